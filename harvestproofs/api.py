@@ -18,9 +18,10 @@ from .files import PathLike, destination, write_certificate, write_text
 from .kernel.errors import MAX_ITERATE, InputError, Rejected
 from .kernel.statement import Statement
 from .models.claimfile import read_claim_file
+from .models.enclosures import Enclosures
 from .models.request import NO_CLAIM, Request, clean_formula, listed
 from .models.spelling import choose, suggestion
-from .prover.outcomes import Decision, Enclosures
+from .prover.outcomes import Decision
 from .results.certified import Certified, Enclosed, Region, Roots, Search, Thresholds, Values, Verdict
 from .results.products import Derived, Document, Plot, Simulated
 from .results.rows import Audit

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from .arguments import seconds
-from .kernel.certificate import load, verify
+from .kernel.certificate import load
 from .kernel.errors import InputError, Rejected
+from .models.enclosures import enclosures_of, ends_of, fraction
+from .models.migration import open_certificate
+from .models.printing import box_text
 from .results import BAD_INPUT, FAILURE, SUCCESS, UNDECIDED, Result, Source
-from .results.replays import Checked, Replay
+from .results.replays import Checked, Listed, Replay
 
 _WORTH_A_PROCESS = 200_000  # bytes; less is replayed before a child process has started
 
@@ -108,11 +110,16 @@ def replay(path: Path | None, content: Any) -> Replay:
     try:
         if isinstance(content, Exception):
             raise content
-        result = verify(content_of(path, content))
+        certificate, result, notes = open_certificate(content_of(path, content))
     except InputError as error:
         return Replay(name, BAD_INPUT, str(error))
     except Rejected as error:
         return Replay(name, FAILURE, str(error))
-    shares = result.region.shares() if result.region else {}
-    volume = {label: Fraction(int(share.p), int(share.q)) for label, share in shares.items()}
-    return Replay(name, SUCCESS, None, result.statement.text, result.verdict, result.witness, result.theorems, volume)
+    found = Replay(name, SUCCESS, None, certificate["statement"], result.verdict, result.witness, result.theorems)
+    found.enclosed, found.notes = {name: ends_of(place) for name, place in result.enclosed.items()}, notes
+    if result.region:
+        found.shares = {label: fraction(share) for label, share in result.region.shares().items()}
+        found.box = box_text(result.region)
+    if result.listing:
+        found.listing = Listed(result.listing.of, result.statement.text["claim"], enclosures_of(result.listing))
+    return found

@@ -8,15 +8,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .decoding import Decoder, many, text, typed
+from .decoding import Decoder, many, stretch, text, typed
 from .errors import MAX_FILE_BYTES, InputError, Rejected, TooLarge, require
 from .facts import Facts
-from .intervals import DEFAULT_BITS, precision
+from .intervals import DEFAULT_BITS, Range, precision
+from .listings import CLAIM, QUESTIONS, Listing
 from .regions import Patch, Region
 from .rules import RULES, Goal
 from .statement import Statement
+from .witness import Whereabouts
 
-FORMAT = 1
+FORMAT = 2
 Observer = Callable[[Goal | Patch, str, dict[str, Any], Sequence[Goal | Patch]], None]
 
 
@@ -27,6 +29,8 @@ class Verified:
     witness: dict[str, str] = field(default_factory=dict)
     theorems: list[str] = field(default_factory=list)
     region: Region | None = None
+    listing: Listing | None = None  # if there is one, it is what was proved, and the statement's claim is its subject
+    enclosed: dict[str, Range] = field(default_factory=dict)  # the rest of the witness
 
 
 def load(path: Path) -> Any:
@@ -46,10 +50,10 @@ def load(path: Path) -> Any:
         ) from None
 
 
-def read_statement(value: Any) -> Statement:
+def read_statement(value: Any, unfixed: Sequence[str] = ()) -> Statement:
     require(set(typed(value, dict)) == {"claim", "map", "harvest", "where"}, "expected claim, map, harvest and where")
     formula = None if value["map"] is None else text(value["map"])
-    return Statement(text(value["claim"]), formula, text(value["harvest"]), many(text)(value["where"]))
+    return Statement(text(value["claim"]), formula, text(value["harvest"]), many(text)(value["where"]), unfixed)
 
 
 def verify(certificate: Any, observer: Observer | None = None) -> Verified:
@@ -59,12 +63,14 @@ def verify(certificate: Any, observer: Observer | None = None) -> Verified:
         with precision(DEFAULT_BITS):
             missing = {"format", "verdict", "statement", "proof"} - set(typed(certificate, dict))
             require(not missing, f"{', '.join(sorted(missing))} missing")
-            require(typed(certificate["format"], int) == FORMAT, f"only format {FORMAT} is known to this version")
-            place = "the statement"
-            result = Verified(read_statement(certificate["statement"]), text(certificate["verdict"]))
-            pending = [_first_goal(result, certificate.get("witness", {}))]
+            require(typed(certificate["format"], int) == FORMAT, f"this version knows formats up to {FORMAT}")
             place = "the table of terms"
             decoder = Decoder(certificate.get("terms", []))
+            place = "the statement"
+            result, first = _opening(certificate, decoder)
+            pending, whereabouts = [first], Whereabouts(result.statement)
+            if result.verdict == "refuted":
+                whereabouts.start(first)
             place = "the proof"
             for count, step in enumerate(typed(certificate["proof"], list), 1):
                 place = f"step {count}"
@@ -74,10 +80,12 @@ def verify(certificate: Any, observer: Observer | None = None) -> Verified:
                 goal = pending.pop()
                 goals = _apply(result, goal, rule, arguments)
                 pending += reversed(goals)
+                whereabouts.follow(goal, rule, arguments, goals)
                 if observer:
                     observer(goal, rule, arguments, goals)
             place = f"after {place}"
             require(not pending, f"the proof ends with {len(pending)} branch(es) unproved")
+            result.enclosed = {name: r for name, r in whereabouts.ranges().items() if name not in result.witness}
     except (Rejected, InputError) as error:
         raise Rejected(f"{place}: {error}") from None
     except (TypeError, IndexError):
@@ -87,16 +95,30 @@ def verify(certificate: Any, observer: Observer | None = None) -> Verified:
     return result
 
 
-def _first_goal(result: Verified, witness: Any) -> Goal | Patch:
-    if result.verdict == "refuted":
-        result.witness = {name: text(value) for name, value in typed(witness, dict).items()}
-        return Goal(Facts(), result.statement.refutation_goal(result.witness))
-    if result.verdict == "region":
+def _opening(certificate: dict[str, Any], decoder: Decoder) -> tuple[Verified, Goal | Patch]:
+    """What the certificate says, and the goal that establishes it."""
+    verdict, stated = text(certificate["verdict"]), typed(certificate["statement"], dict)
+    if "listing" in certificate:
+        require(verdict == "proved" and stated.get("claim") == CLAIM, f"a listing is proved, as the claim {CLAIM!r}")
+        listing = _listing(typed(certificate["listing"], dict), stated, decoder)
+        return Verified(listing.question.statement, verdict, listing=listing), Goal(Facts(), listing.goal())
+    result = Verified(read_statement(stated, many(text)(certificate.get("unfixed", []))), verdict)
+    if verdict == "refuted":
+        result.witness = {name: text(value) for name, value in typed(certificate.get("witness", {}), dict).items()}
+        return result, Goal(Facts(), result.statement.refutation_goal(result.witness))
+    if verdict == "region":
         result.region = Region(result.statement)
-        return result.region.root
-    require(result.verdict == "proved", "the verdict must be proved, refuted or region")
+        return result, result.region.root
+    require(verdict == "proved", "the verdict must be proved, refuted or region")
     conditions, claim = result.statement.proof_goal()
-    return Goal(Facts().assume(conditions), claim)
+    return result, Goal(Facts().assume(conditions), claim)
+
+
+def _listing(value: dict[str, Any], stated: dict[str, Any], decoder: Decoder) -> Listing:
+    require(set(value) == {"of", "subject", "found", "unresolved"}, "expected of, subject, found and unresolved")
+    require(text(value["of"]) in QUESTIONS, "unknown kind of listing")
+    question = QUESTIONS[value["of"]](read_statement(stated | {"claim": value["subject"]}))
+    return Listing(value["of"], question, many(decoder.entry)(value["found"]), many(stretch)(value["unresolved"]))
 
 
 def _apply(result: Verified, goal: Goal | Patch, rule: str, arguments: dict[str, Any]) -> Sequence[Goal | Patch]:

@@ -10,6 +10,7 @@ from flint import fmpq, fmpz
 
 from .errors import MAX_DERIVATIVE, MAX_NESTING, MAX_NUMBER_BITS, Rejected, require
 from .formulas import All, And, Formula, Is, Or, Some, sign
+from .listings import Entry, Stretch
 from .terms import ANY, ARITY, RELATIONS, Term, build, num, var
 
 MASKS = RELATIONS | {"defined": ANY, "never": 0}
@@ -60,6 +61,11 @@ def text(value: Any) -> str:
 
 def _optional_rational(value: Any) -> fmpq | None:
     return None if value is None else rational(value)
+
+
+def stretch(value: Any) -> Stretch:
+    lo, hi = row(value, _optional_rational, _optional_rational)
+    return lo, hi
 
 
 _weights = many(lambda pair: row(pair, index, rational))
@@ -119,6 +125,15 @@ class Decoder:
         require(kind == "is", "unknown kind of formula")
         predicate, function, points, truth = row(rest, text, self.term, many(self.term), lambda b: typed(b, bool))
         return Is(predicate, function, tuple(points), truth)
+
+    def entry(self, value: Any) -> Entry:
+        readers: dict[str, Callable[[Any], Any]] = {
+            "lower": rational, "upper": rational, "kind": text, "case": index, "multiplicity": index,
+            "factors": lambda pair: row(pair, self.term, self.term),
+        }  # fmt: skip
+        require({"lower", "upper"} <= set(typed(value, dict)) <= set(readers), "an entry has the wrong fields")
+        require(("multiplicity" in value) == ("factors" in value), "a multiplicity needs its factors")
+        return Entry(**{key: readers[key](item) for key, item in value.items()})
 
     def step(self, value: Any) -> tuple[str, dict[str, Any]]:
         require("rule" in typed(value, dict), "a step names no rule")

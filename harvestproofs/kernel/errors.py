@@ -12,6 +12,7 @@ MAX_MONOMIALS = 500_000
 MAX_POLYNOMIAL_BITS = 1_000_000_000  # of all coefficients together
 MAX_ITERATE = 64
 MAX_DERIVATIVE = 12
+MAX_PIECES = 32  # of a map whose thresholds are sought
 
 
 class InputError(ValueError):

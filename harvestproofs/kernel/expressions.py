@@ -1,17 +1,23 @@
-"""What an expression means: syntax to terms, with the model, the definitions and the equilibrium K."""
+"""What a formula means: its syntax to a term, with provisos. docs/language.md is the specification.
+
+Names follow one rule. A definition, the map and the scheme are read afresh at each use, in the scope of that use.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+import operator
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import reduce, wraps
-from typing import Any, NoReturn, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from .calculus import derivative, per_capita
 from .errors import MAX_DERIVATIVE, MAX_EXPANSION, MAX_ITERATE, InputError, Rejected, TooLarge
 from .formulas import (
+    TRUE,
     Formula,
     conj,
+    conjuncts,
     defined,
     disj,
     exists,
@@ -22,74 +28,37 @@ from .formulas import (
     size,
     smooth,
     substitute,
-)
+    undefined,
+)  # fmt: skip
+from .origin import domain_continues, pieces_continue
+from .provisos import Provisos, Ranges
 from .syntax import Node, decimal, parse
-from .terms import ANY, HOLE, NEG, NIL, NONZERO, ONE, PI, RELATIONS, ZERO, Term, at, build, num, replace, var, walk
+from .terms import HOLE, NEG, NIL, NONZERO, ONE, POS, RELATIONS, ZERO, Term, at, build, num, replace, var, walk
+from .vocabulary import (
+    CONSTANTS,
+    ELEMENTARY,
+    FUNCTIONS,
+    MODEL_FUNCTIONS,
+    PROPERTIES,
+    SCHEMES,
+    fail,
+    read_definitions,
+    scheme_named,
+)  # fmt: skip
 
-# Each scheme: F(x), its letters, and the letter with the direction in which the harvest gets stronger.
-SCHEMES: dict[str, tuple[str, tuple[str, ...], str | None]] = {
-    "none": ("f(x)", (), None),
-    "before": ("f((1 - gamma)*x)", ("gamma",), "diff(xstar, gamma) > 0"),
-    "after": ("(1 - gamma)*f(x)", ("gamma",), "diff(xstar, gamma) > 0"),
-    "seno": ("theta*(1 - gamma)*f(x) + (1 - theta)*f((1 - gamma)*x)", ("gamma", "theta"), "diff(xstar, gamma) > 0"),
-    "quota": ("max(f(max(x - theta*d, 0)) - (1 - theta)*d, 0)", ("d", "theta"), "diff(xstar, d) > 0"),
-    "limiter-before": ("f(min(x, T))", ("T",), "diff(xstar, T) < 0"),
-    "limiter-after": ("min(f(x), T)", ("T",), "diff(xstar, T) < 0"),
-    "target-before": ("f(x + c*(T - x))", ("c", "T"), "diff(xstar, c) > 0"),
-    "target-after": ("f(x) + c*(T - f(x))", ("c", "T"), "diff(xstar, c) > 0"),
-}
-CONSTANTS = {"pi": PI, "e": build("exp", ONE)}
-_ELEMENTARY = {name: name for name in ("exp", "log", "sin", "cos", "tanh", "abs")} | {"ln": "log"}
-FUNCTIONS = (*_ELEMENTARY, "sqrt", "exprel", "unknown", "min", "max", "piecewise", "diff", "integral")
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_HARVESTED = {scheme: parse(formula) for scheme, (formula, _, _) in SCHEMES.items()}
+Reader = TypeVar("Reader", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
 class Scope:
     values: dict[str, Term]
     harvest: str
-    fixed: frozenset[str] = frozenset()  # the names whose value comes from a condition `name = constant`
+    in_map: bool = False
 
     def bind(self, values: dict[str, Term]) -> Scope:
-        return Scope(self.values | values, self.harvest, self.fixed.difference(values))
-
-
-@dataclass
-class Provisos:
-    """What reading an expression assumed, beyond the domain of its term."""
-
-    needs: list[Formula] = field(default_factory=list)  # where these fail, the term may not be the expression
-    doubts: list[Formula] = field(default_factory=list)  # where these hold, it may have a value that we lack
-    equilibria: dict[str, Term] = field(default_factory=dict)  # bound name -> the map whose K it is
-    sources: list[Term] = field(default_factory=list)  # the terms that were differentiated
-    piecewise: bool = False  # then an equilibrium may be needed in one piece only
-    inexact_values: bool = False  # a name got its value under a proviso, so a map may not be the one meant
-
-    def absorb(self, inner: Provisos, name: str, value: Term) -> None:
-        change = {var(name): value}
-        self.needs += [substitute(f, name, value) for f in inner.needs]
-        self.doubts += [substitute(f, name, value) for f in inner.doubts]
-        self.equilibria |= {k: replace(function, change) for k, function in inner.equilibria.items()}
-        self.sources += [replace(t, change) for t in inner.sources]
-        self.piecewise |= inner.piecewise
-        self.inexact_values |= inner.inexact_values
-
-    def note_binding(self) -> None:
-        self.inexact_values |= bool(self.needs or self.doubts)
-
-
-def fail(message: str, node: Node) -> NoReturn:
-    raise InputError(message, node.source, node.position)
-
-
-def _continues_right(piecewise: Term) -> Formula:
-    """The piece that is taken at HOLE = 0 is also taken just above 0."""
-    test = piecewise.args[0]
-    like_zero = piecewise.data if piecewise.data & ZERO else ANY & ~piecewise.data
-    crossing = conj(smooth(test, "#"), sign(derivative(test), like_zero & NONZERO))
-    return substitute(disj(sign(test, NONZERO), crossing), "#", NIL)
-
-
-Reader = TypeVar("Reader", bound=Callable[..., Any])
+        return Scope(self.values | values, self.harvest, self.in_map)
 
 
 def reader(method: Reader) -> Reader:
@@ -114,93 +83,31 @@ def reader(method: Reader) -> Reader:
     return cast(Reader, bounded)
 
 
+def _with_domains(term: Term, arguments: Iterable[Term]) -> Term:
+    """The term, made undefined wherever an argument is."""
+    shown = set(conjuncts(defined(term)))
+    return sum((NIL * t for t in arguments if not shown.issuperset(conjuncts(defined(t)))), term)
+
+
 class Expressions:
     def __init__(self, map_text: str | None, definitions: list[Node]) -> None:
         self.map = None if map_text is None else parse(map_text)
-        self.definitions: dict[tuple[str, bool], tuple[list[str], Node]] = {}
+        self.definitions = read_definitions(definitions, self.map is not None)
         self.free: set[str] = set()  # the names met so far that no scope gave a value
+        self.ranges = Ranges()
         self.visits = self.bound_names = 0
         self.k_is_equilibrium = False
-        for node in definitions:
-            self._define(*node.children)
         self.parameters: frozenset[str] = frozenset()
         if self.map is not None:
-            body = self.model("f", Scope({}, "none"), self.map)
-            if "#" not in body.free:
+            if "#" not in self.model("f", Scope({}, "none"), self.map).free:
                 fail("the map has no x", self.map)
             self.parameters, self.free = frozenset(self.free), set()
             self.k_is_equilibrium = "K" not in self.parameters and ("K", False) not in self.definitions
-
-    def _define(self, head: Node, body: Node) -> None:
-        letters = [child.words[0] for child in head.children if child.kind == "name"]
-        plain_call = head.kind == "call" and head.words[1:] == ("", "1") and len(set(letters)) == len(head.children)
-        if not (head.kind == "name" or plain_call):
-            fail("a definition reads `name := ...` or `name(a, b) := ...`", head)
-        name = head.words[0]
-        taken = (*FUNCTIONS, *(("f", "g", "F") if self.map else ())) if plain_call else (*CONSTANTS, "xstar")
-        if name in taken or (name, plain_call) in self.definitions:
-            fail(f"{name} already has a meaning", head)
-        self.definitions[name, plain_call] = (letters, body)
-
-    def fresh(self, name: str) -> str:
-        self.bound_names += 1
-        return f"{name}#{self.bound_names}"
 
     def visit(self, parts: int = 1, to_come: int = 0) -> None:
         self.visits += parts if self.visits else 0
         if self.visits + to_come > MAX_EXPANSION:
             raise TooLarge(f"written out, the statement has more than {MAX_EXPANSION:,} parts")
-
-    def variable(self, name: str, node: Node, scope: Scope) -> str:
-        """A name that is about to be bound."""
-        if name in CONSTANTS or name == "xstar" or (name == "K" and self.k_is_equilibrium):
-            fail(f"{name} is not a variable", node)
-        return name
-
-    def model(self, which: str, scope: Scope, node: Node) -> Term:
-        """f, g or F as a term in HOLE."""
-        if self.map is None:
-            fail("this needs a map", node)
-        if which == "g":
-            return per_capita(self.model("f", scope, node))
-        formula, letters, _ = SCHEMES[scope.harvest]
-        if clash := sorted(self.parameters.intersection(letters)):
-            fail(f"the map uses {clash[0]}, a letter of the {scope.harvest} scheme; rename it in the map", self.map)
-        if any("#" in value.free for name, value in scope.values.items() if name != "x"):
-            fail("a parameter of the map may not depend on x", node)
-        # Values go in afterwards, or a witness could change which powers are whole, and with that the map's domain.
-        late = {name: value for name, value in scope.values.items() if name != "x" and name not in scope.fixed}
-        holders = {name: var(f"{name}#late") for name in late}
-        provisos, text = Provisos(), self.map if which == "f" else parse(formula)
-        body = self.term(text, scope.bind(holders | {"x": HOLE}), provisos)
-        if provisos.sources or provisos.equilibria:
-            fail("a map may not contain a derivative or an equilibrium", self.map)
-        return replace(body, {holders[name]: value for name, value in late.items()})
-
-    def rescope(self, node: Node, scope: Scope, provisos: Provisos) -> Scope:
-        """The scope of `subject at name = value, ...`."""
-        values, harvest = {}, scope.harvest
-        for name, value in zip(node.words, node.children[1:], strict=True):
-            if name == "harvest":
-                words = value.children if value[:2] == ("sum", ("-",)) else [value]
-                harvest = "-".join(word.words[0] if word.kind == "name" else "" for word in words)
-                if harvest not in SCHEMES:
-                    fail("unknown harvest scheme", value)
-            else:
-                values[self.variable(name, node, scope)] = self.argument(value, scope, provisos)
-        return Scope(scope.values | values, harvest, scope.fixed.difference(values))
-
-    def argument(self, node: Node, scope: Scope, provisos: Provisos) -> Term:
-        """A value for a name. It must be defined even if the name goes unused."""
-        value = self.term(node, scope, provisos)
-        provisos.note_binding()
-        return self.needed(value, provisos)
-
-    def needed(self, value: Term, provisos: Provisos) -> Term:
-        if not value.total:
-            provisos.needs.append(defined(value))
-            self.visit(size(defined(value)))
-        return value
 
     @reader
     def term(self, node: Node, scope: Scope, provisos: Provisos) -> Term:
@@ -212,34 +119,55 @@ class Expressions:
             case "call":
                 return self.call(node, scope, provisos)
             case "at":
-                return self.term(node.children[0], self.rescope(node, scope, provisos), provisos)
+                inner = self.rescope(node, scope, provisos)
+                return self.within(node.children[0], inner, node.words, provisos)
             case "minus":
                 return -self.term(node.children[0], scope, provisos)
             case "sum" | "product":
                 result, *rest = (self.term(child, scope, provisos) for child in node.children)
-                for word, t in zip(node.words, rest, strict=True):
-                    result = (
-                        result + t
-                        if word == "+"
-                        else result - t
-                        if word == "-"
-                        else result * t
-                        if word == "*"
-                        else result / t
-                    )
+                for word, operand in zip(node.words, rest, strict=True):
+                    result = _ARITHMETIC[word](result, operand)
                 return result
             case "power":
                 base, exponent = (self.term(child, scope, provisos) for child in node.children)
-                if base is CONSTANTS["e"]:
-                    return build("exp", exponent)
-                if exponent.op == "num" and exponent.data.q == 1:
-                    return base ** int(exponent.data.p)
-                if exponent.op != "num":  # (-2)^n has a value when n is whole, and 0^n when n = 0
-                    provisos.doubts += [sign(base, NEG), conj(sign(base, ZERO), sign(exponent, ZERO))]
-                return build("rpow", base, exponent)
+                return self.power(base, exponent, scope, provisos)
             case "inf":
                 fail("inf can only be the end of a range", node)
         fail("expected a formula here, and found a statement", node)
+
+    def power(self, base: Term, exponent: Term, scope: Scope, provisos: Provisos) -> Term:
+        """No one term has the whole domain of a^b: `rpow` lacks (-2)^3 and 0^0."""
+        if base is CONSTANTS["e"]:
+            return build("exp", exponent)
+        if exponent.op == "num":
+            return base ** int(exponent.data.p) if exponent.data.q == 1 else build("rpow", base, exponent)
+        doubts = [sign(base, NEG), conj(sign(base, ZERO), sign(exponent, ZERO))]
+        if scope.in_map:
+            doubts = [] if self.ranges.never_whole(exponent) else [d for d in doubts if not self.ranges.rule_out(d)]
+        provisos.doubts += doubts
+        return build("rpow", base, exponent)
+
+    # Names
+
+    def is_variable(self, name: str) -> bool:
+        return name not in (*CONSTANTS, "xstar", *PROPERTIES) and not (name == "K" and self.k_is_equilibrium)
+
+    def variable(self, name: str, node: Node) -> str:
+        """A name that is about to be bound."""
+        return name if self.is_variable(name) else fail(f"{name} is not a variable", node)
+
+    def fresh(self, name: str, value: Term | None = None) -> str:
+        """A new bound name. If it will stand for a value, it has that value's signs."""
+        self.bound_names += 1
+        name = f"{name}#{self.bound_names}"
+        self.ranges.box.pop(name, None)
+        if value is not None:
+            self.ranges.confine(name, self.ranges.facts(value.free).plain_signs(value))
+        return name
+
+    def onward(self, scope: Scope) -> Scope:
+        """The scope for a definition or the map: a function's letter called e or K means that in its own body only."""
+        return Scope({n: v for n, v in scope.values.items() if self.is_variable(n)}, scope.harvest, scope.in_map)
 
     def named(self, node: Node, scope: Scope, provisos: Provisos) -> Term:
         name = node.words[0]
@@ -248,47 +176,124 @@ class Expressions:
         if name in CONSTANTS:
             return CONSTANTS[name]
         if (name, False) in self.definitions:
-            return self.term(self.definitions[name, False][1], scope, provisos)
-        if name == "xstar" or (name == "K" and self.k_is_equilibrium):
-            return self.equilibrium(self.model("F", scope, node), provisos)
+            return self.term(self.definitions[name, False][1], self.onward(scope), provisos)
         if name in FUNCTIONS:
             fail(f"{name} is a function: write {name}(...)", node)
+        if name in PROPERTIES:
+            fail(f"{name} is a property, and has no value: write `{name}` or `not {name}` by itself", node)
+        if not self.is_variable(name):
+            return self.equilibrium(node, scope, provisos)
         self.free.add(name)
         return var(name)
 
-    def equilibrium(self, function: Term, provisos: Provisos) -> Term:
-        name = next((k for k, known in provisos.equilibria.items() if known is function), None) or self.fresh("K")
+    def rescope(self, node: Node, scope: Scope, provisos: Provisos) -> Scope:
+        """The scope of `subject at name = value, ...`."""
+        if len(set(node.words)) < len(node.words):
+            fail("`at` gives one name two values", node)
+        values, harvest = {}, scope.harvest
+        for name, value in zip(node.words, node.children[1:], strict=True):
+            if name == "harvest":
+                harvest = scheme_named(value)
+            else:
+                values[self.variable(name, node)] = self.argument(value, scope, provisos)
+        return Scope(scope.values | values, harvest, scope.in_map)
+
+    def argument(self, node: Node, scope: Scope, provisos: Provisos) -> Term:
+        """A value for a name."""
+        value = self.term(node, scope, provisos)
+        provisos.may_reach_map()
+        return self.needed(value, scope, provisos)
+
+    def needed(self, value: Term, scope: Scope, provisos: Provisos) -> Term:
+        """An argument must be defined even if it goes unused. In a map, `within` sees to that."""
+        if not value.total and not scope.in_map:
+            provisos.needs.append(defined(value))
+            provisos.arguments.append(value)
+            self.visit(size(defined(value)))
+        return value
+
+    def within(self, body: Node, scope: Scope, names: Iterable[str], provisos: Provisos) -> Term:
+        """Read a formula for which these names have just been given values."""
+        value = self.term(body, scope, provisos)
+        given = [scope.values[name] for name in names if name != "harvest"]
+        return _with_domains(value, given) if scope.in_map else value
+
+    # The model
+
+    def model(self, which: str, scope: Scope, node: Node, provisos: Provisos | None = None) -> Term:
+        """f, g or F as a term in HOLE. The only provisos of a map are doubts, which are in HOLE too."""
+        if self.map is None:
+            fail("this needs a map", node)
+        if clash := sorted(self.parameters.intersection(SCHEMES[scope.harvest][1])):
+            fail(f"the map uses {clash[0]}, a letter of the {scope.harvest} scheme; rename it in the map", self.map)
+        if any("#" in value.free for name, value in scope.values.items() if name != "x"):
+            fail("a parameter of the map may not depend on x", node)
+        inner, inside = Provisos(), Scope(self.onward(scope).values | {"x": HOLE}, scope.harvest, in_map=True)
+        function = self.term(_HARVESTED[scope.harvest] if which == "F" else self.map, inside, inner)
+        if not self.ranges.rule_out(negate(conj(*inner.needs))):
+            fail("a map may not rest on a limit such as this g(0): write out its value", node)
+        if provisos is not None:
+            provisos.doubts += inner.doubts
+        return per_capita(function) if which == "g" else function
+
+    def image(self, which: str, u: Term, scope: Scope, node: Node, provisos: Provisos) -> Term:
+        """f(u), g(u) or F(u)."""
+        own = Provisos()
+        function = self.model(which, scope, node, own)
+        provisos.doubts += [d for d in (substitute(d, "#", u) for d in own.doubts) if not self.ranges.rule_out(d)]
+        if which == "g":  # g(0) is a limit: the term has it if it is defined at 0 and goes on to the right
+            if not self.ranges.rule_out(gap := undefined(at(function, 0))):
+                provisos.doubts.append(conj(sign(u, ZERO), gap))
+            if (goes_on := conj(pieces_continue(function), domain_continues(function, self.ranges))) != TRUE:
+                provisos.needs.append(disj(sign(u, NONZERO), goes_on))
+        value = at(function, self.needed(u, scope, provisos))
+        return _with_domains(value, [u]) if scope.in_map else value
+
+    def never(self, formula: Formula, sizes: int, provisos: Provisos) -> None:
+        """Note the need that a formula in HOLE holds at no size with these signs."""
+        if not self.ranges.rule_out(formula, sizes):
+            x = var("x#size")
+            provisos.needs.append(negate(exists(x.data, conj(sign(x, sizes), substitute(formula, "#", x)))))
+            provisos.may_reach_map()
+
+    def equilibrium(self, node: Node, scope: Scope, provisos: Provisos) -> Term:
+        if scope.in_map:
+            fail("a map may not contain an equilibrium", node)
+        own = Provisos()
+        function = self.model("F", scope, node, own)
+        self.never(disj(*own.doubts), POS, provisos)
+        name = next((k for k, known in provisos.equilibria.items() if known is function), None) or self.fresh("K", ONE)
         provisos.equilibria[name] = function
         return var(name)
 
+    # Calls
+
     def call(self, node: Node, scope: Scope, provisos: Provisos) -> Term:
         name, primes, times = node.words
-        if name in ("piecewise", "diff", "integral"):
+        if special := {"piecewise": self.piecewise, "diff": self.diff, "integral": self.integral}.get(name):
             if primes or times != "1":
                 fail(f"{name} takes no prime and no power", node)
-            return {"piecewise": self.piecewise, "diff": self.diff, "integral": self.integral}[name](
-                node, scope, provisos
-            )
-        if len(times) > 9 or int(times) > MAX_ITERATE or len(primes) > MAX_DERIVATIVE:
-            raise TooLarge(f"at most {MAX_ITERATE} iterates and {MAX_DERIVATIVE} primes", node.source, node.position)
-        if times != "1" and name in FUNCTIONS:
-            fail(f"write {name}(...)^{times} for a power", node)
+            return special(node, scope, provisos)
         read = self.argument if (name, True) in self.definitions else self.term
         arguments = [read(child, scope, provisos) for child in node.children]
         if not primes and times == "1":
             return self.apply(node, arguments, scope, provisos)
+        if len(times) > 9 or int(times) > MAX_ITERATE or len(primes) > MAX_DERIVATIVE:
+            raise TooLarge(f"at most {MAX_ITERATE} iterates and {MAX_DERIVATIVE} primes", node.source, node.position)
+        if times != "1" and name in FUNCTIONS:
+            fail(f"write {name}(...)^{times} for a power", node)
         if len(arguments) != 1 or int(times) == 0:
             fail("only a function of one argument has primes and iterates, from the first on", node)
-        letter, inner = self.fresh("t"), Provisos()
-        result = var(letter) if primes else arguments[0]
+        (u,), letter, inner = arguments, self.fresh("t", arguments[0]), Provisos()
+        result = var(letter) if primes else u
         for remaining in reversed(range(int(times))):
             before = self.visits
             result = self.apply(node, [result], scope, inner)
             self.visit(0, remaining * (self.visits - before))
         for _ in primes:
-            result = self.differentiate(result, letter, inner)
-        provisos.absorb(inner, letter, arguments[0])
-        return replace(result, {var(letter): self.needed(arguments[0], provisos)})
+            result = self.differentiate(result, letter, scope, node, inner)
+        provisos.absorb(inner, letter, u)
+        return replace(result, {var(letter): self.needed(u, scope, provisos)})
 
     def apply(self, node: Node, arguments: list[Term], scope: Scope, provisos: Provisos) -> Term:
         name = node.words[0]
@@ -296,35 +301,31 @@ class Expressions:
             letters, body = self.definitions[name, True]
             if len(letters) != len(arguments):
                 fail(f"{name} takes {len(letters)} argument(s)", node)
-            provisos.note_binding()
-            return self.term(body, scope.bind(dict(zip(letters, arguments, strict=True))), provisos)
+            provisos.may_reach_map()
+            inner = self.onward(scope).bind(dict(zip(letters, arguments, strict=True)))
+            return self.within(body, inner, letters, provisos)
         if name in ("min", "max"):
             if len(arguments) < 2:
                 fail(f"{name} takes two arguments or more", node)
             return reduce(lambda a, b: build(name, a, b), arguments)
-        if name not in (*FUNCTIONS, "f", "g", "F"):
+        if name not in (*FUNCTIONS, *MODEL_FUNCTIONS):
             fail(f"unknown function {name}; for a product write {name}*(...)", node)
-        if len(arguments) != 1:
-            fail(f"{name} takes one argument", node)
-        if name in _ELEMENTARY:
-            return build(_ELEMENTARY[name], arguments[0])
-        if name == "sqrt":
-            return build("rpow", arguments[0], ONE / 2)
+        if len(arguments) != (2 if name == "realpow" else 1):
+            fail(f"{name} takes {'two arguments' if name == 'realpow' else 'one argument'}", node)
+        u = arguments[0]
+        if name in ELEMENTARY:
+            return build(ELEMENTARY[name], u)
+        if name in ("sqrt", "realpow"):
+            return build("rpow", u, ONE / 2 if name == "sqrt" else arguments[1])
         if name in ("exprel", "unknown"):
-            return build(name, arguments[0], data=0)
-        function = self.model(name, scope, node)
-        if name == "g":  # g(0) stands for a limit from the right
-            if any(t.op in ("pow", "log") and t.args[0] is NIL for t in walk([at(function, 0)])):
-                provisos.doubts.append(sign(arguments[0], ZERO))
-            if pieces := [t for t in walk([function]) if t.op == "if" and "#" in t.args[0].free]:
-                provisos.needs.append(disj(sign(arguments[0], NONZERO), conj(*map(_continues_right, pieces))))
-        return at(function, self.needed(arguments[0], provisos))
+            return build(name, u, data=0)
+        return self.image(name, u, scope, node, provisos)
 
     def piecewise(self, node: Node, scope: Scope, provisos: Provisos) -> Term:
         """piecewise(A, test, B, test, ..., Z): the first value whose test holds, else the last."""
         if len(node.children) < 3 or len(node.children) % 2 == 0:
             fail("piecewise reads piecewise(A, x < 1, B), with a value last", node)
-        provisos.piecewise = True
+        provisos.has_pieces = True
         result = self.term(node.children[-1], scope, provisos)
         for i in range(len(node.children) - 3, -1, -2):
             value, test = self.term(node.children[i], scope, provisos), node.children[i + 1]
@@ -336,45 +337,54 @@ class Expressions:
             result = value
         return result
 
-    def differentiate(self, term: Term, name: str, provisos: Provisos) -> Term:
-        """The derivative, in which each K moves along its branch of equilibria."""
-        provisos.sources.append(term)
-        self.visit(len(walk([term])) * len(provisos.sources))
+    # Calculus
+
+    def differentiate(self, term: Term, name: str, scope: Scope, node: Node, provisos: Provisos) -> Term:
+        """The derivative, in which each K moves along its branch of equilibria, by the implicit function theorem."""
+        if scope.in_map:
+            fail("a map may not contain a derivative", node)
+        provisos.differentiated.append(_with_domains(term, provisos.arguments))
+        self.visit(len(walk([term])) * len(provisos.differentiated))
         result, moving = derivative(term, name), [name]
         for k, function in provisos.equilibria.items():
             if function.free.intersection(moving[1:]):
-                raise InputError("cannot differentiate an equilibrium that depends on another equilibrium")
+                fail("cannot differentiate an equilibrium that depends on another equilibrium", node)
             if name in function.free:
                 excess = at(function, var(k)) - var(k)
                 slope = derivative(excess, k)
                 provisos.needs += [smooth(excess, k, name), sign(slope, NONZERO)]
                 result = result - derivative(term, k) * derivative(excess, name) / slope
                 moving.append(k)
-        provisos.needs += [smooth(source, *moving) for source in provisos.sources]
+        provisos.needs += [smooth(source, *moving) for source in provisos.differentiated]
         return result
 
-    def letter(self, node: Node, count: int, usage: str, scope: Scope) -> str:
+    def letter(self, node: Node, count: int, usage: str) -> str:
         if len(node.children) != count or node.children[1].kind != "name":
             fail(f"write {usage}", node)
-        return self.variable(node.children[1].words[0], node.children[1], scope)
+        return self.variable(node.children[1].words[0], node.children[1])
 
     def diff(self, node: Node, scope: Scope, provisos: Provisos) -> Term:
-        name = self.letter(node, 2, "diff(formula, name)", scope)
-        letter, inner = self.fresh(name), Provisos()
-        result = self.differentiate(self.term(node.children[0], scope.bind({name: var(letter)}), inner), letter, inner)
+        name = self.letter(node, 2, "diff(formula, name)")
+        present = None if (name, False) in self.definitions else scope.values.get(name, var(name))
+        letter, inner = self.fresh(name, present), Provisos()
+        operand = self.term(node.children[0], scope.bind({name: var(letter)}), inner)
+        result = self.differentiate(operand, letter, scope, node, inner)
         value = self.argument(node.children[1], scope, provisos)
         provisos.absorb(inner, letter, value)
         return replace(result, {var(letter): value})
 
     def integral(self, node: Node, scope: Scope, provisos: Provisos) -> Term:
-        name = self.letter(node, 4, "integral(formula, name, from, to)", scope)
+        name = self.letter(node, 4, "integral(formula, name, from, to)")
         letter, inner = self.fresh(name), Provisos()
         body = self.term(node.children[0], scope.bind({name: var(letter)}), inner)
         if inner.equilibria:
             fail("an integrand may not contain an equilibrium", node)
         ends = [self.term(child, scope, provisos) for child in node.children[2:]]
-        result = build("integral", *ends, data=(letter, body))
-        provisos.sources += [build("integral", *ends, data=(letter, source)) for source in inner.sources]
+        result, whole, *sources = (
+            build("integral", *ends, data=(letter, t))
+            for t in (body, _with_domains(body, inner.arguments), *inner.differentiated)
+        )
+        provisos.differentiated += sources if whole is result else [*sources, whole]
         if inner.doubts:
             provisos.doubts.append(exists(letter, conj(negate(outside_range(result)), disj(*inner.doubts))))
         if inner.needs:

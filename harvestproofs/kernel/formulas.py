@@ -94,6 +94,10 @@ def disj(*parts: Formula) -> Formula:
     return _join(Or, parts, TRUE)
 
 
+def conjuncts(formula: Formula) -> tuple[Formula, ...]:
+    return formula.parts if isinstance(formula, And) else (formula,)
+
+
 def implies(premise: Formula, conclusion: Formula) -> Formula:
     return disj(negate(premise), conclusion)
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import RLock
 from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
@@ -62,13 +63,18 @@ class Range(NamedTuple):
         return (NONE if self.lo is None else arb(self.lo), NONE if self.hi is None else arb(self.hi))
 
 
+_ONE_THREAD = RLock()
+
+
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    saved, ctx.prec = ctx.prec, bits
-    try:
-        yield
-    finally:
-        ctx.prec = saved
+    """FLINT has one precision for all threads, so they take turns."""
+    with _ONE_THREAD:
+        saved, ctx.prec = ctx.prec, bits
+        try:
+            yield
+        finally:
+            ctx.prec = saved
 
 
 def signs(a: Interval) -> int:

@@ -11,11 +11,11 @@ from flint import fmpq
 
 from .errors import InputError, require
 from .facts import Facts, linear
-from .formulas import FALSE, And, Sign, at_most, conj
+from .formulas import FALSE, Sign, at_most, conj, conjuncts
 from .intervals import Range
 from .rules import RULES, Goal
 from .statement import Statement
-from .terms import NIL, num, var
+from .terms import NIL, NONZERO, ZERO, num, var
 
 LABELS = ("proved", "refuted", "excluded", "undecided")
 _SHARED_RULES = ("have", "theorem", "choose", "instance", "let", "bound", "identity")
@@ -53,12 +53,20 @@ class Patch(NamedTuple):
     box: tuple[tuple[fmpq, fmpq], ...]
 
 
+def _bounds(statement: Statement, sure: bool) -> list[Sign]:
+    met = statement.read(statement.conditions, True, sure)
+    return [part for part in conjuncts(met) if isinstance(part, Sign) and linear(part.term)]
+
+
 class Region:
     def __init__(self, statement: Statement) -> None:
         self.names, self.claims = statement.names(), statement.region_goals()
-        met = statement.read(statement.conditions, True, True)
-        parts = met.parts if isinstance(met, And) else (met,)
-        facts = Facts().assume(conj(*(p for p in parts if isinstance(p, Sign) and linear(p.term))))
+        # The box holds every point that may meet the conditions. What else they ask for may only remove planes from it.
+        box_facts = Facts().assume(conj(*_bounds(statement, sure=False)))
+        kept = [p for p in _bounds(statement, sure=True) if box_facts.has_sign(p.term, p.mask | ZERO)]
+        facts = Facts().assume(conj(*kept))
+        planes = (linear(p.term) for p in kept if p.mask == NONZERO)
+        self.holes = [(n, -b / a) for n, a, b in filter(None, planes) if facts.box.get(n, Range()).signs(-b / a) & ZERO]
         if not 1 <= len(self.names) <= 3:
             raise InputError(f"a region needs one to three free parameters, not {len(self.names)}: {self.names}")
         box = []

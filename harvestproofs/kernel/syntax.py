@@ -64,16 +64,10 @@ def decimal(literal: str) -> tuple[fmpq, fmpq]:
 
 def parse(text: str, tokens: list[Token] | None = None) -> Node:
     """A formula, a claim, a condition or a definition. `tokens` replaces the tokens of `text`, if given."""
-    parser = _Parser(text, tokenize(text) if tokens is None else tokens)
-    node = parser.expression(0)
-    if parser.accept(":="):
-        node = parser.node("define", (), (node, parser.expression(0)), node.position)
-    if parser.token.kind != "end":
-        parser.fail(f"unexpected {parser.token.text!r}")
-    return node
+    return Parser(text, tokenize(text) if tokens is None else tokens).whole()
 
 
-class _Parser:
+class Parser:
     def __init__(self, text: str, tokens: list[Token]) -> None:
         self.text, self.tokens = text, [*tokens, *[Token("end", "", len(text))] * 4]
         self.index = self.depth = 0
@@ -105,6 +99,14 @@ class _Parser:
             self.fail("expected a name")
         self.index += 1
         return self.ahead(-1).text
+
+    def whole(self) -> Node:
+        node = self.expression(0)
+        if self.accept(":="):
+            node = self.node("define", (), (node, self.expression(0)), node.position)
+        if self.token.kind != "end":
+            self.fail(f"unexpected {self.token.text!r}")
+        return node
 
     def expression(self, level: int) -> Node:
         """Everything that binds at least as tightly as `level`."""
@@ -163,16 +165,27 @@ class _Parser:
         return self.node("power", (), (base, self.expression(_UNARY)), position) if self.accept("^") else base
 
     def quantified(self, quantifier: str, position: int) -> Node:
+        """A range also covers the bare names just before it, unless it mentions one of them."""
         names: list[str] = []
         ranges: list[Node] = []
+        bare: list[Node] = []
         while not names or self.expect(",", ":") == ",":
             start = self.token.position
             names.append(self.name())
-            subject = self.node("name", (names[-1],), (), start)
+            subject, first = self.node("name", (names[-1],), (), start), self.index
             if self.accept("in"):
-                ranges.append(self.membership(subject))
+                own = self.membership(subject)
             elif self.token.text in COMPARISONS:
-                ranges.append(self.run(subject, "chain", COMPARISONS, _RELATION, 0))
+                own = self.run(subject, "chain", COMPARISONS, _RELATION, 0)
+            else:
+                bare.append(subject)
+                continue
+            mentioned = {token.text for token in self.tokens[first : self.index]}
+            for other in bare if mentioned.isdisjoint(name.words[0] for name in bare) else ():
+                sides = tuple(other if side is subject else side for side in own.children)
+                ranges.append(own._replace(children=sides, position=other.position))
+            ranges.append(own)
+            bare = []
         return self.node(quantifier, tuple(names), (*ranges, self.expression(0)), position)
 
     def primary(self) -> Node:

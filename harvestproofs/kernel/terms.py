@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
+from threading import RLock
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -66,6 +67,7 @@ class Term:
 
 
 _interned: WeakValueDictionary[Any, Term] = WeakValueDictionary()
+_INTERNING = RLock()
 
 
 def _make(op: str, args: tuple[Term, ...] = (), data: Any = None) -> Term:
@@ -82,7 +84,8 @@ def _make(op: str, args: tuple[Term, ...] = (), data: Any = None) -> Term:
         if op == "integral":
             free, total = free | (data[1].free - {data[0]}), total and data[1].total
         term.free, term.total = free, total
-        _interned[key] = term
+        with _INTERNING:  # two threads must not each keep their own copy
+            term = _interned.setdefault(key, term)
     return term
 
 

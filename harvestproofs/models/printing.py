@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from ..kernel.decoding import MASKS
 from ..kernel.formulas import All, And, Formula, Is, Or, Sign
+from ..kernel.regions import Region
 from ..kernel.terms import ANY, MINUS_ONE, ONE, Term, walk
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -52,11 +53,11 @@ def _layout(t: Term, operand: Callable[[Term, int], str]) -> tuple[str, int]:
         case "pow":
             return f"{operand(a, _ATOM)}^{t.data if t.data > 0 else f'({t.data})'}", _POWER
         case "rpow":
-            return (
-                (f"sqrt({operand(a, _SUM)})", _ATOM)
-                if b is ONE / 2
-                else (f"{operand(a, _ATOM)}^{operand(b, _ATOM)}", _POWER)
-            )
+            if b is ONE / 2:
+                return f"sqrt({operand(a, _SUM)})", _ATOM
+            if b.op == "num" and b.data.q == 1:
+                return f"realpow({operand(a, _SUM)}, {b.data})", _ATOM
+            return f"{operand(a, _ATOM)}^{operand(b, _ATOM)}", _POWER
         case "if":
             test = f"{operand(a, _SUM)} {_RELATION[t.data]} 0"
             return f"piecewise({operand(b, _SUM)}, {test}, {operand(t.args[2], _SUM)})", _ATOM
@@ -65,6 +66,13 @@ def _layout(t: Term, operand: Callable[[Term, int], str]) -> tuple[str, int]:
             return f"integral({term_text(t.data[1])}, {shown_name(t.data[0])}, {ends})", _ATOM
     primes = "'" * (t.data or 0)
     return f"{t.op}{primes}({', '.join(operand(arg, _SUM) for arg in t.args)})", _ATOM
+
+
+def box_text(region: Region) -> str:
+    """The points of which a region's labels speak."""
+    ranges = ((name, region.root.facts.box[name]) for name in region.names)
+    sides = [f"{name} in {'[('[r.lo_open]}{r.lo}, {r.hi}{'])'[r.hi_open]}" for name, r in ranges]
+    return ", ".join([*sides, *(f"{name} != {value}" for name, value in region.holes)])
 
 
 def formula_text(formula: Formula, limit: int | None = None) -> str:

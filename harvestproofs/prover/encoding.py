@@ -11,6 +11,7 @@ from flint import fmpq
 from ..kernel.certificate import FORMAT
 from ..kernel.decoding import MASKS
 from ..kernel.formulas import All, And, Is, Or, Sign, Some
+from ..kernel.listings import CLAIM, Listing
 from ..kernel.statement import Statement
 from ..kernel.terms import Term, walk
 
@@ -47,6 +48,8 @@ class Encoder:
                 return self.term(value)
             case fmpq():
                 return str(value)
+            case dict():
+                return {key: self.value(item) for key, item in value.items()}
             case list() | tuple():
                 return [self.value(item) for item in value]
             case Sign(term, mask):
@@ -75,6 +78,16 @@ def certificate(
     steps = [encoder.step(step) for step in proof]
     header = {"format": FORMAT, "verdict": verdict, "statement": statement.text}
     return header | ({} if witness is None else {"witness": dict(witness)}) | {"terms": encoder.table, "proof": steps}
+
+
+def listing_certificate(listing: Listing, proof: Iterable[Step]) -> dict[str, Any]:
+    encoder, stated = Encoder(), listing.question.statement.text
+    found = [
+        {key: value for key, value in e._asdict().items() if value or key in ("lower", "upper")} for e in listing.found
+    ]
+    content = {"of": listing.of, "subject": stated["claim"], "found": found, "unresolved": listing.unresolved}
+    header = {"format": FORMAT, "verdict": "proved", "statement": stated | {"claim": CLAIM}}
+    return header | {"listing": encoder.value(content), "terms": encoder.table, "proof": list(map(encoder.step, proof))}
 
 
 def dumps(content: Mapping[str, Any]) -> str:

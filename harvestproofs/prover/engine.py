@@ -12,6 +12,7 @@ from time import monotonic
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
 from ..kernel.certificate import read_statement, verify
 from ..kernel.errors import InputError, Rejected
@@ -21,18 +22,21 @@ from ..kernel.intervals import DEFAULT_BITS, precision
 from ..kernel.rules import Goal
 from ..kernel.statement import Statement
 from ..kernel.terms import var
+from ..models.enclosures import ends_of
 from ..models.printing import term_text
-from . import encoding, logic, witnesses
+from . import encoding, exponents, logic, witnesses
 from .context import first_of
 from .draft import Draft, OutOfTime, Search, log
 from .encoding import Proof
+from .explanations import failing_start
 from .hints import Hints
 from .hunting import Candidate, Hunt
-from .numbers import decimal_text, exact, fraction
+from .numbers import decimal_text
 from .outcomes import Decision
 
 Progress = Callable[[float], None] | None
 MAX_EFFORT = 4
+EXPLANATION_SECONDS = 0.4  # three of these fit in the grace that follows a time-out
 
 
 class _Refuted(Exception):
@@ -69,7 +73,8 @@ def accepted(statement: Statement, verdict: str, proof: Proof, witness: dict[str
     except Rejected as error:
         log.debug("the kernel rejects: %s", error)
         return Decision("undecided", reason=f"the kernel rejected the proof that the search found, at {error}")
-    return Decision(verified.verdict, certificate, verified.witness, theorems=verified.theorems)
+    enclosed = {name: ends_of(place) for name, place in verified.enclosed.items()}
+    return Decision(verified.verdict, certificate, verified.witness, enclosed, verified.theorems)
 
 
 def _attempt(search: Search, given: Formula, claim: Formula) -> Proof | None:
@@ -106,7 +111,7 @@ def _check_not_empty(search: Search, conditions: Formula) -> str | None:
         return None
     search.effort = 1
     if _attempt(search, conditions, FALSE) is not None:
-        raise InputError("no point meets the conditions: " + "; ".join(search.statement.text["where"]))  # type: ignore[arg-type]
+        raise InputError("no point meets the conditions: " + "; ".join(search.statement.text["where"]))
     return (
         None
         if _attempt(search, TRUE, _somewhere(conditions))
@@ -136,9 +141,6 @@ def _certify_witness(search: Search, hunt: Hunt, candidate: Candidate) -> Decisi
     if decision.certificate is None and search.predict:
         search.predict = False
         return _certify_witness(search, hunt, candidate)
-    for name, x in rest.items():
-        if located and name.endswith("#0") and (ends := _enclosure(proof, x)):
-            decision.enclosed[name[:-2]] = ends
     return decision if decision.verdict == "refuted" else None
 
 
@@ -146,26 +148,24 @@ def _constant_text(value: Any) -> str:
     return decimal_text(value.data) if value.op == "num" else term_text(value)
 
 
-def _enclosure(proof: Proof, near: float) -> tuple[Any, Any] | None:
-    """The box in which the proof finds a root, for one unknown."""
-    numbers = [
-        t.data
-        for step in proof
-        if step.get("name") in ("miranda", "intermediate_value")
-        for t in step["terms"]
-        if t.op == "num"
-    ]
-    numbers += [step["term"].data for step in proof if step["rule"] == "exhibit" and step["term"].op == "num"]
-    close = sorted(x for x in numbers if abs(x - exact(near)) < exact(1e-9 * (1 + abs(near))))
-    return (fraction(close[0]), fraction(close[-1])) if close else None
-
-
 def _refute(search: Search, tried: set[Any], seed: int = 0) -> Decision | None:
     if (search.effort, seed, len(search.clues)) in tried:
         return None
     tried.add((search.effort, seed, len(search.clues)))
-    hunt = Hunt(search.statement.refutation_goal({}), search.tick)
-    for candidate in islice(hunt.candidates(search.effort, search.clues, seed), 8 * search.effort):
+    hopeful = exponents.Hopeful(**search.statement.text)
+    for given in [dict[str, fmpq](), *(exponents.whole_exponents(search.statement) if not seed else ())]:
+        with suppress(InputError):
+            hunt = Hunt(hopeful.refutation_goal({name: str(n) for name, n in given.items()}), search.tick)
+            if decision := _try_candidates(search, hunt, given, tried, seed):
+                return decision
+    return None
+
+
+def _try_candidates(search: Search, hunt: Hunt, given: dict[str, fmpq], tried: set[Any], seed: int) -> Decision | None:
+    if hunt.body == FALSE:
+        return None
+    for values, rest in islice(hunt.candidates(search.effort, search.clues, seed), 8 * search.effort):
+        candidate = values | {f"{name}#0": n for name, n in given.items()}, rest
         key = (search.effort if not hunt.names else 0, *candidate[0].items())
         if key not in tried or not candidate[0]:
             tried.add(key)
@@ -183,7 +183,7 @@ def _gap(search: Search) -> str | None:
     conditions, claim = statement.proof_goal()
     neither = conj(conditions, negate(claim), negate(statement.read([statement.claim], False, True)))
     about_equilibria = getattr(claim, "name", "").startswith("K#")
-    if not logic.is_ground(neither) and not about_equilibria:
+    if not logic.is_ground(neither) and not about_equilibria or exponents.advice(statement):
         return None
     hunt = Hunt(_somewhere(neither), search.tick)
     for values, rest in islice(hunt.candidates(1, search.clues), 4):
@@ -201,18 +201,12 @@ def _gap(search: Search) -> str | None:
 
 
 def _undecided(search: Search, cause: str) -> Decision:
-    return Decision("undecided", reason=cause + (f"; {search.obstacle}" if search.obstacle else ""))
+    return Decision(
+        "undecided", reason="; ".join(filter(None, [cause, exponents.advice(search.statement), search.obstacle]))
+    )
 
 
-def decide(
-    statement: Statement,
-    *,
-    timeout: float = 60.0,
-    hints: Sequence[str] = (),
-    progress: Progress = None,
-    doubted: bool = False,
-) -> Decision:
-    """A `doubted` claim is searched for counterexamples first."""
+def _decide(statement: Statement, timeout: float, hints: Sequence[str], progress: Progress, doubted: bool) -> Decision:
     with searching(statement, timeout, hints, progress) as search:
         tried: set[Any] = set()
         gap = None
@@ -243,6 +237,30 @@ def decide(
         return Decision("undecided", reason=gap) if gap else _undecided(search, "no method applies")
 
 
+def decide(
+    statement: Statement,
+    *,
+    timeout: float = 60.0,
+    hints: Sequence[str] = (),
+    progress: Progress = None,
+    doubted: bool = False,
+) -> Decision:
+    """A `doubted` claim is searched for counterexamples first."""
+    return _explained(statement, _decide(statement, timeout, hints, progress, doubted))
+
+
+def _explained(statement: Statement, decision: Decision) -> Decision:
+    if decision.verdict == "refuted" and not decision.enclosed:
+        decision.because = failing_start(statement, decision.witness, _quick_refutation)
+    return decision
+
+
+def _quick_refutation(statement: Statement) -> Decision | None:
+    with searching(statement, EXPLANATION_SECONDS) as search, suppress(OutOfTime):
+        return _refute(search, set())
+    return None
+
+
 def _hunt_once(text: dict[str, Any], seed: int, timeout: float) -> Decision | None:
     """One independent round of the search, as a worker runs it."""
     with searching(read_statement(text), timeout) as search, suppress(OutOfTime):
@@ -268,14 +286,14 @@ def find_counterexample(
                 try:
                     for decision in results:
                         if decision and decision.certificate and verify(decision.certificate).verdict == "refuted":
-                            return decision  # type: ignore[no-any-return]
+                            return _explained(statement, decision)
                         search.tick()
                 finally:
                     for future in futures:
                         future.cancel()
                 search.effort = min(batch + 1, 2)
                 if batch < 2 and (decision := _prove(search) or _refute(search, set())):
-                    return decision
+                    return _explained(statement, decision)
         except OutOfTime:
             pass
         return _undecided(search, f"no counterexample and no proof in {timeout:g} s")

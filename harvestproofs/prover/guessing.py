@@ -6,16 +6,12 @@ import numpy as np
 from flint import fmpq
 
 from ..kernel.facts import linear
-from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, free_names, negate
+from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, conjuncts, free_names, negate
 from ..kernel.intervals import Range
 from ..kernel.terms import ANY, NONZERO, ZERO, Term, flip, var
 from ..models.floats import Array
 from . import orbits
 from .sampling import Points, margin, relative, size
-
-
-def conjuncts(formula: Formula) -> tuple[Formula, ...]:
-    return formula.parts if isinstance(formula, And) else (formula,)
 
 
 def disjuncts(formula: Formula) -> tuple[Formula, ...]:

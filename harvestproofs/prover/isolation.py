@@ -1,31 +1,30 @@
-"""Turn located solutions into one proved claim: each enclosure holds a solution, and there is none elsewhere."""
+"""Turn located solutions into a proved listing: each enclosure holds a solution, and there is none elsewhere."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import partial
 from math import ceil, log2
 
 from flint import fmpq
 
-from ..kernel.errors import MAX_PRECISION, InputError
+from ..kernel import listings
+from ..kernel.bifurcations import Family
+from ..kernel.certificate import verify
+from ..kernel.errors import MAX_PRECISION, InputError, Rejected
 from ..kernel.facts import Facts
-from ..kernel.formulas import All, And, Or, Sign, free_names
+from ..kernel.formulas import All, And, Or, Sign, conjuncts
 from ..kernel.intervals import Range
+from ..kernel.listings import Entry, Listing, Question, Solutions, Stretch
 from ..kernel.rules import Goal
-from ..kernel.statement import Statement
-from ..kernel.syntax import parse
-from ..kernel.terms import NEG, NONNEG, NONPOS, POS, var
-from . import logic
+from ..kernel.terms import NEG, NONNEG, NONPOS, POS, Term, var
+from ..models.enclosures import Enclosures, enclosures_of, ends_of
+from . import encoding, logic
 from .context import first_of
 from .draft import Draft, OutOfTime, Search, Tactic, View, evident, in_turn
 from .encoding import Proof
-from .engine import accepted
-from .guessing import conjuncts, disjuncts
-from .numbers import decimal_text, fraction
-from .outcomes import Certificate, Enclosure, Enclosures
+from .guessing import disjuncts
 
 MAX_DIGITS = 10_000
 
@@ -49,161 +48,144 @@ class Spot:
 
     lo: fmpq | None
     hi: fmpq | None
-    tactics: Sequence[Tactic] = ()  # one for each conjunct of `text`
-    text: str = ""
+    tactics: Sequence[Tactic] = ()  # one for each conjunct of what its entry says; the last serves for the rest
+    kinds: Sequence[str] = ()  # to try, the most telling first
+    index: int = 0
     multiplicity: int | None = None
+    factors: Sequence[Term] = ()
     doubtful: bool = False  # it was thought to hold a solution; perhaps it can be shown to hold none
 
-    def range_text(self) -> str:
-        lo = "(-inf" if self.lo is None else f"[{decimal_text(self.lo)}"
-        return lo + (", inf)" if self.hi is None else f", {decimal_text(self.hi)}]")
+    def entry(self) -> Entry:
+        assert self.lo is not None and self.hi is not None
+        return Entry(self.lo, self.hi, next(iter(self.kinds), None), self.index, self.multiplicity, self.factors)
+
+
+def facts_of(question: Question) -> Facts:
+    facts = Facts().assume(question.met)
+    if facts.absurd:
+        raise InputError("no point meets the conditions: " + "; ".join(question.statement.text["where"] or ()))
+    return facts
+
+
+Exclusion = Callable[[Family, dict[str, Term], Draft], Proof | None]  # it is told the names given to the unknowns
 
 
 @dataclass
-class Family:
-    """The solutions of one condition."""
+class Survey:
+    """A question about one name, and the spots at which its solutions seem to be."""
 
-    kind: str | None
-    binders: str  # the other unknowns, as they follow `forall name`
-    condition: str
+    of: str
+    question: Solutions
+    exclude: Exclusion
     spots: list[Spot] = field(default_factory=list)
-    excused: Sequence[Family] = ()  # families whose spots this one's solutions may also lie in
-    exclude: Callable[[Draft], Proof | None] = logic.contradiction
 
-    def allowed(self) -> list[Spot]:
-        return [spot for family in (self, *self.excused) for spot in family.spots if not spot.doubtful]
+    def __post_init__(self) -> None:
+        self.name, self.facts = self.question.name, facts_of(self.question)
+        self.range = self.facts.box.get(self.name, Range())
 
+    def claimed(self) -> list[Spot]:
+        return sorted((spot for spot in self.spots if spot.tactics), key=lambda spot: (spot.lo, *spot.kinds[:1]))
 
-class Setting:
-    """A statement's conditions, parted into those on the one free name and the rest."""
-
-    def __init__(self, statement: Statement, name: str) -> None:
-        self.statement, self.name = statement, name
-        self.outer: list[str] = []
-        self.inner: list[str] = []
-        for text in statement.text["where"] or ():
-            node = parse(text)
-            varies = node.kind != "define" and name in free_names(statement.read([node], True, True))
-            (self.inner if varies else self.outer).append(text)
-        self.facts = Facts().assume(statement.read(statement.conditions, True, True))
-        if self.facts.absurd:
-            raise InputError("no point meets the conditions: " + "; ".join(statement.text["where"] or ()))
-        self.range = self.facts.box.get(name, Range())
-
-    def restate(self, claim: str) -> Statement:
-        return Statement(claim, self.statement.text["map"], self.statement.scope.harvest, self.outer)  # type: ignore[arg-type]
-
-    def met(self, condition: str) -> str:
-        return " and ".join(f"({text})" for text in [*self.inner, condition])
+    def listing(self) -> Listing:
+        left = listings.merged((s.lo, s.hi) for s in self.spots if not s.tactics and not s.doubtful)
+        return Listing(self.of, self.question, [spot.entry() for spot in self.claimed()], left)
 
 
 class _Gap(Exception):
-    def __init__(self, family: Family, spot: Spot) -> None:
-        self.family, self.spot = family, spot
+    def __init__(self, spot: Spot) -> None:
+        self.spot = spot
 
 
-def certify(setting: Setting, families: Sequence[Family], search: Search, bits: int) -> Enclosures:
+def accepted_listing(listing: Listing, proof: Proof | None) -> Enclosures | None:
+    """What is reported is read back from what the kernel has verified."""
+    if proof is None:
+        return None
+    certificate = encoding.listing_certificate(listing, proof)
+    try:
+        verified = verify(certificate).listing
+    except Rejected:
+        return None
+    assert verified is not None
+    return enclosures_of(verified, certificate)
+
+
+def certify(survey: Survey, search: Search, bits: int) -> Enclosures:
     """What cannot be proved is given up, spot by spot, and reported as unresolved."""
-    certificate, reason = None, None
+    reason = None
     for attempts in range(200):
         try:
-            certificate = _prove_all(setting, families, search, bits)
-            if certificate is not None or not search.predict:
+            if (result := _prove_all(survey, search, bits)) is not None:
+                result.reason = None if result.complete else reason
+                return result
+            if not search.predict:
                 break
             search.predict = False
         except _Gap as gap:
-            _give_up(gap.family, gap.spot, attempts > 40)
+            _give_up(survey.spots, gap.spot, attempts > 40)
             reason = search.obstacle
         except OutOfTime:
             if search.deadline == float("inf") or attempts and reason == "time ran out":
                 break
             reason, search.deadline = "time ran out", search.deadline + max(1, search.timeout / 4)
-            for family in families:
-                family.spots.append(Spot(setting.range.lo, setting.range.hi))
-    if certificate is None:
-        return Enclosures(
-            setting.name,
-            [],
-            False,
-            [_outward(setting.range.lo, setting.range.hi)],
-            None,
-            reason or "no proof was found",
-        )
-    found = [
-        Enclosure(fraction(spot.lo), fraction(spot.hi), family.kind, spot.multiplicity)
-        for family in families for spot in family.spots if spot.tactics and spot.lo is not None and spot.hi is not None
-    ]  # fmt: skip
-    left = merged([spot for family in families for spot in family.spots if not spot.tactics and not spot.doubtful])
-    found.sort(key=lambda e: (e.lower, e.kind or ""))
-    return Enclosures(
-        setting.name, found, not left, [_outward(s.lo, s.hi) for s in left], certificate, reason if left else None
-    )
-
-
-def _outward(lo: fmpq | None, hi: fmpq | None) -> tuple[Fraction | None, Fraction | None]:
-    return None if lo is None else fraction(lo), None if hi is None else fraction(hi)
+            survey.spots.append(Spot(survey.range.lo, survey.range.hi))
+    return Enclosures(survey.name, [], False, [ends_of(survey.range)], None, reason or "no proof was found")
 
 
 def merged(spots: Sequence[Spot]) -> list[Spot]:
-    result: list[Spot] = []
-    for spot in sorted(spots, key=lambda s: (s.lo is not None, s.lo or 0)):
-        last = result[-1] if result else None
-        if last and (last.hi is None or spot.lo is None or spot.lo <= last.hi):
-            last.hi = None if last.hi is None or spot.hi is None else max(last.hi, spot.hi)
-        else:
-            result.append(Spot(spot.lo, spot.hi))
-    return result
+    return [Spot(*stretch) for stretch in listings.merged((spot.lo, spot.hi) for spot in spots)]
 
 
-def _give_up(family: Family, spot: Spot, everything: bool) -> None:
-    if spot in family.spots:
+def _give_up(spots: list[Spot], spot: Spot, everything: bool) -> None:
+    if spot in spots and len(spot.kinds) > 1:
+        spot.kinds = spot.kinds[1:]
+        if any(s is not spot and s.tactics and s.kinds[:1] == spot.kinds[:1] and _meet(s, spot) for s in spots):
+            spot.tactics, spot.doubtful = (), True
+    elif spot in spots:
         spot.tactics, spot.doubtful = (), True
-        return
-    doubted = [s for s in family.spots if s.doubtful and len(merged([s, spot])) == 1]
-    for s in doubted:
-        s.doubtful = False
-    if everything or not doubted:
-        family.spots.append(Spot(None, None) if everything else spot)
+    else:
+        doubted = [s for s in spots if s.doubtful and _meet(s, spot)]
+        for s in doubted:
+            s.doubtful = False
+        if everything or not doubted:
+            spots.append(Spot(None, None) if everything else spot)
 
 
-def _prove_all(setting: Setting, families: Sequence[Family], search: Search, bits: int) -> Certificate | None:
-    parts: list[tuple[str, Sequence[Tactic]]] = []
-    for family in families:
-        parts += [(s.text, [partial(_or_give_up, t, family, s) for t in s.tactics]) for s in family.spots if s.tactics]
-        allowed = merged(family.allowed())
-        if not any(s.lo is None and s.hi is None for s in allowed):
-            places = " or ".join(f"{setting.name} in {spot.range_text()}" for spot in allowed) or "0 = 1"
-            text = f"forall {setting.name}{family.binders}: {setting.met(family.condition)} implies {places}"
-            parts.append((text, [partial(_nowhere_else, setting.name, family, allowed)]))
-    statement = setting.restate(" and ".join(f"({text})" for text, _ in parts) or "0 = 0")
-    conditions, claim = statement.proof_goal()
-    tactics = [tactic for _, some in parts for tactic in some]
-    if len(conjuncts(claim)) != len(tactics):  # some part was decided by arithmetic alone
-        tactics = [logic.prove]
-    draft = Draft(Goal(Facts().assume(conditions), claim), search, view=View(bits=bits))
-    search.statement = statement
-
-    def alone(tactic: Tactic, part: Draft) -> Proof | None:
-        part.used |= {("passive", i) for i in range(len(part.facts.formulas))}
-        part.view = View((), part.facts.table, len(part.facts.formulas), bits=bits)
-        return tactic(part)
-
-    isolated = in_turn(*(partial(alone, tactic) for tactic in tactics))
-    proof = draft.solve_all(isolated, "each") if isinstance(claim, And) and claim.parts else isolated(draft)
-    return None if proof is None else accepted(statement, "proved", proof).certificate
+def _meet(one: Spot, other: Spot) -> bool:
+    return len(merged([one, other])) == 1
 
 
-def _or_give_up(tactic: Tactic, family: Family, spot: Spot, draft: Draft) -> Proof:
-    if (proof := first_of(draft, tactic)) is None:
-        raise _Gap(family, spot)
+def _prove_all(survey: Survey, search: Search, bits: int) -> Enclosures | None:
+    listing, question = survey.listing(), survey.question
+    tactics: list[Tactic] = [partial(_holds, spot, bits) for spot in survey.claimed()]
+    for family in question.families:
+        allowed = listings.merged(question.allowed(family, listing.found, listing.unresolved))
+        tactics.append(partial(_alone, partial(_nowhere_else, survey, family, allowed), bits))
+    draft = Draft(Goal(Facts(), listing.goal()), search, view=View(bits=bits))
+    return accepted_listing(listing, draft.solve_all(in_turn(*tactics), "each") if tactics else evident(draft))
+
+
+def _alone(tactic: Tactic, bits: int, part: Draft) -> Proof | None:
+    """The earlier parts of a listing are facts, but of no use."""
+    part.used |= {("passive", i) for i in range(len(part.facts.formulas))}
+    part.view = View((), part.facts.table, len(part.facts.formulas), bits=bits)
+    return evident(part) if part.claim == And(()) else tactic(part)
+
+
+def _holds(spot: Spot, bits: int, draft: Draft) -> Proof:
+    each = in_turn(*(partial(_alone, tactic, bits) for tactic in spot.tactics))
+    several = len(conjuncts(draft.claim)) > 1
+    if (proof := first_of(draft, lambda d: d.solve_all(each, "each") if several else each(d))) is None:
+        raise _Gap(spot)
     return proof
 
 
-def _nowhere_else(name: str, family: Family, spots: list[Spot], draft: Draft) -> Proof | None:
+def _nowhere_else(survey: Survey, family: Family, spots: list[Stretch], draft: Draft) -> Proof | None:
     """Assume a solution outside the spots, and cut the line at their ends."""
-    while isinstance(draft.claim, All):
-        logic.fix(draft, draft.claim.name)
-    x = var(name)
+    given: dict[str, Term] = {}
+    while isinstance(claim := draft.claim, All):
+        given[claim.name] = logic.fix(draft, claim.name)
+    x = given.get(survey.question.unknown.data) or var(draft.fresh(survey.name))
+    name, exclude = x.data, partial(survey.exclude, family, given)
     known = len(draft.facts.formulas)
     draft.do("deny")
     outside = [
@@ -221,21 +203,19 @@ def _nowhere_else(name: str, family: Family, spots: list[Spot], draft: Draft) ->
 
     def between(branch: Draft, far: bool = False) -> Proof | None:
         lo, hi, _, _ = branch.facts.box.get(name, Range())
-        if (
-            family.binders and spots and not far and lo is not None and hi is None
-        ):  # paving near the spot, algebra beyond
+        if family.unknowns and spots and not far and lo is not None and hi is None:  # pave nearby, algebra beyond
             tactic = in_turn(between, partial(between, far=True))
             return branch.solve_all(tactic, "cases", term=x - fmpq(abs(lo).ceil() * 2 + 1), masks=[NONPOS, POS])
         branch.view = branch.view._replace(bits=0 if far else branch.view.bits, patient=not far)
-        if (proof := first_of(branch.fork(), partial(logic.in_each_case, tactic=family.exclude))) is None:
-            raise _Gap(family, Spot(lo, hi))
+        if (proof := first_of(branch.fork(), partial(logic.in_each_case, tactic=exclude))) is None:
+            raise _Gap(Spot(lo, hi))
         return proof
 
-    def cut(rest: list[Spot], branch: Draft) -> Proof | None:
+    def cut(rest: list[Stretch], branch: Draft) -> Proof | None:
         if not rest or branch.facts.absurd:
             return between(branch)
         middle = len(rest) // 2
-        lo, hi = rest[middle].lo, rest[middle].hi
+        lo, hi = rest[middle]
 
         def onward(upper: Draft) -> Proof | None:
             tactic = in_turn(inside, partial(cut, rest[middle + 1 :]))

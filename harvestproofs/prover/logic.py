@@ -56,7 +56,8 @@ def _by_shape(draft: Draft) -> Proof | None:
         case Or(parts) if parts and not (is_ground(claim) and isinstance(parts[-1], Sign)):
             choices = [i for i in reversed(range(len(parts))) if not is_ground(parts[i])] or [len(parts) - 1]
             choices = [i for i in choices if not (isinstance(p := parts[i], Is) and p.name == "largest")] or choices
-            return first_of(draft, *(partial(_one_part, i, len(choices) > 1) for i in choices))
+            alone = [partial(_part_alone, parts[i]) for i in choices if len(choices) > 1]
+            return first_of(draft, *(partial(_one_part, i, len(choices) > 1) for i in choices), *alone)
         case Some():
             found = equilibrium.prove_about if equilibrium_of(claim) is not None else witnesses.prove_some
             return first_of(draft, found, _by_cases, contradiction)
@@ -97,6 +98,11 @@ def _one_part(index: int, choosy: bool, draft: Draft) -> Proof | None:
     if choosy and not plausible(draft, draft.claim):
         return None
     return draft.finish(prove(draft.fork()))
+
+
+def _part_alone(part: Formula, draft: Draft) -> Proof | None:
+    """Without the denials of the other parts, which may bring in a second name for the same equilibrium."""
+    return evident(draft) if plausible(draft, part) and draft.have(part, prove) else None
 
 
 def spread_bounds(draft: Draft, more: Sequence[Term] = ()) -> Proof | None:

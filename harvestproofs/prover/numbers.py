@@ -13,10 +13,6 @@ def exact(value: float | Fraction) -> fmpq:
     return fmpq(*value.as_integer_ratio())
 
 
-def fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
-
-
 def dyadic(value: float, bits: int = 12) -> fmpq:
     """Rounded to so many significant bits."""
     mantissa, exponent = frexp(value)

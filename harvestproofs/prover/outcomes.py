@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from ..models.enclosures import Ends
+
 Certificate = dict[str, Any]  # JSON that the kernel has accepted
 
 
@@ -14,29 +16,10 @@ class Decision:
     verdict: str  # proved, refuted or undecided
     certificate: Certificate | None = None
     witness: dict[str, str] = field(default_factory=dict)  # exact values, as formulas such as 3/4
-    enclosed: dict[str, tuple[Fraction, Fraction]] = field(default_factory=dict)  # witnesses that solve an equation
+    enclosed: dict[str, Ends] = field(default_factory=dict)  # the rest of the witness
     theorems: list[str] = field(default_factory=list)
     reason: str | None = None
-
-
-@dataclass
-class Enclosure:
-    lower: Fraction
-    upper: Fraction
-    kind: str | None = None  # of a threshold
-    multiplicity: int | None = None  # of a root of a polynomial
-
-
-@dataclass
-class Enclosures:
-    """Roots, thresholds or values, in ascending order."""
-
-    name: str
-    found: list[Enclosure]
-    complete: bool
-    unresolved: list[tuple[Fraction | None, Fraction | None]] = field(default_factory=list)  # None is infinite
-    certificate: Certificate | None = None
-    reason: str | None = None
+    because: str | None = None  # why a refuted property fails
 
 
 @dataclass
@@ -57,3 +40,4 @@ class Paved:
     shares: dict[str, Fraction]  # of the box's volume, by label
     complete: bool  # the undecided share is as small as was asked
     certificate: Certificate
+    box: str = ""  # in words

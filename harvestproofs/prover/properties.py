@@ -14,6 +14,7 @@ from ..kernel.formulas import (
     Formula,
     Is,
     conj,
+    conjuncts,
     equal,
     exists,
     less,
@@ -27,7 +28,7 @@ from .context import Hopeless, by_cells, first_of, in_use, is_bounded, plausible
 from .draft import Draft, Tactic, evident, in_turn
 from .encoding import Proof
 from .equilibrium import apply_theorem
-from .guessing import conjuncts, disjuncts
+from .guessing import disjuncts
 from .numbers import dyadic
 from .sampling import Points
 

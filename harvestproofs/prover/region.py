@@ -17,12 +17,14 @@ from ..kernel.errors import InputError, Rejected
 from ..kernel.regions import Patch, Piece, Region
 from ..kernel.rules import Goal
 from ..kernel.statement import Statement
+from ..models.enclosures import fraction
+from ..models.printing import box_text
 from . import encoding, logic
 from .context import first_of
 from .draft import Budget, Draft, OutOfTime, View
 from .encoding import Encoder, Proof, Step
 from .engine import Progress, searching
-from .numbers import dyadic_between, fraction
+from .numbers import dyadic_between
 from .outcomes import Certificate, Paved, Slab
 from .planning import Box, Plan, Planner
 
@@ -208,4 +210,4 @@ def pave_region(
     certificate, region = _replay(statement, root, started + timeout)
     slabs = [_slab(piece) for piece in region.pieces if piece.volume()]
     shares = {label: fraction(share) for label, share in region.shares().items()}
-    return Paved(region.names, slabs, shares, shares["undecided"] <= undecided, certificate)
+    return Paved(region.names, slabs, shares, shares["undecided"] <= undecided, certificate, box_text(region))

@@ -18,21 +18,21 @@ from ..kernel.calculus import derivative
 from ..kernel.enclosures import Program, enclose
 from ..kernel.errors import InputError, TooLarge
 from ..kernel.facts import Facts
-from ..kernel.formulas import All, Sign, Some, conj, defined, sign
+from ..kernel.formulas import All, Sign, Some, conj, conjuncts, defined, sign
 from ..kernel.intervals import Range
+from ..kernel.listings import Roots
 from ..kernel.statement import Statement
-from ..kernel.terms import HOLE, NONZERO, ZERO, Term, at, num, replace, var
+from ..kernel.terms import HOLE, NONZERO, ONE, ZERO, Term, at, num, replace, var
+from ..models.enclosures import Enclosures
 from ..models.floats import subterms
-from ..models.printing import term_text
 from . import logic, witnesses
 from .context import first_of, in_use
 from .draft import Draft, OutOfTime, Search, evident, is_nested
 from .encoding import Proof
 from .engine import Progress, searching
-from .guessing import conjuncts, is_bound
-from .isolation import Family, Setting, Spot, bits_for, certify, decimal_enclosure, merged
+from .guessing import is_bound
+from .isolation import Spot, Survey, bits_for, certify, decimal_enclosure, merged
 from .numbers import simplest_between
-from .outcomes import Enclosures
 from .paver import Move, Patch, Paver, Tests
 from .problem import factorise
 from .sliding import roots_in
@@ -51,33 +51,26 @@ class Located:
 def find_roots(
     statement: Statement, *, digits: int = 15, timeout: float = 60.0, progress: Progress = None
 ) -> Enclosures:
-    bits, names = bits_for(digits), statement.names()
-    if statement.claim.kind != "chain" or statement.claim.words != ("=",):
-        raise InputError("roots needs an equation, such as `F(x) = x`")
-    if len(names) != 1:
-        raise InputError(
-            f"roots needs exactly one free name, not {', '.join(names) or 'none'}; fix the others with conditions"
-        )
-    setting, formula = Setting(statement, names[0]), statement.read([statement.claim], True, True)
-    equation = conjuncts(formula)[-1] if conjuncts(formula) else None
+    bits, question = bits_for(digits), Roots(statement)
+    survey = Survey("roots", question, lambda family, given, draft: _exclude(draft))
+    equation = conjuncts(question.solves)[-1] if conjuncts(question.solves) else None
     if isinstance(equation, Some):
         raise InputError(
             "roots cannot take an equation in K: write F(1) = 1 for K = 1, or use thresholds for F'(K) = -1"
         )
     with searching(statement, timeout * 0.75, (), progress) as search:
-        family = Family(None, "", str(statement.text["claim"]), exclude=_exclude)
-        if isinstance(equation, Sign) and setting.name in equation.term.free:
-            located, family.spots = _locate(setting, equation.term, bits, search)
-            bits = max([bits, *_place(setting, family, located, equation.term, digits)])
-        return certify(setting, [family], search, bits)
+        if isinstance(equation, Sign) and survey.name in equation.term.free:
+            located, survey.spots = _locate(survey, equation.term, bits, search)
+            bits = max([bits, *_place(survey, located, equation.term, digits)])
+        return certify(survey, search, bits)
 
 
-def _factors(setting: Setting, term: Term) -> Iterator[tuple[Term, int, fmpq_poly | None]]:
+def _factors(survey: Survey, term: Term) -> Iterator[tuple[Term, int, fmpq_poly | None]]:
     """The distinct factors of the numerator, with exponent and, if it is one, polynomial; else the term whole."""
     with suppress(TooLarge):
         nested = sum(t.op == "exp" and any(s.op == "exp" for s in subterms(t.args[0])) for t in subterms(term))
         if nested < 2:
-            ring = Ring([term], setting.facts.signs)
+            ring = Ring([term], survey.facts.signs)
             top, bottom = ring.fractions[0]
             factors, plain = factorise(ring, top)[1], term.total and all(d <= 0 for d in top.degrees()[1:])
             if plain or not bottom.is_constant() or len(factors) > 1 or any(n > 1 for _, n in factors):
@@ -95,12 +88,12 @@ def _factors(setting: Setting, term: Term) -> Iterator[tuple[Term, int, fmpq_pol
     yield term, 0, None
 
 
-def _locate(setting: Setting, term: Term, bits: int, search: Search) -> tuple[list[Located], list[Spot]]:
+def _locate(survey: Survey, term: Term, bits: int, search: Search) -> tuple[list[Located], list[Spot]]:
     located: list[Located] = []
     unresolved: list[Spot] = []
-    for factor, multiplicity, polynomial in _factors(setting, term):
+    for factor, multiplicity, polynomial in _factors(survey, term):
         if polynomial is None:
-            _scan(setting, term, factor, bits, search, located, unresolved)
+            _scan(survey, term, factor, bits, search, located, unresolved)
         elif polynomial.degree() == 1:
             located.append(Located(-polynomial[0] / polynomial[1], factor, True, multiplicity or None))
         else:
@@ -109,7 +102,7 @@ def _locate(setting: Setting, term: Term, bits: int, search: Search) -> tuple[li
                 reals = [root.real for root, _ in found if root.imag == 0]
             centres = [iv.rational_bound(root.mid(), True, 2 * bits + 64) for root in reals]
             located += [Located(c, factor, False, multiplicity or None) for c in centres if c is not None]
-    inside = {root.centre: root for root in located if setting.range.signs(root.centre) & ZERO}
+    inside = {root.centre: root for root in located if survey.range.signs(root.centre) & ZERO}
     return sorted(inside.values(), key=lambda root: root.centre), merged(unresolved)
 
 
@@ -122,7 +115,7 @@ class _Scanner(Paver):
 
 
 def _scan(
-    setting: Setting,
+    survey: Survey,
     term: Term,
     factor: Term,
     bits: int,
@@ -130,9 +123,9 @@ def _scan(
     located: list[Located],
     unresolved: list[Spot],
 ) -> None:
-    if not factor.free or setting.facts.has_sign(factor, NONZERO):
+    if not factor.free or survey.facts.has_sign(factor, NONZERO):
         return
-    facts = setting.facts.assume(conj(defined(term), sign(factor, ZERO)))
+    facts = survey.facts.assume(conj(defined(term), sign(factor, ZERO)))
     others = [
         t
         for t, mask in facts.table.items()
@@ -149,7 +142,7 @@ def _scan(
             patch = heappop(pending)[2]
             r, move = patch.ranges[0], scanner.next_move(patch, 44)
             if move is None or move[0] == "root":
-                root = _refined(factor, setting.name, r, bits) if move else _touching(facts, factor, r)
+                root = _refined(factor, survey.name, r, bits) if move else _touching(facts, factor, r)
                 if root and move and smooth_iterate and root.centre not in scanner.root.ranges[0][:2]:
                     root = Located(root.centre, factor, False)  # beside an exact root, the proof would expand it
                 known = root and any(
@@ -212,31 +205,25 @@ def _refined(factor: Term, name: str, r: Range, bits: int) -> Located | None:
     return _touching(Facts(), factor, Range(centre - room, centre + room)) or Located(centre, factor, False)
 
 
-def _place(setting: Setting, family: Family, located: list[Located], term: Term, digits: int) -> Iterator[int]:
+def _place(survey: Survey, located: list[Located], term: Term, digits: int) -> Iterator[int]:
     """Give each root an enclosure that no other meets. Yields the precision that each needs."""
-    landmarks = [root.centre for root in located] + [end for end in setting.range[:2] if end is not None]
-    name, equation = setting.name, family.condition
+    landmarks = [root.centre for root in located] + [end for end in survey.range[:2] if end is not None]
     for root in located:
         gap = min((abs(root.centre - other) for other in landmarks if other != root.centre), default=fmpq(1))
         places = max(digits, (gap.q.bit_length() - gap.p.bit_length()) * 302 // 1000 + 2)
         lo, hi = (root.centre, root.centre) if root.exact else decimal_enclosure(root.centre, places)
-        spot = Spot(lo, hi, multiplicity=root.multiplicity)
-        spot.text = f"exists! {name} in {spot.range_text()}: {setting.met(equation)}"
-        spot.tactics = [partial(_exists, root, spot, name), partial(_unique, root, name)]
-        if root.multiplicity:
-            spot.text = f"({spot.text}) and (forall {name} in {spot.range_text()}: {_order_text(root, term, name)})"
-            spot.tactics = [*spot.tactics, logic.prove]
-        family.spots.append(spot)
+        spot = Spot(lo, hi, multiplicity=root.multiplicity, factors=_order_factors(root, term))
+        spot.tactics = [partial(_exists, root, spot, survey.name), partial(_unique, root, survey.name), logic.prove]
+        survey.spots.append(spot)
         yield 0 if root.exact else (hi - lo).q.bit_length() + abs(root.centre).floor().bit_length() + 60
 
 
-def _order_text(root: Located, term: Term, name: str) -> str:
-    """That a polynomial is a power of a factor with a simple root, times something that does not vanish."""
-    if root.multiplicity == 1:
-        return f"diff({term_text(term)}, {name}) != 0"
-    ring = Ring([term / root.factor ** (root.multiplicity or 1)], Facts().signs)
-    factor, rest = term_text(root.factor), term_text(ring.quotient(ring.fractions[0]))
-    return f"{term_text(term)} = ({factor})^{root.multiplicity}*({rest}) and ({rest})*diff({factor}, {name}) != 0"
+def _order_factors(root: Located, term: Term) -> tuple[Term, ...]:
+    """A polynomial as a power of a factor with a simple root, times something that does not vanish."""
+    if root.multiplicity is None or root.multiplicity == 1:
+        return (term, ONE) if root.multiplicity else ()
+    ring = Ring([term / root.factor**root.multiplicity], Facts().signs)
+    return root.factor, ring.quotient(ring.fractions[0])
 
 
 def _rising(root: Located, name: str, draft: Draft) -> Term:

@@ -1,101 +1,121 @@
-"""Every value of one parameter at which the equilibria bifurcate."""
+"""Every value of one parameter at which the equilibria bifurcate. The kernel says what that is; this finds them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from math import prod
 
 import numpy as np
 from flint import fmpq
 
-from ..kernel.calculus import derivative, per_capita
-from ..kernel.errors import InputError
+from ..kernel.bifurcations import MARGIN, PEAK, Family
 from ..kernel.facts import Facts
-from ..kernel.formulas import Formula, conj, equal, sign
+from ..kernel.formulas import All, Formula, Some, substitute
+from ..kernel.intervals import Range
+from ..kernel.listings import Thresholds
 from ..kernel.statement import Statement
-from ..kernel.terms import HOLE, KINKS, ZERO, Term, at, branches, num, replace, switch, var, walk
-from ..models.printing import formula_text, term_text
+from ..kernel.terms import ONE, ZERO, Term, build, num
+from ..models.enclosures import Enclosures
 from . import logic, systems, witnesses
-from .context import in_use
+from .context import first_of, in_use
 from .draft import Draft, OutOfTime, Search
 from .encoding import Proof
 from .engine import Progress, searching
 from .hunting import Hunt
-from .isolation import Family, Setting, Spot, bits_for, certify, decimal_enclosure
-from .outcomes import Enclosures
+from .isolation import Spot, Survey, bits_for, certify, decimal_enclosure
+from .numbers import near
 from .sampling import point_at, project, sample
+
+Located = tuple[int, list[fmpq], bool]  # a family, the parameter with the unknowns, and whether they are exact
 
 
 def find_thresholds(
     statement: Statement, vary: str, *, digits: int = 15, timeout: float = 60.0, progress: Progress = None
 ) -> Enclosures:
-    bits = bits_for(digits)
-    function = statement.model("F", statement.scope, statement.claim)
-    free = (function.free - {"#"}).union(statement.names())
-    if vary not in function.free:
-        cause = "a condition fixes it" if vary in statement.scope.values else "the harvested map does not depend on it"
-        raise InputError(f"cannot vary {vary}: {cause}")
-    if free != {vary}:
-        raise InputError(f"give {', '.join(sorted(free - {vary}))} a value: only {vary} may vary")
-    setting = Setting(statement, vary)
+    bits, question = bits_for(digits), Thresholds(statement.about(vary))
+    survey, located = Survey("thresholds", question, _exclude), list[Located]()
     with searching(statement, timeout * 0.75, (), progress) as search:
-        families = list(_families(statement, function))
         with suppress(OutOfTime):
-            for family in families:
-                family.spots = list(_solutions(setting, family, search, digits))
-        return certify(setting, families, search, bits)
+            for index, family in enumerate(question.families):
+                located += [(index, *found) for found in _solutions(question.somewhere(family), search, max(bits, 130))]
+        survey.spots = list(_spots(question, located, digits))
+        widths = [(spot.hi - spot.lo).q.bit_length() + 60 for spot in survey.spots]  # type: ignore[operator]
+        return certify(survey, search, max([bits, *widths]))
 
 
-def _families(statement: Statement, function: Term) -> Iterator[Family]:
-    taken = {*statement.parameters, *statement.scope.values, *function.free}
-    x, top = (
-        next(name for name in names if name not in taken)
-        for names in (("x", "size", "size_1"), ("c", "peak", "peak_1"))
-    )
-    fixed, one, kinks = f"F({x}) = {x}", f", {x} > 0", [t for t in walk([function]) if t.op in KINKS and "#" in t.free]
-    borders = [
-        Family("border", one, f"{fixed} and {term_text(at(s, var(x)))} = 0") for s in dict.fromkeys(map(switch, kinks))
-    ]
-    yield from borders
-    yield Family("flip", one, f"{fixed} and F'({x}) = -1", excused=borders)
-    yield Family("fold", one, f"{fixed} and F'({x}) = 1", excused=borders)
-    for condition in _at_zero(function, kinks):
-        yield Family("transcritical", "", condition)
-    collision = f"F'({top}) = 0 and F''({top}) < 0 and F({top}) > {top} and F(F({top})) = {x}"
-    yield Family(
-        "crisis",
-        f"{one}, {top} > 0",
-        f"{fixed} and F'({x}) > 1 and {collision}",
-        excused=borders,
-        exclude=partial(_no_crisis, top),
-    )
+def _hunt(claim: Formula, search: Search) -> Hunt:
+    hunt = Hunt(claim, search.tick)
+    hunt.equations = [e for e in hunt.equations if len(e.free) > 1 or not Facts().has_sign(e, ZERO)]
+    return hunt
 
 
-def _at_zero(function: Term, kinks: list[Term]) -> Iterator[str]:
-    """That 0 is a fixed point with slope 1, for each smooth piece of the map that can reach down to 0."""
-    pieces: list[tuple[Term, Formula]] = [(function, conj())]
-    for _ in kinks:
-        for piece, applies in pieces[:]:
-            if kink := next((t for t in walk([piece]) if t.op in KINKS and "#" in t.free), None):
-                pieces.remove((piece, applies))
-                pieces += [
-                    (replace(piece, {kink: b}), conj(applies, sign(at(switch(kink), 0), m | ZERO)))
-                    for m, b in branches(kink)
-                ]
-    seen = set()
-    for piece, applies in pieces:
-        rate = per_capita(piece)
-        slope = at(derivative(piece) if rate is piece / HOLE else rate, 0)
-        origin = conj() if rate is not piece / HOLE else equal(at(piece, 0), 0)
-        facts = Facts().assume(conj(applies, origin, equal(slope, 1)))
-        if (
-            slope.free
-            and not facts.absurd
-            and (text := formula_text(conj(applies, origin, equal(slope, 1)))) not in seen
-        ):
-            seen.add(text)
-            yield text
+def _solutions(claim: Formula, search: Search, bits: int) -> Iterator[tuple[list[fmpq], bool]]:
+    """Newton's method from many starts."""
+    hunt = _hunt(claim, search)
+    if not hunt.names or not hunt.names[0].endswith("#0") or any(r.empty for r in hunt.box.values()):
+        return
+    only = hunt.range(hunt.names[0])
+    if len(hunt.names) == 1 and only.lo is not None and only.lo == only.hi:  # a linear equation has solved itself
+        yield [only.lo], True
+        return
+    points = sample(hunt.names, hunt.box, 400 if len(hunt.names) > 1 else 100)
+    points = project(hunt.equations, project(hunt.equations, points, hunt.box), hunt.box)
+    hits = np.flatnonzero(hunt.score(points) > 0)
+    for i in hits[np.unique(np.round(points[hunt.names[0]][hits], 7), return_index=True)[1]][:60]:
+        start = {name: point_at(points, int(i))[name] for name in hunt.names}
+        if (solution := systems.refine(hunt.equations, start, bits)) is not None:
+            yield list(solution.centre.values()), False
+        elif _holds_at(claim, simple := [near(x, 1e-3) for x in start.values()]):  # branches cross, or are tangent
+            yield simple, True
+
+
+def _holds_at(claim: Formula, values: list[fmpq]) -> bool:
+    for value in values:
+        claim = substitute(claim.body, claim.name, num(value)) if isinstance(claim, Some) else claim
+    return Facts().evident(claim)
+
+
+def _spots(question: Thresholds, located: list[Located], digits: int) -> Iterator[Spot]:
+    """One spot for each value and kind, with more digits than were asked for if it takes that to keep them apart."""
+    same = fmpq(1, 10 ** (max(digits, 15) + 5))
+    taken: list[tuple[str, fmpq]] = []
+    for index, values, exact in located:
+        centre, kinds = values[0], list(question.families[index].kinds)
+        if exact:
+            claim = partial(question.somewhere, question.families[index])
+            kinds = [k for k in kinds if _holds_at(claim(question.families[index].kinds[k]), values)] or kinds
+        if any(kind == kinds[0] and abs(centre - other) <= same for kind, other in taken):
+            continue
+        taken.append((kinds[0], centre))
+        gap = min((d for _, others, _ in located if (d := abs(centre - others[0])) > same), default=fmpq(1))
+        places = max(digits, (gap.q.bit_length() - gap.p.bit_length()) * 302 // 1000 + 2)
+        lo, hi = (centre, centre) if exact else decimal_enclosure(centre, places)
+        yield Spot(lo, hi, [partial(_exists_at if exact else exists_near, values)], kinds, index)
+
+
+def _exists_at(values: list[fmpq], draft: Draft) -> Proof | None:
+    for value in values:
+        if isinstance(draft.claim, Some):
+            draft.do("exhibit", term=num(value))
+    return draft.finish(logic.prove(draft.fork()))
+
+
+def exists_near(values: list[fmpq], draft: Draft) -> Proof | None:
+    """Prove an existential claim whose names solve its equations near the values."""
+    hunt = _hunt(draft.claim, draft.search)
+    return witnesses.realise(hunt, {}, dict(zip(hunt.names, values, strict=True)), draft)
+
+
+def _exclude(family: Family, given: dict[str, Term], draft: Draft) -> Proof | None:
+    if PEAK.data in given:
+        return _no_crisis(given[PEAK.data].data, draft)
+    held = enumerate(draft.facts.formulas)
+    stays_near = [i for i, f in held if i >= draft.view.formulas_from and isinstance(f, All) and f.name == MARGIN.data]
+    draft.used |= {(mark, i) for i in stays_near for mark in ("passive", "derived")}
+    margins = _margins(draft, list(given.values())) if stays_near else []
+    return first_of(draft, logic.contradiction, *(partial(_keeps_off_one, stays_near[-1], m) for m in margins))
 
 
 def _no_crisis(top: str, draft: Draft) -> Proof | None:
@@ -105,38 +125,18 @@ def _no_crisis(top: str, draft: Draft) -> Proof | None:
     return draft.finish(logic.contradiction(lemma) or logic.contradiction(draft.fork()))
 
 
-def _solutions(setting: Setting, family: Family, search: Search, digits: int) -> Iterator[Spot]:
-    """Newton's method from many starts."""
-    body = setting.met(family.condition)
-    statement = setting.restate(f"exists {setting.name}{family.binders}: {body}")
-    hunt = Hunt(statement.proof_goal()[1], search.tick)
-    if not hunt.names or not hunt.names[0].startswith(setting.name + "#"):
-        return
-    only = hunt.range(hunt.names[0])
-    if not family.binders and only.lo is not None and only.lo == only.hi:  # a linear equation has solved itself
-        spot = Spot(only.lo, only.hi, [partial(witnesses.exhibit, num(only.lo))])
-        spot.text = f"exists {setting.name} in {spot.range_text()}: {body}"
-        yield spot
-        return
-    points = sample(hunt.names, hunt.box, 400 if len(hunt.names) > 1 else 100)
-    points = project(hunt.equations, project(hunt.equations, points, hunt.box), hunt.box)
-    seen: list[fmpq] = []
-    hits = np.flatnonzero(hunt.score(points) > 0)
-    for i in hits[np.unique(np.round(points[hunt.names[0]][hits], 7), return_index=True)[1]][:60]:
-        solution = systems.refine(
-            hunt.equations, {name: point_at(points, int(i))[name] for name in hunt.names}, bits_for(digits)
-        )
-        if solution is not None and all(
-            abs(solution.centre[hunt.names[0]] - c) > fmpq(1, 10 ** (digits + 5)) for c in seen
-        ):
-            seen.append(solution.centre[hunt.names[0]])
-            spot = Spot(*decimal_enclosure(seen[-1], digits))
-            spot.text = f"exists {setting.name} in {spot.range_text()}{family.binders}: {body}"
-            spot.tactics = [partial(exists_near, list(solution.centre.values()))]
-            yield spot
+def _margins(draft: Draft, parameters: list[Term]) -> list[Term]:
+    """Constants; then one that shrinks toward each open end of the parameter's range."""
+    gaps = []
+    for p in parameters:
+        lo, hi, lo_open, hi_open = draft.facts.box.get(p.data, Range())
+        gaps += [p - lo] if lo is not None and lo_open else []
+        gaps += [num(hi) - p] if hi is not None and hi_open else []
+    shrinking = prod((gap / (1 + gap) for gap in gaps), start=ONE)
+    return [ONE / 64, ONE / 10**6, *([shrinking / 64, build("exp", -8 / shrinking)] if gaps else [])]
 
 
-def exists_near(values: list[fmpq], draft: Draft) -> Proof | None:
-    """Prove an existential claim whose names solve its equations near the values."""
-    hunt = Hunt(draft.claim, draft.search.tick)
-    return witnesses.realise(hunt, {}, dict(zip(hunt.names, values, strict=True)), draft)
+def _keeps_off_one(index: int, margin: Term, draft: Draft) -> Proof | None:
+    """F(x)/x has no limit that the kernel can see, but is not within the margin of 1 for any x below the margin."""
+    draft.do("instance", index=index, term=margin)
+    return logic.in_each_case(draft, logic.contradiction)

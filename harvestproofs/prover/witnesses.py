@@ -10,7 +10,7 @@ import numpy as np
 from flint import fmpq
 
 from ..kernel.calculus import derivative
-from ..kernel.formulas import And, Sign, Some, conj, defined, free_names, sign, substitute
+from ..kernel.formulas import And, Sign, Some, conj, conjuncts, defined, free_names, sign, substitute
 from ..kernel.intervals import Range
 from ..kernel.terms import HOLE, NEG, POS, ZERO, Term, at, num, replace, var, walk
 from ..models.floats import Array, subterms
@@ -18,7 +18,7 @@ from . import equilibrium, limits, logic, orbits, systems
 from .context import Hopeless, by_cells, first_of, is_bounded, plausible
 from .draft import Draft, Tactic
 from .encoding import Proof
-from .guessing import candidates, conjuncts, guess, is_bound, ranges_in
+from .guessing import candidates, guess, is_bound, ranges_in
 from .hunting import Hunt
 from .numbers import dyadic, near, roundings
 from .problem import comparison

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import shlex
+from collections.abc import Mapping
 from typing import Any
 
 from flint import fmpq
 
 from ..kernel.certificate import Verified
 from ..kernel.errors import TooLarge
-from ..kernel.expressions import Expressions, Provisos, Scope
+from ..kernel.intervals import Range
 from ..kernel.regions import Region
+from ..kernel.statement import constant
 from ..kernel.syntax import parse
 from ..kernel.terms import Term, walk
 from ..symbolic.notation import node, rounded
+from .latex_listing import listing_proposition, placed
 from .latex_page import counted, joined, math
 from .latex_statement import Wording, model_paragraph, notation_paragraph, words_of
 from .latex_text import escape, typewriter
@@ -45,6 +48,8 @@ class WriteUp:
 
     def _proposition(self) -> str:
         verified, wording = self.verified, Wording(self.verified.statement)
+        if verified.listing is not None:
+            return listing_proposition(verified.listing, wording)
         if verified.verdict == "proved":
             return wording.proposition()
         if verified.region is not None:
@@ -54,7 +59,8 @@ class WriteUp:
             f"Suppose that {wording.conditions()}. It does not follow" if wording.conditions() else "It is not true"
         )
         claim = f"{conditions} that {wording.clause(verified.statement.claim)}."
-        return claim + (f" A counterexample is {witness_clause(verified.witness)}." if verified.witness else "")
+        witness = witness_clause(verified.witness, verified.enclosed)
+        return claim + (f" A counterexample is {witness}." if witness else "")
 
     def _proof(self) -> str:
         region = self.verified.region
@@ -85,8 +91,9 @@ class WriteUp:
         )
 
 
-def witness_clause(witness: dict[str, str]) -> str:
-    return joined([math(node("chain", "=", node("name", [name]), parse(value))) for name, value in witness.items()])
+def witness_clause(witness: Mapping[str, str], enclosed: Mapping[str, Range] | None = None) -> str:
+    exact = [math(node("chain", "=", node("name", [name]), parse(value))) for name, value in witness.items()]
+    return joined([*exact, *(placed(node("name", [name]), *place[:2]) for name, place in (enclosed or {}).items())])
 
 
 def _shares(region: Region) -> str:
@@ -106,8 +113,7 @@ def _shares(region: Region) -> str:
 
 def _wording(verified: Verified, root: Step) -> ProofWording:
     statement, steps = verified.statement, list(root.below())
-    plain = Expressions(None, [])
-    values = {name: plain.term(parse(text), Scope({}, "none"), Provisos()) for name, text in verified.witness.items()}
+    values = {name: constant(text) for name, text in verified.witness.items()}
     arguments: list[Term] = [*values.values(), *statement.scope.values.values()]
     for step in steps:
         if step.rule in ("theorem", "exhibit", "instance"):

@@ -37,8 +37,8 @@ _PROPERTIES = {
     "extinction": "every orbit of $F$ tends to~0",
     "bistable": "$F$ is bistable (0 attracts a neighbourhood, and some interval of positive sizes is invariant)",
     "essential_extinction": "$F$ has a positive equilibrium, yet almost every orbit tends to~0",
-    "hydra": "<K> exists, is stable and grows with the strength of the harvest",
-    "cycle": "$F$ has an attracting cycle of least period <1>",
+    "hydra": "<K> exists, is stable and has a positive derivative in the strength of the harvest",
+    "cycle": "$F$ has an attracting cycle of least period <1> through a positive point",
     "chaotic": "$F$ has positive topological entropy",
 }
 _LOGIC = ("and", "or", "implies", "iff", "not", "forall", "exists", "exists!")
@@ -127,6 +127,7 @@ def notation_paragraph(statement: Statement) -> str:
             items.append(f"{both}{equilibrium_symbol(statement)} for the largest positive equilibrium of $F$")
     source = str(statement.text)
     items += [r"$\operatorname{exprel}(u) = (e^u - 1)/u$, continued by 1 at $u = 0$"] * ("exprel" in source)
+    items += [r"$\operatorname{realpow}(a, b) = a^b$, taken only for $a > 0$, or $a = 0 < b$"] * ("realpow" in source)
     items += [r"$\varphi$ for an arbitrary smooth function"] * ("unknown" in words)
     items += [r"$a \approx b$ if the decimal $b$ is $a$ rounded or cut off"] * ("~=" in source)
     items += [math(part) for part in definitions_of(statement) if not _is_claim(part.children[1])]

@@ -11,6 +11,7 @@ from ..kernel.facts import linear
 from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some
 from ..kernel.rules import Goal
 from ..kernel.terms import Term, walk
+from ..models.migration import present_format
 
 # Steps that only rearrange what is known. They get no sentence of their own.
 _SILENT = ("done", "bound", "each", "unless", "deny", "either", "cases", "fix", "have", "instance", "choose")
@@ -51,7 +52,7 @@ def replay(certificate: Any) -> tuple[Verified, Step]:
         if goals:
             unfinished.append(step)
 
-    verified = verify(certificate, observe)
+    verified = verify(present_format(certificate), observe)
     if verified.region is None:
         _weigh(steps)
     return verified, steps[0]

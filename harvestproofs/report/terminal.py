@@ -6,12 +6,11 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flint import fmpz
 
-if TYPE_CHECKING:
-    from ..prover.outcomes import Enclosure
+from ..models.enclosures import Ends
 
 Row = Mapping[str, Any]  # one claim of a claim file, with its verdict
 Fields = list[tuple[str, str]]
@@ -60,11 +59,13 @@ def interval(lower: Fraction | None, upper: Fraction | None) -> str:
     return "[{}, {}]".format(*outward(lower, upper))
 
 
-def enclosure_text(name: str, lower: Fraction, upper: Fraction) -> str:
-    return f"{name} = {exact(lower)}" if lower == upper else f"{name} in {interval(lower, upper)}"
+def enclosure_text(name: str, lower: Fraction | None, upper: Fraction | None) -> str:
+    if lower is None and upper is None:
+        return f"some {name}"
+    return f"{name} = {exact(lower)}" if lower is not None and lower == upper else f"{name} in {interval(lower, upper)}"
 
 
-def witness_text(witness: Mapping[str, str], enclosed: Mapping[str, tuple[Fraction, Fraction]] | None = None) -> str:
+def witness_text(witness: Mapping[str, str], enclosed: Mapping[str, Ends] | None = None) -> str:
     parts = [f"{name} = {value}" for name, value in witness.items()]
     return ", ".join(parts + [enclosure_text(name, *ends) for name, ends in (enclosed or {}).items()])
 
@@ -78,12 +79,6 @@ def model_fields(statement: Mapping[str, Any]) -> Fields:
 def block(heading: str, fields: Iterable[tuple[str, object]]) -> str:
     lines = [f"  {name:<13} {harmless(value)}" for name, value in fields if value]
     return "\n".join([harmless(heading), *lines])
-
-
-def enclosure_field(name: str, found: Enclosure, noun: str) -> tuple[str, str]:
-    shown = {"point": "x", "mean": "mean", "multiplier": "multiplier"}.get(found.kind or "", name)
-    repeated = f", multiplicity {found.multiplicity}" if (found.multiplicity or 1) > 1 else ""
-    return "" if found.kind == shown else found.kind or noun, enclosure_text(shown, found.lower, found.upper) + repeated
 
 
 def shares_text(shares: Mapping[str, Fraction]) -> str:

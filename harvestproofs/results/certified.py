@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ..kernel.statement import Statement
+from ..models.enclosures import Enclosure, Ends
 from ..models.request import NO_CLAIM
 from ..prover import outcomes
-from ..report import notebook, terminal
-from ..report.terminal import Fields, count, exact
+from ..report import lists, notebook, terminal
+from ..report.terminal import Fields, count
 from . import FAILURE, SUCCESS, UNDECIDED, Result, Source
 
 
@@ -64,9 +65,10 @@ class Verdict(Certified):
 
     verdict: str
     witness: dict[str, str] = field(default_factory=dict)
-    enclosed: dict[str, tuple[Fraction, Fraction]] = field(default_factory=dict)
+    enclosed: dict[str, Ends] = field(default_factory=dict)
     theorems: list[str] = field(default_factory=list)
     reason: str | None = None
+    because: str | None = None
 
     @property
     def exit_status(self) -> int:
@@ -76,14 +78,15 @@ class Verdict(Certified):
         return self.verdict
 
     def _findings(self) -> Fields:
-        witness = terminal.witness_text(self.witness, self.enclosed)
-        return [("witness", witness), ("theorems", ", ".join(self.theorems)), ("reason", self.reason or "")]
+        fields = [("witness", terminal.witness_text(self.witness, self.enclosed)), ("because", self.because or "")]
+        return [*fields, ("theorems", ", ".join(self.theorems)), ("reason", self.reason or "")]
 
     def as_json(self) -> dict[str, Any]:
         return {
             "verdict": self.verdict,
             "witness": self.witness if self.verdict == "refuted" else None,
-            "enclosed": {name: _ends(*ends) for name, ends in self.enclosed.items()},
+            "enclosed": {name: lists.ends_json(*ends) for name, ends in self.enclosed.items()},
+            "because": self.because,
             "theorems": self.theorems,
             "reason": self.reason,
         } | super().as_json()
@@ -100,26 +103,21 @@ class Search(Verdict):
         return {"refuted": "refuted", "proved": "proved, so there is no counterexample"}.get(self.verdict, "undecided")
 
 
-def _ends(lower: Fraction | None, upper: Fraction | None) -> dict[str, str | None]:
-    """Exactly the certified ends: any rounding could take in a neighbouring root. None is infinite."""
-    return {"lower": None if lower is None else exact(lower), "upper": None if upper is None else exact(upper)}
-
-
 @dataclass(repr=False, kw_only=True)
 class Enclosed(Certified):
     """Certified intervals. The result can be indexed and iterated over like the list `found`."""
 
     name: str
-    found: list[outcomes.Enclosure]
+    found: list[Enclosure]
     complete: bool
-    unresolved: list[tuple[Fraction | None, Fraction | None]] = field(default_factory=list)
+    unresolved: list[Ends] = field(default_factory=list)
     reason: str | None = None
     _noun = "value"
 
     def __len__(self) -> int:
         return len(self.found)
 
-    def __getitem__(self, index: int) -> outcomes.Enclosure:
+    def __getitem__(self, index: int) -> Enclosure:
         return self.found[index]
 
     @property
@@ -127,34 +125,21 @@ class Enclosed(Certified):
         return SUCCESS if self.complete else UNDECIDED
 
     def _heading(self) -> str:
-        number = count(len(self.found), self._noun)
-        return f"exactly {number}" if self.complete else f"incomplete, {number} certified"
+        return lists.heading(self._noun, self.found, self.complete)
 
     def _findings(self) -> Fields:
-        fields = [terminal.enclosure_field(self.name, found, self._noun) for found in self.found]
-        fields += [("unresolved", terminal.interval(*ends)) for ends in self.unresolved]
-        return [*fields, ("reason", self.reason or "")]
+        return [*lists.fields(self._noun, self.name, self.found, self.unresolved), ("reason", self.reason or "")]
 
     def as_json(self) -> dict[str, Any]:
-        entries = [
-            {key: value for key in ("kind", "multiplicity") if (value := getattr(found, key))}
-            | _ends(found.lower, found.upper)
-            for found in self.found
-        ]
-        return {
-            "name": self.name,
-            f"{self._noun}s": entries,
-            "complete": self.complete,
-            "unresolved": [_ends(*ends) for ends in self.unresolved],
-            "reason": self.reason,
-        } | super().as_json()
+        listed = lists.as_json(self._noun, self.name, self.found, self.unresolved)
+        return listed | {"complete": self.complete, "reason": self.reason} | super().as_json()
 
 
 class Roots(Enclosed):
     _noun = "root"
 
     @property
-    def roots(self) -> list[outcomes.Enclosure]:
+    def roots(self) -> list[Enclosure]:
         return self.found
 
 
@@ -162,14 +147,11 @@ class Thresholds(Enclosed):
     _noun = "threshold"
 
     @property
-    def thresholds(self) -> list[outcomes.Enclosure]:
+    def thresholds(self) -> list[Enclosure]:
         return self.found
 
 
 class Values(Enclosed):
-    def _heading(self) -> str:
-        return "certified" if self.complete else "undecided"
-
     def _subject(self) -> str:
         return self.name
 
@@ -203,7 +185,7 @@ class Region(Certified):
         return "region" if self.complete else "incomplete region"
 
     def _findings(self) -> Fields:
-        over = f"{', '.join(self.paved.names)}, in {count(len(self.paved.slabs), 'cell')}" if self.paved else ""
+        over = f"{self.paved.box}, in {count(len(self.paved.slabs), 'cell')}" if self.paved else ""
         return [("over", over), ("volume", terminal.shares_text(self.shares)), ("reason", self.reason or "")]
 
     def as_json(self) -> dict[str, Any]:

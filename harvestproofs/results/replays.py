@@ -6,9 +6,33 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ..report import terminal
+from ..models.enclosures import Enclosures, Ends
+from ..report import lists, terminal
 from ..report.terminal import Fields, count
 from . import SUCCESS, Result
+
+
+@dataclass
+class Listed:
+    """Roots, thresholds or values, as the command that found them showed them."""
+
+    of: str
+    subject: str
+    enclosures: Enclosures
+
+    def heading(self) -> str:
+        heading = lists.heading(lists.NOUNS[self.of], self.enclosures.found, self.enclosures.complete)
+        return heading if self.of == "thresholds" else f"{heading}: {self.subject}"
+
+    def fields(self) -> Fields:
+        return lists.fields(
+            lists.NOUNS[self.of], self.enclosures.name, self.enclosures.found, self.enclosures.unresolved
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        own = self.enclosures
+        listed = lists.as_json(lists.NOUNS[self.of], own.name, own.found, own.unresolved)
+        return {"of": self.of, "subject": self.subject, **listed, "complete": own.complete}
 
 
 @dataclass
@@ -23,6 +47,10 @@ class Replay:
     witness: dict[str, str] = field(default_factory=dict)
     theorems: list[str] = field(default_factory=list)
     shares: dict[str, Fraction] = field(default_factory=dict)
+    enclosed: dict[str, Ends] = field(default_factory=dict)
+    box: str | None = None
+    listing: Listed | None = None
+    notes: list[str] = field(default_factory=list)
 
     @property
     def valid(self) -> bool:
@@ -36,12 +64,15 @@ class Replay:
         if self.statement is None:
             return [("" if i else "because", line) for i, line in enumerate(str(self.error).split("\n"))]
         return [
-            ("claim", self.statement["claim"]),
+            ("claim", self.listing.heading() if self.listing else self.statement["claim"]),
             *terminal.model_fields(self.statement),
             ("verdict", str(self.verdict)),
-            ("witness", terminal.witness_text(self.witness)),
+            ("witness", terminal.witness_text(self.witness, self.enclosed)),
+            *(self.listing.fields() if self.listing else ()),
+            ("over", self.box or ""),
             ("volume", terminal.shares_text(self.shares) if self.shares else ""),
             ("theorems", ", ".join(self.theorems) or "none"),
+            *(("note", note) for note in self.notes),
         ]
 
 
@@ -61,8 +92,10 @@ class Checked(Result):
         entries = [
             {
                 key: getattr(replay, key)
-                for key in ("path", "valid", "verdict", "statement", "witness", "theorems", "error")
+                for key in ("path", "valid", "verdict", "statement", "witness", "theorems", "box", "notes", "error")
             }
+            | {"enclosed": {name: lists.ends_json(*ends) for name, ends in replay.enclosed.items()}}
+            | {"listing": replay.listing and replay.listing.as_json()}
             | {label: float(share) for label, share in replay.shares.items()}
             for replay in self.certificates
         ]

@@ -1,0 +1,63 @@
+"""The words of the statement language, and the definitions that a statement adds to them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NoReturn
+
+from .errors import InputError
+from .syntax import Node
+from .terms import ONE, PI, build
+
+# Each scheme: F(x), its letters, and the letter with the direction in which the harvest gets stronger.
+SCHEMES: dict[str, tuple[str, tuple[str, ...], str | None]] = {
+    "none": ("f(x)", (), None),
+    "before": ("f((1 - gamma)*x)", ("gamma",), "diff(xstar, gamma) > 0"),
+    "after": ("(1 - gamma)*f(x)", ("gamma",), "diff(xstar, gamma) > 0"),
+    "seno": ("theta*(1 - gamma)*f(x) + (1 - theta)*f((1 - gamma)*x)", ("gamma", "theta"), "diff(xstar, gamma) > 0"),
+    "quota": ("max(f(max(x - theta*d, 0)) - (1 - theta)*d, 0)", ("d", "theta"), "diff(xstar, d) > 0"),
+    "limiter-before": ("f(min(x, T))", ("T",), "diff(xstar, T) < 0"),
+    "limiter-after": ("min(f(x), T)", ("T",), "diff(xstar, T) < 0"),
+    "target-before": ("f(x + c*(T - x))", ("c", "T"), "diff(xstar, c) > 0"),
+    "target-after": ("f(x) + c*(T - f(x))", ("c", "T"), "diff(xstar, c) > 0"),
+}
+CONSTANTS = {"pi": PI, "e": build("exp", ONE)}
+ELEMENTARY = {name: name for name in ("exp", "log", "sin", "cos", "tanh", "abs")} | {"ln": "log"}
+FUNCTIONS = (*ELEMENTARY, "sqrt", "realpow", "exprel", "unknown", "min", "max", "piecewise", "diff", "integral")
+MODEL_FUNCTIONS = ("f", "g", "F")
+SHORTHANDS = {
+    "compensatory": "(forall x > 0: g'(x) < 0) and g(0) > 1 and (exists x > 0: g(x) < 1)",
+    "negative_schwarzian": "forall x > 0: 2*F'(x)*F'''(x) - 3*F''(x)^2 < 0",
+}
+PROPERTIES = (
+    *SHORTHANDS, "unimodal", "stable", "unstable", "globally_stable", "attracts_below", "extinction", "bistable",
+    "essential_extinction", "hydra", "cycle", "chaotic",
+)  # fmt: skip
+
+Definitions = dict[tuple[str, bool], tuple[list[str], Node]]  # (name, is it a function) -> its letters and its body
+
+
+def fail(message: str, node: Node) -> NoReturn:
+    raise InputError(message, node.source, node.position)
+
+
+def read_definitions(nodes: Iterable[Node], has_map: bool) -> Definitions:
+    definitions: Definitions = {}
+    for head, body in (node.children for node in nodes):
+        letters = [child.words[0] for child in head.children if child.kind == "name"]
+        is_function = head.kind == "call" and head.words[1:] == ("", "1") and len(set(letters)) == len(head.children)
+        if not (head.kind == "name" or is_function):
+            fail("a definition reads `name := ...` or `name(a, b) := ...`", head)
+        name = head.words[0]
+        taken = (*FUNCTIONS, *(MODEL_FUNCTIONS if has_map else ())) if is_function else (*CONSTANTS, "xstar")
+        if name in taken or name in PROPERTIES or (name, is_function) in definitions:
+            fail(f"{name} already has a meaning", head)
+        definitions[name, is_function] = (letters, body)
+    return definitions
+
+
+def scheme_named(node: Node) -> str:
+    """The scheme in `at harvest = limiter-after`, which the grammar takes for a difference."""
+    words = node.children if node[:2] == ("sum", ("-",)) else [node]
+    scheme = "-".join(word.words[0] if word.kind == "name" else "" for word in words)
+    return scheme if scheme in SCHEMES else fail("unknown harvest scheme", node)
