@@ -44,7 +44,7 @@ def unfold(draft: Draft, fact: Is) -> None:
             _tell_from_the_others(draft, function)
     elif fact.name == "attracts" and fact.truth:
         draft.theorem(logic.prove, "basin", function, fact.points[0], ONE, *fact.points[1:])
-    elif fact.name == "attracting" and ("conclusion", fact) not in draft.used:
+    elif fact.name == "attracting" and draft.mark(("conclusion", fact)):
         m = slope(function, fact.points[0])
         bounds = conj(at_most(-1, m), at_most(m, 1)) if fact.truth else disj(at_most(m, -1), at_most(1, m))
         draft.have(bounds, partial(_from_linearisation, function, fact.points[0]))

@@ -8,9 +8,8 @@ from ..kernel.listings import Entry, Listing
 from ..kernel.syntax import Node, parse
 from ..models.enclosures import fraction
 from ..symbolic.notation import node
-from .latex_page import counted, joined, math
+from .latex_page import capitalised, counted, joined, math
 from .latex_statement import Wording
-from .latex_text import capitalised
 from .terminal import outward
 
 _THRESHOLDS = {

@@ -14,7 +14,7 @@ _OF_A_CYCLE = {"point": "x", "mean": "mean", "multiplier": "multiplier"}
 
 
 def heading(noun: str, found: Sequence[Enclosure], complete: bool) -> str:
-    """An enclosure of a root holds exactly one. That of a threshold holds at least one, so none is "exactly" counted."""
+    """An enclosure of a root holds exactly one. That of a threshold holds at least one, so it is not "exactly"."""
     if noun == "value":
         return "certified" if complete else "undecided"
     number = count(len(found), noun) + " of the equilibria" * (noun == "threshold")

@@ -34,7 +34,7 @@ BOMBS = {
 
 def unchecked(claim, where=(), proof=(), terms=()):
     statement = {"claim": claim, "map": None, "harvest": "none", "where": list(where)}
-    return {"format": 1, "verdict": "proved", "statement": statement, "terms": list(terms), "proof": list(proof)}
+    return {"format": 2, "verdict": "proved", "statement": statement, "terms": list(terms), "proof": list(proof)}
 
 
 @pytest.mark.parametrize("name", BOMBS)

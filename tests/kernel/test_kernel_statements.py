@@ -41,6 +41,10 @@ YES, NO, UNDEFINED, UNKNOWN = (True, True, False), (False, False, True), (False,
         ("(1 > 0 at y = 1/x)", 0, UNKNOWN),
         ("forall y in [0, 1]: 1/(y - x)^2 > 0", 1, UNDEFINED),
         ("forall y in [0, 1): 1/(y - x)^2 > 0", 1, YES),
+        ("forall a, b in [0, 1]: a*b <= x", 1, YES),
+        ("exists a, b in [0, 1]: a + b = x", 5, NO),
+        ("forall a, b in [a, a]: b = a", 0, YES),
+        ("realpow(x, 2) > 0", -2, UNDEFINED),
         ("exists! y: y^2 = x", 1, NO),
         ("exists! y >= 0: y^2 = x", 1, YES),
         ("exists! y: y^2 = x", -1, NO),
@@ -61,6 +65,9 @@ def test_a_limit_of_g_at_zero_is_not_taken_for_a_failed_condition():
     assert readings("compensatory", {}, map="tanh(2*x)") == UNKNOWN
     assert readings("compensatory", {}, map="2*x^2/(exp(x) - 1)") == UNKNOWN
     assert readings("compensatory", {}, map="2*x/(1 + x)") == YES
+    assert readings("g(0) = 2", {}, map="2*x*tanh(sqrt(x))/sqrt(x)") == UNKNOWN
+    assert readings("g(0) = 2", {}, map="x*(2 + sqrt(-x))") == UNKNOWN
+    assert readings("g(0) = 2", {}, map="2*x/(1 + sqrt(x))") == YES
 
 
 @pytest.mark.parametrize(
@@ -99,9 +106,9 @@ def test_an_equilibrium_may_exist_where_a_parameter_is_in_doubt(text):
     assert any(holds(part, {"n": real(2)}) for part in possibly.parts if not isinstance(part, Some))
 
 
-def test_a_witness_does_not_narrow_the_domain_of_the_map():
+def test_an_exponent_is_whole_once_its_value_is():
     statement = Statement("stable", "4*x*(1 - x)^(2 + a*n)", where=["a = 0"])
-    assert statement.refutation_goal({"n": "log(2)"}).body.parts[0].map is function("4*x*(1 - x)^2")
+    assert function("4*x*(1 - x)^2") is statement.model("F", statement.scope, statement.claim)
 
 
 def test_values_given_inside_a_scheme_do_not_mix():
@@ -122,11 +129,47 @@ def test_an_equilibrium_in_an_unused_piece_need_not_exist():
     assert readings("K >= 0", {"r": "1/2"}, **model) == UNDEFINED
 
 
-def test_a_witness_does_not_widen_the_domain_of_the_map():
-    """With a whole power, x = 3/2 would be an equilibrium that a proof for n in [1, 3] never sees."""
-    goal = Statement("stable", "4*x*(1 - x)^n", where=["n in [1, 3]"]).refutation_goal({"n": "2"})
-    assert isinstance(goal, All) and any(t.op == "rpow" for t in walk([goal.body.parts[0].map]))
-    assert readings("K = 3/2", {}, ["n = 2"], map="4*x*(1 - x)^n") == YES
+@pytest.mark.parametrize(
+    ("claim", "where"),
+    [("K = 3/2", ["n = 2"]), ("K = 3/2", ["2 = n"]), ("K = 3/2", ["n = m + 1 and m = 1"]), ("K = 3/2 at n = 2", [])],
+)
+def test_a_whole_exponent_gives_the_map_its_whole_domain(claim, where):
+    """4x(1 - x)^2 = x at 1/2 and at 3/2."""
+    assert readings(claim, {}, where, map="4*x*(1 - x)^n") == YES
+
+
+def test_an_exponent_that_may_be_whole_leaves_the_largest_equilibrium_open():
+    model = {"map": "4*x*(1 - x)^n"}
+    assert readings("K < 1", {"n": 2}, ["n in [1, 3]"], **model) == UNKNOWN
+    assert readings("K < 1", {"n": "3/2"}, ["n in (1, 2)"], **model) == YES
+    assert readings("K < 1", {"n": 2}, ["n in [1, 3]"], map="4*x*realpow(1 - x, n)") == YES
+    assert readings("F(2) = 8", {"n": 2}, ["n in [1, 3]"], **model) == UNKNOWN
+
+
+def test_an_orbit_that_turns_negative_may_go_on_where_the_exponent_is_whole():
+    """So a failure of attraction needs more than a success does."""
+    statement = Statement("attracts_below(2)", "x*(1 + r*(1 - x^n))", where=["n in [1, 3]", "r > 0"])
+    success, failure = (statement.read([statement.claim], truth, True) for truth in (True, False))
+    assert isinstance(success, Some) and isinstance(failure.parts[0], All)
+
+
+@pytest.mark.parametrize(("x", "r", "expected"), [(1, "1/2", NO), (3, "1/2", UNDEFINED), (3, 5, YES), (3, 3, NO)])
+def test_a_chain_is_the_conjunction_of_its_links(x, r, expected):
+    """K = r - 1, if that is positive."""
+    for text in ("2 < x < K", "2 < x and x < K"):
+        assert readings(text, {"x": x, "r": r}, map="r*x/(1 + x)") == expected
+
+
+def test_a_letter_called_e_stays_in_its_own_definition():
+    assert readings("h(2) > 2.7 and j(2) = 2", {}, ["h(e) := F(1)", "j(e) := e"], map="x*e^x") == YES
+
+
+def test_a_map_is_undefined_where_an_argument_in_it_is():
+    assert readings("F(1) = 1", {"r": 0}, ["h(y) := 1"], map="x*h(1/r)") == UNDEFINED
+
+
+def test_a_derivative_needs_the_arguments_to_be_defined_nearby():
+    assert readings("diff(h(sqrt(-x^2)), x) = 0", {"x": 0}, ["h(y) := 1"]) == UNKNOWN
 
 
 def test_a_witness_must_agree_with_a_fixed_value():
@@ -148,7 +191,10 @@ def test_a_map_may_call_a_definition_on_a_quotient():
         ("F(2) > 0", {"map": "r*x", "harvest": "after", "where": ["gamma := (f(1) at r = x)"]}, "depend on x"),
         ("a > 0", {"where": ["a := b + 1", "b := a"]}, "refers to itself"),
         ("stable", {"map": "f(x)"}, "refers to itself"),
-        ("stable", {"map": "x*xstar"}, "refers to itself"),
+        ("stable", {"map": "x*xstar"}, "equilibrium"),
+        ("r < 2", {"map": "r*x", "where": ["stable = 1"]}, "is a property"),
+        ("forall chaotic: 1 < 2", {}, "not a variable"),
+        ("(a at a = 1, a = 2) = 2", {}, "two values"),
         ("stable", {"map": "x", "where": ["stable := 0 = 0"]}, "already has a meaning"),
         ("stable at harvest = after + 1", {"map": "x"}, "unknown harvest"),
         ("diff(integral(abs(t - x), t, 0, 1), x) > 0", {}, "integrand"),
