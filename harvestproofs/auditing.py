@@ -109,6 +109,7 @@ def _task(claim: Claim, timeout: float) -> tuple[bytes, float]:
 def _row(file: ClaimFile, claim: Claim) -> dict[str, Any]:
     stated = {key: getattr(claim, key) for key in ("label", "says", "statement", "expect", "basis", "open", "corrects")}
     found: dict[str, Any] = {
+        "notes": list(claim.notes),
         "witness": {},
         "theorems": [],
         "reason": None,

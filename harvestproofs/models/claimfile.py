@@ -11,12 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from ..kernel.errors import InputError, TooLarge
-from ..kernel.statement import Statement
-from ..kernel.syntax import Node
-from .cleaning import Cleaned
-from .naming import bounds, words
-from .request import NO_CLAIM, Request, build_statement, clean_formula
+from .request import build_statement
+from .sharing import claim_request
 from .spelling import choose, suggestion
+from .symbols import RAW_TEXT
 
 MAX_BYTES = 20_000_000
 VERDICTS = ("proved", "refuted", "consistent", "inconsistent")
@@ -30,7 +28,6 @@ _CLAIM_KEYS = (
     | dict.fromkeys(("label", "show", "says", "expect", "basis", "open", "corrects"), _TEXT)
     | {"hints": _TEXTS, "timeout": _NUMBER, "simulate": _TABLE}
 )
-_DEFINED_BY_MAP = re.compile(r":=.*\b[fgF](\^\d+|'*)\(")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
@@ -49,6 +46,7 @@ class Claim:
     hints: list[str] = field(default_factory=list)
     timeout: float | None = None
     simulate: dict[str, Any] | None = None
+    notes: list[str] = field(default_factory=list)  # how it was read, and which shared conditions it lacks
 
 
 @dataclass
@@ -74,7 +72,10 @@ def read_claim_file(path: Path, overrides: Mapping[str, Any] | None = None) -> C
 
 
 def parse_claim_file(content: bytes, name: str, overrides: Mapping[str, Any] | None = None) -> ClaimFile:
-    """`overrides` may hold a map, a harvest and a where, which act on the top level as a claim's own would."""
+    """`overrides` may hold a map, a harvest and a where, which act on the top level as a claim's own would.
+
+    It may also hold hints, which every claim gets.
+    """
     text, notes = _decode(content)
     try:
         return _claim_file(text, name, overrides, notes)
@@ -141,7 +142,8 @@ def _toml(text: str) -> dict[str, Any]:
         except (ValueError, RecursionError):
             place = re.search(r"line (\d+), column (\d+)", str(error))
             line = text.split("\n")[int(place[1]) - 1] if place else None
-            raise InputError(f"not valid TOML: {error}", line, int(place[2]) - 1 if place else 0) from None
+            advice = f"; {RAW_TEXT}" if line and "\\" in line else ""
+            raise InputError(f"not valid TOML: {error}{advice}", line, int(place[2]) - 1 if place else 0) from None
 
 
 def _checked(table: dict[str, Any], kinds: dict[str, str]) -> dict[str, Any]:
@@ -181,60 +183,13 @@ def _claim(
         raise InputError('a partial claim says what it leaves open: add `open = "..."`')
     if not 0 < entry.get("timeout", 1) < float("inf"):
         raise InputError("timeout must be a positive number of seconds")
-    statement = _statement(entry, top, [*layers, entry.get("where", [])], uses)
+    request, notes = claim_request(entry, top, [*layers, entry.get("where", [])], uses)
     return Claim(
         label=entry.get("label") or f"claim {number}",
-        statement=statement.text,
+        statement=request.statement().text,
         expect=expect,
         basis=basis,
-        hints=[clean_formula(hint, statement, "hint") for hint in entry.get("hints", [])],
+        hints=[request.formula(hint, "hint") for hint in (*entry.get("hints", []), *top.get("hints", []))],
+        notes=[*notes, *request.notes()],
         **{key: entry.get(key) for key in ("says", "open", "corrects", "timeout", "simulate")},
-    )
-
-
-def _statement(entry: dict[str, Any], top: dict[str, Any], layers: list[list[str]], uses: dict[str, bool]) -> Statement:
-    """Shared conditions give way to the claim's own, and are left out if they are about other claims' names."""
-    formula = entry.get("map", top.get("map"))
-    formula = None if formula is None or formula.strip().lower() in ("", "none") else formula
-    harvest = entry.get("harvest", top.get("harvest") if formula or "map" not in entry else None)
-    if formula is None:  # a shared definition that speaks of the map cannot be meant for this claim
-        layers = [*([text for text in layer if not _DEFINED_BY_MAP.search(text)] for layer in layers[:-1]), layers[-1]]
-    texts = [text for layer in layers for text in layer]
-    request = Request(entry.get("show", NO_CLAIM), formula, harvest, texts)
-    *shared, own = (request.conditions(layer) for layer in layers)
-    kept: list[Cleaned] = []
-    for layer in (*shared, own):
-        overridden = [old for old in kept if any(_overrides(new.node, old.node) for new in layer)]
-        uses |= dict.fromkeys((old.text for old in overridden), True)
-        kept = [old for old in kept if not any(old is other for other in overridden)] + layer
-    names = request.names(kept)
-    idle = names.unlinked_conditions()
-    # Hints and simulations may use a definition that the claim does not.
-    mentioned = set(re.findall(r"\w+", f"{entry.get('hints', '')} {entry.get('simulate', '')}"))
-    needed = names.definitions_needed(mentioned, [node for node in names.conditions if node not in idle])
-    request.where = []
-    for part in kept:
-        is_definition = part.node.kind == "define"
-        wanted = any(part is other for other in own) or (
-            part.node in needed if is_definition else part.node not in idle
-        )
-        uses[part.text] = uses.get(part.text, False) or wanted or is_definition
-        request.where += [part] if wanted else []
-    return request.statement()
-
-
-def _subject(node: Node) -> tuple[str, set[str]] | None:
-    if node.kind == "define":
-        head = node.children[0]
-        return "".join(head.words[:1]) + "(" * (head.kind == "call"), {"lower", "upper"}
-    return bounds(node)
-
-
-def _overrides(new: Node, old: Node) -> bool:
-    """A range replaces one that limits the same side. `gamma < rho` only narrows: it ties two names together."""
-    first, second = _subject(new), _subject(old)
-    if first is None or second is None or first[0] != second[0] or not first[1] & second[1]:
-        return False
-    return all(
-        len(sides) == 2 or words(node) <= {name, "e", "pi"} for node, (name, sides) in ((new, first), (old, second))
     )

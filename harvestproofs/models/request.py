@@ -3,19 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from ..kernel.errors import InputError, Rejected, TooLarge
 from ..kernel.expressions import SCHEMES
 from ..kernel.statement import Statement
-from ..kernel.syntax import Node
+from .bounds import bounds_in, is_constant
 from .catalog import MAPS, SCHEME_RANGES, NamedMap
-from .cleaning import Cleaned, clean, clean_conditions, clean_map, defined_functions
-from .from_sympy import as_text, assumed_conditions
-from .naming import MODEL_FUNCTIONS, Names, bounds, words
+from .cleaning import Cleaned, Notation
+from .defaults import limits_x, narrowed, notes_on_x
+from .doubts import Doubts
+from .from_python import Objects, listed
+from .naming import MODEL_FUNCTIONS, Names, words
+from .readings import readings
+from .recurrences import State, split_map
+from .slips import check_names
 from .spelling import choose, hyphenated
+from .symbols import scan
+
+__all__ = ["NO_CLAIM", "Request", "build_statement", "clean_formula", "listed"]
 
 NO_CLAIM = "0 = 0"  # for work on a model alone
 _ALL_X = ("x>0", "x>=0", "xin(0,inf)", "xin[0,inf)")
@@ -28,22 +38,18 @@ def build_statement(claim: Any, map: Any = None, harvest: str = "none", where: A
 
 
 def clean_formula(text: Any, statement: Statement, what: str = "formula") -> str:
-    """A hint or a quantity, in the notation of a statement that is already built."""
+    """A hint or a quantity beside a statement that is built. `Request.formula` also knows the state's letter."""
     functions = {name for name, is_function in statement.definitions if is_function}
-    return clean(as_text(text, what), functions.union(MODEL_FUNCTIONS if statement.map else ())).text
-
-
-def listed(value: Any) -> list[Any]:
-    """One item may stand for a list of one."""
-    if value is None:
-        return []
-    if isinstance(value, dict):
-        return [f"{as_text(name, 'name')} = {as_text(item, 'value')}" for name, item in value.items()]
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str | bytes) else [value]
+    notation = Notation(functions.union(MODEL_FUNCTIONS if statement.map else ()), set(statement.names()))
+    return notation.formula(Objects([text]).text(text, what)).text
 
 
 class Request:
-    """A statement's parts, cleaned. `quantities` are formulas that will be read beside it, as by `value`."""
+    """A statement's parts, cleaned. `quantities` are formulas that will be read beside it, as by `value`.
+
+    For a claim file (`in_file`), what has two readings gets a note and is not refused. The definitions of the names
+    in `without` are passed over.
+    """
 
     def __init__(
         self,
@@ -53,26 +59,61 @@ class Request:
         where: Any,
         quantities: Sequence[Any] = (),
         as_equation: bool = False,
+        in_file: bool = False,
+        without: Collection[str] = (),
     ) -> None:
         self.harvest = choose("none" if harvest is None else harvest, SCHEMES, "harvest scheme")
-        given = listed(where)
-        texts = [as_text(item, "condition") for item in given]
-        texts += [text for text in assumed_conditions([claim, map, *given, *quantities]) if text not in texts]
-        self.named = None if map is None else _named_map(as_text(map, "map"))
+        given = list(where.items()) if isinstance(where, Mapping) else listed(where)
+        self.objects = Objects([claim, map, *quantities, *given])
+        texts = [self.objects.condition(item, isinstance(where, Mapping)) for item in given]
+        texts += [text for text in self.objects.assumptions() if text not in texts]
+        subjects = [self.objects.text(claim, "claim"), *(self.objects.text(item, "quantity") for item in quantities)]
+        formula = None if map is None else self.objects.text(map, "map")
+        self.named = None if formula is None else _named_map(formula)
+        formula = self.named.formula if self.named else formula
         self.offered = dict(self.named.definitions) if self.named else {}
-        defined = set[str]().union(*(defined_functions(text) for text in [*texts, *self.offered.values()]))
-        self.map = (
-            None if map is None else clean_map(self.named.formula if self.named else as_text(map, "map"), defined)
-        )
-        self.functions = defined.union(MODEL_FUNCTIONS if self.map else ())
-        self.claim = clean(as_text(claim, "claim"), self.functions)
-        if as_equation and self.claim.node.kind in _FORMULAS:
-            self.claim = clean(f"{self.claim.node.source} = 0", self.functions)
-        self.quantities = [clean(as_text(item, "quantity"), self.functions) for item in quantities]
-        self.where = self.conditions(texts)
+        self.notation = Notation(variables=set(SCHEMES[self.harvest][1]), in_file=in_file)
+        self.notation.learn([*texts, *self.offered.values(), *subjects])
+        self._last: tuple[list[Cleaned], tuple[Statement, list[str]]] | None = None
+        uses_its_letter = self._learn_state(formula) if formula is not None else False
+        self._clean(subjects, formula, texts, as_equation, without)
+        if other := self.notation.renamed.get("x"):
+            names = self.names(self.where)
+            if other not in names.parameters and not uses_its_letter:  # then x is the state, as with any other map
+                self.notation.renamed = {self.notation.state.letter: "x"}
+                self._clean(subjects, formula, texts, as_equation, without)
 
-    def conditions(self, texts: Iterable[str]) -> list[Cleaned]:
-        return [part for text in texts for part in clean_conditions(text, self.functions)]
+    def _learn_state(self, formula: str) -> bool:
+        """Finds the map's letter, and says whether the claim or a condition uses it."""
+        notation = self.notation
+        state = notation.state = split_map(formula, scan(formula), Doubts(notation.in_file))[0]
+        used = bool({state.letter, state.present} & notation.written)
+        notation.learn([formula])
+        notation.variables.add(state.letter)
+        if state.letter != "x":
+            spare = next(name for number in count(1) if (name := f"x_{number}") not in notation.written)
+            notation.renamed = {state.letter: "x", "x": spare}
+        return used
+
+    def _clean(
+        self, subjects: list[str], formula: str | None, texts: list[str], as_equation: bool, without: Collection[str]
+    ) -> None:
+        self.map = None if formula is None else self.notation.map(formula)
+        self.claim, *self.quantities = (self._with_model().formula(text) for text in subjects)
+        if as_equation and self.claim.node.kind in _FORMULAS:
+            plain = replace(self._with_model(), renamed={}, state=State())
+            self.claim = replace(plain.formula(f"{self.claim.text} = 0"), notes=self.claim.notes)
+        self.where = self.conditions(texts, without)
+
+    def _with_model(self) -> Notation:
+        return replace(self.notation, functions=self.notation.functions.union(MODEL_FUNCTIONS if self.map else ()))
+
+    def conditions(self, texts: Iterable[str], without: Collection[str] = ()) -> list[Cleaned]:
+        return [part for text in texts for part in self._with_model().conditions(text, without)]
+
+    def formula(self, value: Any, what: str = "formula") -> str:
+        """A hint, or the parameter to vary, in the notation of this request."""
+        return self._with_model().formula(self.objects.text(value, what)).text
 
     def names(self, where: Sequence[Cleaned]) -> Names:
         subjects = [part.node for part in (self.claim, *self.quantities)]
@@ -85,36 +126,69 @@ class Request:
         used: dict[str, Cleaned] = {}
         written = words(*(part.node for part in (self.claim, self.map, *self.quantities, *where) if part))
         while wanted := (written & self.offered.keys()) - own - used.keys():
-            used |= {name: clean(self.offered[name], self.functions) for name in wanted}
+            used |= {name: self._with_model().formula(self.offered[name]) for name in wanted}
             written |= words(*(part.node for part in used.values()))
         return [used[name] for name in self.offered if name in used]
 
     def statement(self) -> Statement:
-        with self._pointing_into_the_input():
-            names = self.names(self.where)
-            names.check(self.claim.node)
-            where = [part.text for part in (*self.where, *self._definitions_used(self.where))]
-            ranges = [
-                *(self.named.ranges if self.named else ()),
-                *map(SCHEME_RANGES.__getitem__, SCHEMES[self.harvest][1]),
-            ]
-            plain = self._with(where)
-            free = plain.names()
-            ranges += [
-                text for letter, text in SCHEME_RANGES.items() if letter in names.other_scheme_letters() & {*free}
-            ]
-            if self.map and "x" in free and not any(map(_is_range_of_x, names.conditions)):
-                ranges.append("x > 0")
-            for text in ranges:
-                if not any(text.replace(" ", "") == other.replace(" ", "") for other in where):
-                    where.append(text)
-            return self._with(where)
+        return self._built()[0]
 
     def notes(self) -> list[str]:
-        """Conditions on x are accepted beside any map, so say when they have no effect."""
-        idle = self.names(self.where).unlinked_conditions()
+        """How the input was read, wherever it could be taken another way."""
+        return self._built()[1]
+
+    def _built(self) -> tuple[Statement, list[str]]:
+        if self._last is None or self._last[0] != self.where:
+            with self._pointing_into_the_input():
+                self._last = list(self.where), self._build()
+        return self._last[1]
+
+    def _build(self) -> tuple[Statement, list[str]]:
+        names, doubts = self.names(self.where), Doubts(self.notation.in_file)
+        notes = self._check_state(names)
+        check_names(names, self.claim.node, self.notation.state.letter, doubts)
+        where = [part.text for part in (*self.where, *self._definitions_used(self.where))]
+        ranges = [*(self.named.ranges if self.named else ()), *map(SCHEME_RANGES.__getitem__, SCHEMES[self.harvest][1])]
+        free = self._with(where).names()
+        ranges += [text for letter, text in SCHEME_RANGES.items() if letter in names.other_scheme_letters() & {*free}]
+        notes += [note for part in (self.map, self.claim, *self.quantities, *self.where) if part for note in part.notes]
+        notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *self._notes_on_k(names)]
+        idle = names.unlinked_conditions()
+        if self.map and "x" in free:
+            notes += notes_on_x([node for node in names.conditions if node not in idle])
+            ranges += [] if any(map(limits_x, names.conditions)) else ["x > 0"]
+        for text in ranges:
+            if not any(text.replace(" ", "") == other.replace(" ", "") for other in where):
+                where.append(text)
+        # Conditions on x are accepted beside any map, so say when they have no effect.
         limiting = [part.text for part in self.where if part.node in idle and part.text.replace(" ", "") not in _ALL_X]
-        return [f"`{text}` does not limit this claim, in which x is not free" for text in limiting]
+        notes += [f"`{text}` does not limit this claim, in which x is not free" for text in limiting]
+        statement = self._with(where)
+        notes += readings(statement.text, [part.text for part in self.quantities])
+        return statement, list(dict.fromkeys(notes))
+
+    def _check_state(self, names: Names) -> list[str]:
+        """Refuses what clashes with the map's own letter, and says how that letter is written in the statement."""
+        state, other = self.notation.state, self.notation.renamed.get("x")
+        if state.index in names.parameters:
+            raise InputError(f"the map depends on the time {state.index}; it may depend on {state.present} alone")
+        if state.letter in {*SCHEMES[self.harvest][1], *names.other_scheme_letters()}:
+            raise InputError(f"{state.letter} is a letter of the harvest scheme; give the state variable another")
+        if state.letter != "x" and self.map and "x" not in names.free(self.map.node):
+            raise InputError(f"the map has no {state.letter}; write a product with *, as in r*{state.letter}")
+        if other not in names.parameters and any(other in names.free(n) for n in [*names.subjects, *names.conditions]):
+            raise InputError(f"ambiguous: x stands beside the state {state.letter}; write {state.letter}, or rename x")
+        notes = [f"the state {state.present if state.index else state.letter} is written x"]
+        notes += [f"the x of the input is another variable, written {other}"] * (other in words(*names.everything))
+        return notes if state != State() else []
+
+    def _notes_on_k(self, names: Names) -> list[str]:
+        if "K" in names.parameters and "K" in words(*names.subjects):
+            return ["K is the map's own parameter; the equilibrium is xstar"]
+        limited = any(bound.name == "K" and is_constant(bound.end) for bound in bounds_in(names.conditions))
+        if limited and names.is_equilibrium("K") and ("K", "name") not in names.defined:
+            return ["K in the conditions is the largest equilibrium; the map has no parameter K"]
+        return []
 
     def _with(self, where: Sequence[str]) -> Statement:
         return Statement(self.claim.text, self.map.text if self.map else None, self.harvest, where)
@@ -136,12 +210,3 @@ def _named_map(text: str) -> NamedMap | None:
     name = hyphenated(text)
     looks_like_a_name = re.fullmatch(r"[a-z]{3,}(-[a-z]+)*", name) and "x" not in name.split("-")
     return MAPS[choose(text, MAPS, "map")] if looks_like_a_name else None
-
-
-def _is_range_of_x(condition: Node) -> bool:
-    """`x < K` leaves the default x > 0 in place; `x >= 0`, `x = 1` and `x < 0` replace it."""
-    if condition.kind in ("and", "or"):
-        return any(map(_is_range_of_x, condition.children))
-    name, sides = bounds(condition) or ("", set())
-    not_positive = any(side.kind == "minus" or side.words == ("0",) for side in condition.children)
-    return name == "x" and ("lower" in sides or not_positive)

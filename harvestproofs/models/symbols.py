@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..kernel.errors import MAX_TEXT, InputError, TooLarge
 from ..kernel.expressions import FUNCTIONS
 from ..kernel.statement import PROPERTIES
 from ..kernel.syntax import KEYWORDS, NUMBER
+from .vocabulary import GREEK_NAMES, TEX_ADVICE, TEX_LETTERS, TEX_SYMBOLS, is_function_word
 
-_GREEK_NAMES = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau upsilon phi "
-    "chi psi omega"
-).split()
-GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK_NAMES, strict=True))
+GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", GREEK_NAMES, strict=True))
 GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items()}
 
 _LOOKALIKES = (
@@ -31,27 +29,69 @@ _SPELLINGS = {
     "∈": "in", "∊": "in", "∞": "inf", "oo": "inf", "infinity": "inf", "infty": "inf", "**": "^", "√": "sqrt",
     "∀": "forall", "∃": "exists", "∃!": "exists!", "∧": "and", "∨": "or", "¬": "not",
     "⇒": "implies", "⟹": "implies", "⇔": "iff", "⟺": "iff",
-    "\\le": "<=", "\\leq": "<=", "\\ge": ">=", "\\geq": ">=", "\\ne": "!=", "\\neq": "!=", "\\cdot": "*",
-    "\\times": "*",
+    "→": "->", "↦": "->", "⟼": "->", "⟶": "->", "|->": "->", "\\{": "{", "\\}": "}", "\\exists!": "exists!",
 }  # fmt: skip
 _RESERVED = frozenset([*KEYWORDS, *FUNCTIONS, *PROPERTIES, "infinity", "infty"])
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿ"
 _GREEK_CLASS = f"[{''.join(GREEK)}]"
-_SUBSCRIPT = rf"_\{{(?:[A-Za-z0-9]|{_GREEK_CLASS})+\}}|_{_GREEK_CLASS}"
-_LEXEME = re.compile(
-    rf"(?P<space>\s+|\\left\b|\\right\b|\\,)|(?P<number>{NUMBER})|(?P<raised>[{_RAISED}]+)|(?P<part>[¼-¾⅐-⅞])"
-    rf"|(?P<name>exists!|\\[A-Za-z]+(?:{_SUBSCRIPT}|_[A-Za-z0-9]+)?"
-    rf"|(?:[A-Za-z](?:{_SUBSCRIPT}|[A-Za-z0-9_])*|{_GREEK_CLASS}(?:{_SUBSCRIPT}|_[A-Za-z0-9]+|[0-9]+)?)[₀-₉]*)"
-    r"|(?P<primes>[″‴])|(?P<symbol>\*\*|[<>!~:=]=|∃!|[-+*/^<>=()\[\]{},;:'|≤⩽≦≥⩾≧≠≈≔∈∊∞√∀∃∧∨¬⇒⟹⇔⟺])"
+_SUBSCRIPT = (
+    rf"_\{{(?:\\?[A-Za-z0-9]|{_GREEK_CLASS})+\}}|_{_GREEK_CLASS}|_\\(?:text|mathrm)\{{[A-Za-z0-9]+\}}"
+    r"|_\{\\(?:text|mathrm)\{[A-Za-z0-9]+\}\}|_\\[A-Za-z]+"
 )
+_LOWERED = "[₀-₉ₐ-ₓₕ-ₜᵢⱼ]"
+_STEP = r" *[A-Za-z] *[-+] *[0-9]{1,6} *"
+_SIZE = r"\\(?:left|right|[bB]igg?[lr]?)(?![A-Za-z])"
+_LEXEME = re.compile(
+    rf"(?P<bar>{_SIZE} *(?:\||\\[lr]?vert(?![A-Za-z])))"
+    rf"|(?P<space>\s+|{_SIZE}|\\[,;:! ]|\\(?:q?quad|displaystyle|textstyle|rm)(?![A-Za-z]))|(?P<fence>\$|\\[][()])"
+    rf"|(?P<number>{NUMBER})|(?P<raised>[{_RAISED}]+)|(?P<part>[¼-¾⅐-⅞])|(?P<root>[∛∜])"
+    rf"|(?P<indexed>(?:\\?[A-Za-z][A-Za-z0-9]*|{_GREEK_CLASS})(?:_\{{{_STEP}\}}|_\({_STEP}\)|{_LOWERED}[₊₋][₀-₉]{{1,6}}))"
+    rf"|(?P<unique>\\?exists!)|(?P<command>\\[A-Za-z]+(?:{_SUBSCRIPT}|_[A-Za-z0-9]+)?)"
+    rf"|(?P<name>(?:[A-Za-z](?:(?!{_SUBSCRIPT})[A-Za-z0-9_])*(?:{_SUBSCRIPT})?"
+    rf"|{_GREEK_CLASS}(?:{_SUBSCRIPT}|_[A-Za-z0-9]+|[0-9]+)?){_LOWERED}*)|(?P<primes>[″‴])"
+    r"|(?P<symbol>\*\*|\|?->|\\[{}]|[<>!~:=]=|∃!|[-+*/^<>=()\[\]{},;:'|≤⩽≦≥⩾≧≠≈≔∈∊∞√∀∃∧∨¬⇒⟹⇔⟺→↦⟼⟶])"
+)
+_ESCAPES = dict(zip("\a\b\f\n\r\t\v", "abfnrtv", strict=True))
+_COMMANDS = frozenset([*TEX_LETTERS, *TEX_SYMBOLS, *TEX_ADVICE, *KEYWORDS, *FUNCTIONS, "right", "big", "tan"])
+_CHARACTER_ADVICE = {
+    "&": "write `and`", "%": "write 5% as 0.05", "±": TEX_ADVICE["pm"], "!": "write `not`, or != for unequal",
+}  # fmt: skip
+OPENING, CLOSING = ("(", "[", "{"), (")", "]", "}")
 
 
 class Lexeme(NamedTuple):
-    kind: str  # number, name or symbol
+    kind: str  # number, name or symbol; or indexed, for N_{t+1}
     text: str
     position: int  # in the user's text
     spaced: bool = False  # white space stands before it
     raised: bool = False  # it was written as a superscript, so its extent is not in doubt
+    origin: str = ""  # command (LaTeX's), left or right (a bar that says which it is), made or root (nobody typed it)
+
+    @property
+    def starts_operand(self) -> bool:
+        return self.kind in ("number", "name", "indexed") or self.text in (*OPENING, "\\frac", "\\text")
+
+
+END = Lexeme("end", "", 0)
+
+
+class Generated(str):
+    """Text made from a Python object. Its numbers are not in doubt, and it holds no unwritten product."""
+
+
+def at(lexemes: Sequence[Lexeme], index: int) -> Lexeme:
+    return lexemes[index] if 0 <= index < len(lexemes) else END
+
+
+def partners(lexemes: Sequence[Lexeme]) -> dict[int, int]:
+    """Where each bracket that opens is closed."""
+    found, opened = {}, []
+    for index, lexeme in enumerate(lexemes):
+        if lexeme.text in OPENING:
+            opened.append(index)
+        elif lexeme.text in CLOSING and opened:
+            found[opened.pop()] = index
+    return found
 
 
 def _plain(character: str) -> str:
@@ -64,28 +104,51 @@ def _plain(character: str) -> str:
     return _LOOKALIKES.get(normal, normal) if len(normal) == 1 else character
 
 
+RAW_TEXT = "put LaTeX in single quotes in a claim file, and in r'...' in Python"
+
+
+def lost_backslashes(text: str) -> list[tuple[int, str]]:
+    """In double quotes, TOML and Python turn \\theta into a tab and `heta`."""
+    found = re.finditer("([\\a\\x08\\f\\n\\r\\t\\v])([A-Za-z]+)", text)
+    return [(match.start(), word) for match in found if (word := _ESCAPES[match[1]] + match[2]) in _COMMANDS]
+
+
 def scan(text: str) -> list[Lexeme]:
     if len(text) > MAX_TEXT:
         raise TooLarge(f"a formula may have at most {MAX_TEXT:,} characters")
+    for position, command in lost_backslashes(text):
+        if len(command) > 2:  # a line may well begin with the u of \nu
+            raise InputError(f"the backslash of \\{command} was taken for an escape: {RAW_TEXT}", text, position)
     plain = text if text.isascii() else "".join(map(_plain, text))
     lexemes: list[Lexeme] = []
     position, spaced = 0, False
     while position < len(plain):
         found = _LEXEME.match(plain, position)
         if found is None:
-            raise InputError(f"unexpected character {text[position]!r}", text, position)
+            advice = f"; {_CHARACTER_ADVICE[plain[position]]}" if plain[position] in _CHARACTER_ADVICE else ""
+            raise InputError(f"unexpected character {text[position]!r}{advice}", text, position)
         if found.lastgroup == "raised" and spaced:
             raise InputError("an exponent must follow its base without a space", text, position)
-        if found.lastgroup != "space":
+        if found.lastgroup == "command":
+            lexemes.append(_command(found[0], text, position)._replace(spaced=spaced))
+        elif found.lastgroup != "space":
             first, *rest = _lexemes(str(found.lastgroup), found[0], position)
             lexemes += [first._replace(spaced=spaced), *rest]
         position, spaced = found.end(), found.lastgroup == "space"
-    return _join_properties(lexemes)
+    return _join_properties(_without_fences(text, lexemes))
 
 
 def _lexemes(group: str, written: str, position: int) -> list[Lexeme]:
-    if group == "number":
-        return [Lexeme("number", written, position)]
+    if group in ("number", "fence"):
+        return [Lexeme(group, written, position)]
+    if group == "indexed":
+        return [Lexeme(group, re.sub(r"[ ()]", "", _name(written)).replace("−", "-"), position)]
+    if group == "bar":
+        side = re.match(r"\\(?:[bB]igg?)?([lr]?)", written)
+        return [Lexeme("symbol", "|", position, origin={"l": "left", "r": "right"}.get(side[1] if side else "", ""))]
+    if group == "root":
+        index = [Lexeme(kind, part, position) for kind, part, *_ in scan("[3]" if written == "∛" else "[4]")]
+        return [Lexeme("name", "sqrt", position, origin="root"), *index]
     if group == "primes":
         return [Lexeme("symbol", "'", position)] * (2 if written == "″" else 3)
     if group in ("raised", "part"):
@@ -93,10 +156,41 @@ def _lexemes(group: str, written: str, position: int) -> list[Lexeme]:
         spelt = f"({level})" if group == "part" else f"^{level}" if level.isdigit() else f"^({level})"
         return [lexeme._replace(position=position, raised=True) for lexeme in scan(spelt)]
     word = _SPELLINGS.get(written) or (_name(written) if group == "name" else written)
-    return [Lexeme("name" if word[0].isalpha() and word not in KEYWORDS else "symbol", word, position)]
+    return [Lexeme(_kind(word), word, position, origin="root" if written == "√" else "")]
+
+
+def _kind(word: str) -> str:
+    return "name" if word[0].isalpha() and word not in KEYWORDS else "symbol"
+
+
+def _command(written: str, text: str, position: int) -> Lexeme:
+    command, lowered, _ = written[1:].partition("_")
+    if command in TEX_LETTERS or (not lowered and (command in KEYWORDS or command in FUNCTIONS)):
+        word = _name(written)
+    elif command in TEX_SYMBOLS and not lowered:
+        word = TEX_SYMBOLS[command]
+    elif is_function_word(command) and command not in FUNCTIONS or command in ("log", "lg"):
+        word = _name(written)  # a condition may define it
+    else:
+        advice = TEX_ADVICE.get(command, "write it in plain notation, and a variable without the backslash")
+        raise InputError(f"the LaTeX command {written[:40]} has no meaning here; {advice}", text, position)
+    return Lexeme(_kind(word), word, position, origin={"lvert": "left", "rvert": "right"}.get(command, "command"))
+
+
+def _without_fences(text: str, lexemes: list[Lexeme]) -> list[Lexeme]:
+    """$...$ and \\(...\\) may stand around a whole formula. Inside one they might be meant as brackets."""
+    fences = [index for index, lexeme in enumerate(lexemes) if lexeme.kind == "fence"]
+    for index in fences:
+        beside = (at(lexemes, index - 1), at(lexemes, index + 1))
+        if len(fences) % 2 or not any(other.kind in ("end", "fence") or other.text in (",", ";") for other in beside):
+            message = f"unexpected character: {lexemes[index].text} may only stand around a whole formula"
+            raise InputError(message, text, lexemes[index].position)
+    return [lexeme for lexeme in lexemes if lexeme.kind != "fence"]
 
 
 def _name(written: str) -> str:
+    written = re.sub(r"\\(?:text|mathrm)(?=\{)", "", written)
+    written = re.sub("(?=[ₐ-ₓₕ-ₜᵢⱼ])", "_", written, count=1)
     word = "".join(GREEK.get(c, c) for c in unicodedata.normalize("NFKC", written) if c not in "\\{}")
     # Two capitals, as in IN or AT, may well be somebody's variable.
     word = word.lower() if word.lower() in _RESERVED and (len(word) > 2 or word in ("OR", "Ln")) else word

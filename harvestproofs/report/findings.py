@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from .terminal import VERDICT_ORDER, Row, harmless, papers, tally, witness_text
+from .terminal import VERDICT_ORDER, Row, harmless, papers, row_notes, tally, witness_text
 
 _INTRODUCTION = """\
 # Findings
@@ -47,6 +47,8 @@ def _paper(paper: str, rows: Sequence[Row]) -> list[str]:
     ):
         lines = [[_text(row["label"]), _says(row), _basis(row)] for row in rows if row["verdict"] in verdicts]
         parts += [f"### {title}", _table(["claim", "says", "basis"], lines)] if lines else []
+    if notes := row_notes(rows):
+        parts += ["### How the claims were read", "\n".join(f"- {_text(note.replace('`', ''))}" for note in notes)]
     return [part for part in parts if part]
 
 

@@ -56,6 +56,8 @@ def _table(rows: Sequence[Row]) -> str:
         says = escape(row.get("says") or "")
         if row.get("open"):
             says += rf" \emph{{Left open:}} {escape(row['open'])}"
+        for note in row.get("notes", ()):
+            says += rf" \emph{{Note:}} {escape(note.replace('`', ''))}."
         if row.get("witness") and max(map(len, row["witness"].values())) <= 20:
             says += rf" \emph{{Counterexample:}} {witness_clause(row['witness'])}."
         cells = [escape(row["label"]), says, escape(row["verdict"]), escape(row.get("basis") or "")]

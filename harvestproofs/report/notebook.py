@@ -8,7 +8,7 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from .terminal import Row, harmless, paper_heading, papers, remark, tally
+from .terminal import Row, harmless, paper_heading, papers, remark, row_notes, tally
 
 _LEFT = 'style="text-align:left"'
 _TEX = {
@@ -90,13 +90,15 @@ def table_html(header: Sequence[str], lines: Iterable[Sequence[object]]) -> str:
     return f"<table>{row(header, 'th')}{''.join(row(line, 'td') for line in lines)}</table>"
 
 
-def audit_html(rows: Sequence[Row]) -> str:
+def audit_html(rows: Sequence[Row], notes: Sequence[str] = ()) -> str:
     sections = [
         f"<h4>{escaped(paper_heading(own[0]))}</h4>"
         + table_html(
             ("claim", "says", "verdict", "basis", ""),
             [(row["label"], row["says"], row["verdict"], row["basis"], remark(row)) for row in own],
         )
+        + "".join(f"<p>{escaped(note)}</p>" for note in row_notes(own))
         for own in papers(rows).values()
     ]
+    sections += [f"<p>{escaped(f'note: {note}')}</p>" for note in notes]
     return f"<div>{''.join(sections)}<p>{escaped(tally(rows))}</p></div>"

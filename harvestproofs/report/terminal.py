@@ -113,6 +113,7 @@ def remark(row: Row) -> str:
         f"at {witness_text(row['witness'])}" if row["witness"] else "",
         f"open: {row['open']}" if row["open"] else "",
         "simulated, not rigorous" if row["basis"] == "numerical" else "",
+        "see note" if row.get("notes") else "",
         reason if len(reason) <= 160 else f"{reason[:130]}... (in full with --json)",
     ]
     return "; ".join(filter(None, parts))
@@ -136,10 +137,23 @@ def paper_heading(row: Row) -> str:
     return f"{row['paper']}: {row['title']}" if row["title"] else str(row["paper"])
 
 
+def row_notes(rows: Sequence[Row]) -> list[str]:
+    """Each note once, with the claims that it is about."""
+    labels: dict[str, list[str]] = {}
+    for row in rows:
+        for note in row.get("notes", ()):
+            labels.setdefault(note, []).append(row["label"])
+    return [
+        f"note on {'every claim' if len(own) == len(rows) > 1 else '; '.join(own)}: {note}"
+        for note, own in labels.items()
+    ]
+
+
 def audit_text(rows: Sequence[Row], notes: Sequence[str] = ()) -> str:
     sections = []
     for own in papers(rows).values():
         heading = [harmless(line) for line in (paper_heading(own[0]), own[0]["cite"]) if line]
         body = [(row["label"], row["verdict"], row["basis"], remark(row)) for row in own]
-        sections.append("\n".join([*heading, table([("claim", "verdict", "basis", ""), *body])]))
+        below = [f"  {harmless(note)}" for note in row_notes(own)]
+        sections.append("\n".join([*heading, table([("claim", "verdict", "basis", ""), *body]), *below]))
     return "\n\n".join([*sections, "\n".join([*map(harmless, notes), tally(rows)])])

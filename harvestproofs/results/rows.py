@@ -38,7 +38,7 @@ class Audit(Result):
         return terminal.audit_text(self.claims, notes)
 
     def _repr_html_(self) -> str:
-        return notebook.audit_html(self.claims)
+        return notebook.audit_html(self.claims, self.notes)
 
     def latex(self, fragment: bool = False) -> str:
         from ..report.latex import audit_latex

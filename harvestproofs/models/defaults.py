@@ -1,0 +1,46 @@
+"""The conditions that a model brings with it, and where they meet the user's own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..kernel.syntax import Node, parse
+from .bounds import Bound, bounds_in, conjuncts, estimate, written
+from .naming import MODEL_FUNCTIONS, words
+
+
+def limits_x(condition: Node) -> bool:
+    """`x < K` leaves the default x > 0 in place; `x >= 0`, `x = 1` and `x < 0` replace it."""
+    if condition.kind in ("and", "or"):
+        return any(map(limits_x, condition.children))
+    return any(
+        "lower" in bound.sides or bound.end.kind == "minus" or estimate(bound.end) <= 0
+        for bound in bounds_in([condition])
+        if bound.name == "x"
+    )
+
+
+def notes_on_x(conditions: Sequence[Node]) -> Iterator[str]:
+    """Where it is not plain whether a free x is positive."""
+    parts = [part for node in conditions for part in conjuncts(node)]
+    if not any(map(limits_x, parts)):
+        for part in parts:
+            plain = words(part) & {*MODEL_FUNCTIONS} or any(bound.name == "x" for bound in bounds_in([part]))
+            if "x" in words(part) and not plain:
+                yield f"x > 0 is assumed beside `{written(part)}`; to allow more, give x a lower bound"
+    elif all(part.kind == "or" and not all(map(limits_x, part.children)) for part in parts if limits_x(part)):
+        yield "x > 0 is not assumed, as one side of an `or` bounds x; on the other side x may be negative"
+
+
+def narrowed(ranges: Iterable[str], conditions: Sequence[Node]) -> Iterator[str]:
+    """Where a default range cuts off values that the user asked for."""
+    asked = bounds_in(conditions)
+    for text in ranges:
+        for default in bounds_in([parse(text)]):
+            if any(own.name == default.name and _exceeds(own, default) for own in asked):
+                yield f"the default `{text}` also holds, and narrows the range given for {default.name}"
+
+
+def _exceeds(own: Bound, default: Bound) -> bool:
+    excess = (estimate(own.end) - estimate(default.end)) * (1 if "upper" in default.sides else -1)
+    return own.sides == default.sides and (excess > 0 or (excess == 0 and default.strict and not own.strict))

@@ -1,0 +1,56 @@
+"""Numbers that can be read in two ways: 2e+1, 0·5, 1,000 and 0,5."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+
+from ..kernel.errors import InputError
+from .doubts import Doubts
+from .symbols import Lexeme, at
+
+
+def check_numbers(text: str, lexemes: Sequence[Lexeme], variables: Collection[str], doubts: Doubts) -> None:
+    for index, lexeme in enumerate(lexemes):
+        before, after = at(lexemes, index - 1), at(lexemes, index + 1)
+        if lexeme.kind == "number":
+            _check_exponent(text, lexeme, after, variables, doubts)
+        elif before.text.isdigit() and after.text.isdigit() and not (before.raised or lexeme.spaced or after.spaced):
+            if lexeme.text == "," and re.match(r"0\d", after.text):
+                advice = "write a number without commas, as 1000 or 0.05, and put a space after other commas"
+                doubts.doubt(f"{before.text},{after.text} is read as two numbers", advice, text, lexeme.position)
+            power_of_ten = after.text == "10" and at(lexemes, index + 2).text == "^"
+            if lexeme.text == "*" and not power_of_ten and at(lexemes, index - 2).text != "^":
+                _check_dot(text, before.text, lexeme, after.text, doubts)
+
+
+def _check_exponent(text: str, number: Lexeme, after: Lexeme, variables: Collection[str], doubts: Doubts) -> None:
+    found = re.fullmatch(r"([\d.]+)([eE])([-+])([1-9]\d*)", number.text)
+    if found is None or found[1] == "1":  # nobody writes 1e for e
+        return
+    mantissa, letter, sign, power = found.groups()
+    scaled = f"{mantissa}*10^{'-' * (sign == '-')}{power}"
+    reading = f"{number.text} is read as the number {scaled}"
+    if letter in variables or after.text == "^" or (after.starts_operand and not after.spaced):
+        doubts.doubt(reading, f"write {scaled} or {mantissa}*{letter} {sign} {power}", text, number.position)
+    elif mantissa.isdigit() and len(power) == 1 and (sign == "+" or power <= "3"):  # 5e-7 is plainly a tolerance
+        doubts.note(reading)
+
+
+def _check_dot(text: str, left: str, dot: Lexeme, right: str, doubts: Doubts) -> None:
+    """A raised dot is the decimal point of older British journals."""
+    if text[dot.position] in "·⋅∙•" or (left == "0" and text.startswith("\\cdot", dot.position)):
+        advice = f"write {left}.{right} for a decimal, or {left}*{right} for a product"
+        if left == "0":
+            raise InputError(f"ambiguous: {advice}", text, dot.position)
+        doubts.doubt(f"{left}·{right} is read as a product", advice, text, dot.position)
+
+
+def decimal_commas(text: str, commas: Collection[int]) -> list[int]:
+    return [place for place in commas if place > 0 and re.fullmatch(r"[0-9],[0-9]", text[place - 1 : place + 2])]
+
+
+def refuse_decimal_comma(text: str, commas: Collection[int]) -> None:
+    for position in decimal_commas(text, commas):
+        advice = "write decimals with a point (0.5) and thousands without a comma, and put a space after other commas"
+        raise InputError(f"this comma is ambiguous: {advice}", text, position)

@@ -1,0 +1,128 @@
+"""The places where a reader could take a statement's strict text in another way than the kernel does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from ..kernel.statement import PROPERTIES
+from ..kernel.syntax import COMPARISONS, Node, parse, tokenize
+from .bounds import bounds_in, is_constant
+from .catalog import MAPS, SCHEME_RANGES
+from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, subtrees, words
+
+_DEFAULT_RANGES = {*SCHEME_RANGES.values(), *(text for entry in MAPS.values() for text in entry.ranges)}
+
+
+def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) -> list[str]:
+    """A short sentence for each place. The statement must be one that the kernel accepts."""
+    claim, formula, where = statement_text["claim"], statement_text["map"], statement_text["where"]
+    model = None if formula is None else parse(formula)
+    subjects = [parse(text) for text in (claim, *quantities)]
+    names = Names(subjects, model, statement_text["harvest"], [parse(text) for text in where])
+    shared = [found for text in (claim, *where) for found in _shared_ranges(text)]
+    notes = [f"the range `{text}` applies to {_joined(letters)} alike" for letters, text in shared]
+    outside, limits = _outside(names), bounds_in(names.conditions)
+    for node in subtrees(*names.everything):
+        for letter, binder, scope in _bindings(node):
+            if letter in outside or node.kind == "define":
+                targets = _reached(names, letter, scope)
+                if letter not in outside:
+                    targets = [target for target in targets if (target, "call") in names.defined]
+                if targets:
+                    notes.append(f"the {letter} of {binder} is also the {letter} in {_joined(targets)}")
+            if node.kind in QUANTIFIERS and not any(letter in letters for letters, _ in shared):
+                expected = {side for bound in limits if bound.name == letter for side in bound.sides}
+                notes += _unlimited(names, node, letter, expected)
+    return list(dict.fromkeys(notes))
+
+
+def letters_with_two_readings(names: Names) -> Iterator[tuple[Node, str, str]]:
+    """Each function's letter that is free or fixed outside, and free in a function it calls; and the two functions."""
+    outside = _outside(names)
+    for head, body in (definition.children for definition in names.definitions):
+        for letter in head.children:
+            if letter.kind == "name" and letter.words[0] in outside:
+                reached = _reached(names, letter.words[0], [body])
+                yield from ((letter, head.words[0], other) for other in reached if (other, "call") in names.defined)
+
+
+def _joined(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def _outside(names: Names) -> set[str]:
+    """The names that mean something outside every binder. A default range is there whether or not that is so."""
+    stated = [node for node in names.conditions if node.source not in _DEFAULT_RANGES]
+    free = set[str]().union(*map(names.free, [*names.subjects, *stated]))
+    return free | {word for word, kind in names.defined if kind == "name"}
+
+
+def _bindings(node: Node) -> list[tuple[str, str, list[Node]]]:
+    """Each letter that the node binds, what to call the node, and where the letter holds."""
+    if node.kind in QUANTIFIERS:
+        return [(letter, f"`{node.kind}`", list(node.children)) for letter in node.words]
+    if node.kind == "define" and node.children[0].kind == "call":
+        head, body = node.children
+        return [(letter, f"{head.words[0]}(...)", [body]) for letter in sorted(words(*head.children))]
+    if node.kind == "call" and node.words[0] == "integral" and len(node.children) == 4:
+        return [(letter, "the integral", [node.children[0]]) for letter in words(node.children[1])]
+    return []
+
+
+def _reached(names: Names, letter: str, scope: list[Node]) -> list[str]:
+    """The definitions, and the map, that are used in the scope and have the letter free."""
+    found = []
+    pending = list(reversed(scope))
+    while pending:
+        node = pending.pop()
+        inner = parts(node)
+        if node.kind in ("name", "call") and node.words[0] != letter or node.kind == "call":
+            word, alone = node.words[0], node._replace(children=())
+            if (word, node.kind) in names.defined:
+                found += [word] * (letter in names.free(alone) - {word})
+            elif word in (*PROPERTIES, *MODEL_FUNCTIONS) or names.is_equilibrium(word):
+                found += ["the map"] * (names.map is not None and letter in names.free(alone) - {word})
+        if node.kind == "at" and letter in node.words:
+            inner = inner[1:]
+        elif any(letter == other for other, _, _ in _bindings(node)):
+            inner = inner[2:] if node.kind == "call" else []
+        pending += reversed(inner)
+    return list(dict.fromkeys(found))
+
+
+def _unlimited(names: Names, node: Node, letter: str, expected: set[str]) -> list[str]:
+    """Conditions and default ranges are about free names, so they do not limit a quantifier's."""
+    *stated, body = node.children
+    if node.kind != "forall":
+        stated.append(body)
+    elif body.kind == "implies":
+        stated += body.children[:-1]
+    own = [bound for bound in bounds_in(stated) if bound.name == letter]
+    if any(not is_constant(bound.end) and bound.sides == {"lower", "upper"} for bound in own):
+        return []
+    state = letter == "x" and names.map is not None and not expected and bool(words(body) & {*MODEL_FUNCTIONS})
+    missing = ({"lower"} if state else expected) - {side for bound in own for side in bound.sides}
+    if not missing:
+        return []
+    cause = "it may be 0 or negative" if state else f"the conditions on {letter} do not limit it"
+    return [f"the {letter} of `{node.kind}` has no {' or '.join(sorted(missing))} bound: {cause}"]
+
+
+def _shared_ranges(text: str) -> Iterator[tuple[list[str], str]]:
+    """In `forall a, b in [0, 1]:` the names, and the range."""
+    tokens = tokenize(text)
+    for start in (index for index, token in enumerate(tokens) if token.text in QUANTIFIERS):
+        bare: list[str] = []
+        first, depth = start + 1, 0
+        for index in range(first, len(tokens)):
+            word = tokens[index].text
+            depth += (word in ("(", "[")) - (word in (")", "]"))
+            if depth or word not in (",", ":"):
+                continue
+            name, *limits = (token.text for token in tokens[first:index])
+            if bare and limits and limits[0] in ("in", *COMPARISONS) and not {*bare} & {*limits}:
+                yield [*bare, name], text[tokens[first + 1].position : tokens[index].position].strip()
+            bare, first = [] if limits else [*bare, name], index + 1
+            if word == ":":
+                break

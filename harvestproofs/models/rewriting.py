@@ -1,0 +1,280 @@
+"""Makes every bracket round, and writes out each product."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import NoReturn
+
+from ..kernel.errors import InputError
+from ..kernel.expressions import FUNCTIONS
+from ..kernel.statement import PROPERTIES
+from ..kernel.syntax import COMPARISONS, KEYWORDS
+from .doubts import Doubts
+from .numerals import decimal_commas, refuse_decimal_comma
+from .spelling import suggestion
+from .symbols import CLOSING, GREEK, OPENING, Generated, Lexeme, at, partners
+from .vocabulary import PROSE, is_function_word, may_be_function, missing_function
+
+_WITHOUT_COMMAS = {"group", "f", "g", "F", *FUNCTIONS} - {"piecewise", "diff", "integral", "realpow"}
+
+
+@dataclass
+class _Level:
+    """One depth of brackets."""
+
+    opener: str
+    purpose: str  # group, interval, or the name of the function called
+    directed: bool = False  # it was opened by \left|, so only \right| closes it
+    commas: list[int] = field(default_factory=list)
+    dividing: bool = False  # the factor being read follows a slash
+    after_bar: list[Lexeme] = field(default_factory=list)  # what follows each plain bar that was taken to close
+    compared: bool = False  # the term being read follows a name and a comparison
+
+
+class Rewriter:
+    """`functions` take an argument in brackets; `variables` are the names that are surely not functions."""
+
+    def __init__(
+        self, text: str, lexemes: list[Lexeme], functions: Collection[str], variables: Collection[str], doubts: Doubts
+    ) -> None:
+        self.text, self.variables, self.doubts = text, variables, doubts
+        self.functions = {*FUNCTIONS, *PROPERTIES, *functions}
+        self.lexemes = self.with_plain_iterates(lexemes)
+        self.partners = partners(self.lexemes)
+        self.index = 0
+        self.strict: list[Lexeme] = []
+        self.levels = [_Level("", "group")]
+
+    def fail(self, message: str, lexeme: Lexeme) -> NoReturn:
+        raise InputError(message, self.text, lexeme.position)
+
+    def doubt(self, reading: str, advice: str, lexeme: Lexeme) -> None:
+        if not isinstance(self.text, Generated):
+            self.doubts.doubt(reading, advice, self.text, lexeme.position)
+
+    def back(self, steps: int) -> Lexeme:
+        return at(self.strict, len(self.strict) - steps)
+
+    def ahead(self, steps: int) -> Lexeme:
+        return at(self.lexemes, self.index + steps)
+
+    @property
+    def after_operand(self) -> bool:
+        return self.back(1).kind in ("number", "name") or self.back(1).text in (")", "]")
+
+    def with_plain_iterates(self, lexemes: list[Lexeme]) -> list[Lexeme]:
+        """F^{2}(x) is F^2(x). F^(2)(x) may be a derivative, and F^{-1}(x) an inverse."""
+        closing, braces = partners(lexemes), set()
+        for index, name in enumerate(lexemes):
+            if name.text in self.functions and at(lexemes, index + 1).text == "^":
+                start = index + 2 + (at(lexemes, index + 2).text == "-")
+                end = closing.get(start, start)
+                power = [lexeme.text for lexeme in lexemes[index + 2 : end + 1]]
+                if at(lexemes, end + 1).text not in ("(", "'") or "".join(power).isdigit():
+                    continue
+                if len(power) == 3 and power[0] == "{" and power[1].isdigit():
+                    braces |= {start, end}
+                else:
+                    word = name.text
+                    others = f", {word}^2(x) for an iterate and {word}''(x) for a derivative" * (word not in FUNCTIONS)
+                    self.fail(f"{word} is a function: write {word}(x)^2 for a power{others}", name)
+        return [lexeme for index, lexeme in enumerate(lexemes) if index not in braces]
+
+    def run(self) -> list[Lexeme]:
+        for index, lexeme in enumerate(self.lexemes):
+            self.index = index
+            if lexeme.text in CLOSING:
+                self.close(lexeme)
+            elif lexeme.text in OPENING:
+                self.open(lexeme)
+            elif lexeme.text == "|":
+                self.bar(lexeme)
+            elif lexeme.kind == "indexed":
+                self.fail("a time index belongs in a map such as N_{t+1} = N_t*exp(r*(1 - N_t)), with no delay", lexeme)
+            elif lexeme.kind != "symbol":
+                self.operand(lexeme)
+            else:
+                self.operator(lexeme)
+        if self.levels[-1].opener == "|":
+            self.fail("a bar is not closed; write abs(...) where one absolute value is inside another", self.back(1))
+        refuse_decimal_comma(self.text, self.levels[0].commas)
+        return self.strict
+
+    def bar(self, lexeme: Lexeme) -> None:
+        level, directed = self.levels[-1], lexeme.origin in ("left", "right")
+        plainly_closes = level.opener == "|" and self.after_operand and not level.directed
+        if lexeme.origin == "right" or (plainly_closes and not directed):
+            self.close(lexeme)
+            self.levels[-1].after_bar += [] if directed else [self.ahead(1)]
+            return
+        # Could this bar close, and an earlier one open? Not in |x| - 2|y|, where |-2| would be a strange factor.
+        signed = self.ahead(1).text in ("-", "+")
+        if self.after_operand and not directed and any(signed or after.starts_operand for after in level.after_bar):
+            advice = "which bars belong together? Write abs(...)"
+            self.doubt("each bar is read as closing wherever it can", advice, lexeme)
+        self.operand(lexeme._replace(kind="name", text="abs", origin=""))
+        self.strict.append(Lexeme("symbol", "(", lexeme.position))
+        self.levels.append(_Level("|", "abs", directed))
+
+    def operator(self, lexeme: Lexeme) -> None:
+        level, word, last = self.levels[-1], lexeme.text, self.back(1)
+        if word == ",":
+            level.commas.append(lexeme.position)
+        if word == "->":
+            self.fail("an arrow only heads a map, as in N -> r*N; elsewhere write `implies`", lexeme)
+        if last.text == "=" and word in ("<", ">"):
+            self.fail(f"write {word}= for a comparison, or `implies`", last)
+        if word == "*" and "^" in (last.text, self.back(2).text * (last.text == "(")):
+            self.fail("a star is no part of a name; the largest equilibrium is xstar", lexeme)
+        starred = word == "*" and last.kind == "name" and not lexeme.spaced and self.ahead(1).spaced
+        if starred and self.ahead(1).text in ("-", "+") and self.ahead(2).spaced:
+            advice = "write xstar for the equilibrium, or put the signed factor in brackets"
+            self.doubt(f"the star after {last.text} is read as a product", advice, lexeme)
+        if word == "/" and (self.back(2).text, last.text) == ("^", "1") and not (last.raised or lexeme.spaced):
+            self.doubt("x^1/n is read as x/n", "for a root write x^(1/n)", lexeme)
+        if word == "^" and last.origin == "root" and self.back(2).kind == "name":
+            self.doubt("√x^n is read as sqrt(x)^n", "put brackets around what is under the root", lexeme)
+        if word not in ("^", "'") and (self.after_operand or word not in ("-", "+")):
+            level.dividing = word == "/"
+        if word in COMPARISONS or word in KEYWORDS or word == ",":
+            level.after_bar = []
+            level.compared = word in COMPARISONS and last.kind == "name"
+        self.strict.append(lexeme)
+
+    def operand(self, lexeme: Lexeme) -> None:
+        if self.back(1).text == "sqrt" and self.back(1).origin == "root":
+            if lexeme.text in self.functions:
+                self.fail("put brackets around what is under the root", lexeme)
+            opening = Lexeme("symbol", "(", lexeme.position)
+            self.strict += [opening, lexeme._replace(spaced=False), opening._replace(text=")", origin="root")]
+            return
+        self.strict.append(self.multiplied(lexeme) if self.after_operand else lexeme)
+
+    def open(self, lexeme: Lexeme) -> None:
+        purpose = "interval" if self.back(1).text == "in" else self.callee() or "group"
+        if purpose == "interval" and lexeme.text == "{":
+            self.fail("a range is an interval, such as [0, 1]; for single values write `a = 0 or a = 1`", lexeme)
+        if purpose == "group" and self.after_operand:
+            if self.back(1).kind == "name" and self.back(2).text != "^" and lexeme.origin != "made":
+                self.check_factor_before_bracket(self.back(1))
+            lexeme = self.multiplied(lexeme)
+        elif purpose != "group" and lexeme.origin == "made" and self.back(1).origin != "made":
+            after = at(self.lexemes, self.partners[self.index] + 1)
+            if after.starts_operand or after.text == "^":
+                self.fail(f"ambiguous: put brackets around the argument of {purpose}", lexeme)
+        self.levels.append(_Level(lexeme.text, purpose))
+        self.strict.append(lexeme if purpose == "interval" else lexeme._replace(text="("))
+
+    def close(self, lexeme: Lexeme) -> None:
+        if len(self.levels) == 1:
+            self.fail("this bracket was never opened", lexeme)
+        level = self.levels.pop()
+        if level.purpose == "interval":
+            too_many = len(level.commas) > 1
+        elif level.purpose in ("min", "max"):
+            too_many = any(self.text[comma + 1 : comma + 2].isspace() for comma in level.commas)
+            if len(level.commas) > 1 and decimal_commas(self.text, level.commas):
+                self.doubts.note(f"each comma in {level.purpose}(...) separates two arguments; none is a decimal comma")
+        else:
+            too_many = level.purpose in _WITHOUT_COMMAS
+        refuse_decimal_comma(self.text, level.commas if too_many else [])
+        if level.purpose != "interval":
+            if level.opener + lexeme.text not in ("()", "[]", "{}", "||"):
+                self.fail(f"this bracket does not match {level.opener!r}", lexeme)
+            lexeme = lexeme._replace(text=")")
+        self.strict.append(lexeme)
+
+    def callee(self) -> str | None:
+        """The function whose argument begins here: `F(`, `F''(` or `F^2(`."""
+        steps = 1
+        while self.back(steps).text == "'":
+            steps += 1
+        primed = steps > 1
+        if self.back(steps).text.isdigit() and self.back(steps + 1).text == "^":
+            steps += 2
+        name = self.back(steps)
+        return name.text if name.kind == "name" and (primed or name.text in self.functions) else None
+
+    def check_factor_before_bracket(self, name: Lexeme) -> None:
+        """r(1 - x) is a product. h(x), W(1 - a) and h(2x) look like calls."""
+        word, lone_argument, known = name.text, self.ahead(2).text == ")", name.text in self.variables
+        if word in ("f", "g", "F") and (lone_argument or isinstance(self.text, Generated)):
+            self.fail(f"{word}(...) needs a map, and cannot stand in one", name)
+        if is_function_word(word) or (may_be_function(word) and not known and self.holds_an_argument()):
+            self.fail(missing_function(word), name)
+        advice = f"for a product put * between the factors, or define it: {word}(y) := ..."
+        if (_is_long(word) and not self.ahead(0).spaced) or lone_argument or isinstance(self.text, Generated):
+            nearest = suggestion(word, self.functions) if len(word) > 2 else ""
+            self.fail(f"unknown function {word}{nearest or f'; {advice}'}", name)
+        reading = f"{word}(...) is read as the product {word}*(...)"
+        if may_be_function(word) and not known:
+            self.doubt(reading, f"{missing_function(word)}; for a product write {word}*(...)", name)
+        elif not known and (word in ("f", "g", "F") or self.holds_an_argument()):
+            self.doubt(reading, f"{word} is no known function; {advice}", name)
+        elif not known or may_be_function(word):
+            self.doubts.note(reading)
+
+    def holds_an_argument(self) -> bool:
+        """Would the bracket that opens here be needless in a product?"""
+        end = self.partners.get(self.index, self.index)
+        place = self.index + 1
+        while place < end and self.lexemes[place].text not in ("+", "-", "/"):
+            place = self.partners.get(place, place) + 1
+        return place >= end and at(self.lexemes, end + 1).text != "^"
+
+    def multiplied(self, lexeme: Lexeme) -> Lexeme:
+        """Writes the * before a factor that follows another."""
+        last = self.back(1)
+        self.check_words(last, lexeme)
+        if lexeme.kind == "number" or (lexeme.raised and last.kind == "number"):
+            self.fail("an operator is missing before this number: * for a product, ^ for a power", lexeme)
+        if self.levels[-1].dividing:
+            self.fail("ambiguous: is this factor above or below the line? Write (1/2)*x or 1/(2*x)", lexeme)
+        if last.origin == "root" and not lexeme.spaced:
+            self.fail("ambiguous: put brackets around what is under the root", lexeme)
+        self.check_exponent(lexeme)
+        if self.levels[-1].compared and lexeme.spaced and lexeme.kind == "name" and self.ahead(1).text in COMPARISONS:
+            advice = f"put * before {lexeme.text} for a product, or `and` between two comparisons"
+            self.doubt(f"{last.text} {lexeme.text} is read as a product inside one chain", advice, lexeme)
+        self.strict.append(Lexeme("symbol", "*", lexeme.position))
+        return lexeme._replace(spaced=False)
+
+    def check_words(self, last: Lexeme, factor: Lexeme) -> None:
+        if last.text in FUNCTIONS:
+            self.fail(f"{last.text} is a function: write {last.text}(...)", last)
+        if last.text in PROPERTIES or factor.text in PROPERTIES:
+            self.fail("expected `and`, `or` or brackets here", factor)
+        for word in (last, factor):
+            if word.text.lower() in PROSE and not (word is last and word.text in self.variables):
+                advice = "write `and`, `implies` or `forall x > 0: ...`, or put * beside a variable of this name"
+                self.fail(f"`{word.text}` is not a word of the language; {advice}", word)
+        if last.kind != "name" or last.text in self.variables:
+            return
+        if last.text in self.functions:
+            self.fail(f"{last.text} is a function: write {last.text}(...)", last)
+        if is_function_word(last.text) or (may_be_function(last.text) and last.text[0] not in "WG"):
+            self.fail(missing_function(last.text), last)
+        if _is_long(last.text) and factor.text not in OPENING:
+            self.doubts.note(f"{last.text} is read as a variable, which multiplies what follows it")
+
+    def check_exponent(self, factor: Lexeme) -> None:
+        """`x^2(1 - x)` and `x^b y` are read as a printer sets them; `e^2x` and `e^r(1 - x)` are not read."""
+        exponent, caret = self.back(1), 3 if self.back(2).text == "-" else 2
+        if self.back(caret).text != "^" or exponent.kind not in ("number", "name") or exponent.raised:
+            return
+        base = self.back(caret + 1)
+        exponential = base.text == "e" or base.kind == "number"
+        if (exponential or not factor.spaced) if exponent.kind == "name" else (exponential and not factor.spaced):
+            self.fail("ambiguous: is this factor in the exponent? Write e^(r*x) or e^r*x", factor)
+        if factor.kind == "name" and not factor.spaced:
+            power = "-" * (caret == 3) + exponent.text
+            reading = f"in ^{power}{factor.text} the exponent is read as {power} alone"
+            if caret == 3:
+                self.doubt(reading, f"write ^({power}*{factor.text}) or ^({power})*{factor.text}", factor)
+            else:
+                self.doubts.note(reading)
+
+
+def _is_long(word: str) -> bool:
+    return word.isalpha() and len(word) > 1 and word.removeprefix("var") not in GREEK.values() and word != "ell"

@@ -1,0 +1,85 @@
+"""Which of a claim file's shared conditions a claim gets, with a note on each that it does not."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from ..kernel.errors import InputError
+from .cleaning import Cleaned, Notation
+from .naming import MODEL_FUNCTIONS
+from .overriding import what_remains
+from .request import NO_CLAIM, Request
+from .separating import defined_name, separate
+from .symbols import Lexeme, at, scan
+
+
+def claim_request(
+    entry: dict[str, Any], top: dict[str, Any], layers: list[list[str]], uses: dict[str, bool]
+) -> tuple[Request, list[str]]:
+    """Shared conditions give way to the claim's own, and are left out if they are about other claims' names."""
+    formula = entry.get("map", top.get("map"))
+    formula = None if formula is None or formula.strip().lower() in ("", "none") else formula
+    harvest = entry.get("harvest", top.get("harvest") if formula or "map" not in entry else None)
+    texts = [text for layer in layers for text in layer]
+    aside = _needing_a_map(layers) if formula is None else set()
+    request = Request(entry.get("show", NO_CLAIM), formula, harvest, texts, in_file=True, without=aside)
+    shared, own = [request.conditions(layer, aside) for layer in layers[:-1]], request.conditions(layers[-1])
+    kept, notes = _merged([*shared, own], uses)
+    names = request.names(kept)
+    idle = names.unlinked_conditions()
+    # Hints and simulations may use a definition that the claim does not.
+    mentioned = set(re.findall(r"\w+", str(entry.get("simulate", ""))))
+    for hint in (*entry.get("hints", []), *top.get("hints", [])):
+        mentioned |= set(re.findall(r"\w+", request.formula(hint, "hint")))
+    needed = names.definitions_needed(mentioned, [node for node in names.conditions if node not in idle])
+    request.where = []
+    for part in kept:
+        is_definition = part.node.kind == "define"
+        wanted = any(part is other for other in own) or (
+            part.node in needed if is_definition else part.node not in idle
+        )
+        uses[part.text] = uses.get(part.text, False) or wanted or is_definition
+        request.where += [part] if wanted else []
+        if not (wanted or is_definition):
+            notes.append(f"the shared `{part.text}` is left out, as it is about no free name of this claim")
+    for name in sorted(aside & request.names(request.where).linked()):
+        if not any("map" in table for table in (top, *top["claim"])):
+            raise InputError(f"the definition of {name} uses f, g or F: give a map, or define that function")
+        notes.append(f"the shared definition of {name} needs a map and is left out, so {name} is a variable here")
+    return request, notes
+
+
+def _merged(layers: list[list[Cleaned]], uses: dict[str, bool]) -> tuple[list[Cleaned], list[str]]:
+    kept: list[Cleaned] = []
+    notes = []
+    for layer in layers:
+        remains = [(old, what_remains(old, layer)) for old in kept]
+        for old, left in remains:
+            if left != [old]:
+                uses[old.text] = True
+                rest = f", except for `{' and '.join(part.text for part in left)}`" if left else ""
+                restated = any(old.text == new.text for new in layer)
+                notes += [] if restated else [f"the shared `{old.text}` is replaced{rest}"]
+                uses |= dict.fromkeys((part.text for part in left), True)
+        kept = [part for _, left in remains for part in left] + layer
+    return kept, notes
+
+
+def _needing_a_map(layers: list[list[str]]) -> set[str]:
+    """The names whose shared definitions call f, g or F, where no condition defines that function."""
+    notation = Notation()
+    notation.learn(text for layer in layers for text in layer)
+    missing = set(MODEL_FUNCTIONS) - notation.functions
+    return {
+        name
+        for text in (text for layer in layers[:-1] for text in layer)
+        for group in separate(scan(text))
+        if (name := defined_name(group))
+        and any(lexeme.text in missing and _is_called(group, i) for i, lexeme in enumerate(group))
+    }
+
+
+def _is_called(group: list[Lexeme], index: int) -> bool:
+    after = "".join(at(group, index + step).text for step in range(1, 6))
+    return bool(re.match(r"(\^\{?\d+\}?)?['(]", after))

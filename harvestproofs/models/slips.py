@@ -1,0 +1,207 @@
+"""The slips that would otherwise pass for one more variable."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from ..kernel.expressions import CONSTANTS, FUNCTIONS, SCHEMES, fail
+from ..kernel.statement import PROPERTIES
+from ..kernel.syntax import Node
+from .bounds import bounds, conjuncts, links, written
+from .doubts import Doubts
+from .naming import CONNECTIVES, MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, scheme_of, subtrees, words
+from .readings import letters_with_two_readings
+from .spelling import nearest, suggestion
+from .symbols import GREEK
+from .vocabulary import TRUTH_VALUES, is_function_word, missing_function
+
+_GLUED_CALL = re.compile(r"(sqrt|exp|log|ln|sinh?|cosh?|tanh?|abs)(\w+)")
+
+
+def check_names(names: Names, claim: Node, state: str, doubts: Doubts) -> None:
+    """`state` is the user's letter for x."""
+    _check_circles(names)
+    for node in [claim, *names.conditions]:
+        _check_statement(names, node)
+    _check_words(names, doubts)
+    _check_variables(names, state, doubts)
+    _check_constants(names, doubts)
+    _check_letters(names, doubts)
+    _check_assignments(names)
+    reached = names.linked()
+    for condition in names.unlinked_conditions():
+        # The x of a map does appear in the statement, though the claim may have an x of its own.
+        if idle := names.free(condition) - ({"x"} if names.map else set()):
+            place = next((n for n in subtrees(condition) if n.kind == "name" and n.words[0] in idle), condition)
+            name = place.words[0] if place.kind == "name" else min(idle)
+            advice = suggestion(name, reached) or _scheme_advice(names, name)
+            fail(f"this condition is about {name}, which is not a free name of the claim or the model{advice}", place)
+
+
+def _scheme_advice(names: Names, name: str) -> str:
+    owners = [scheme for scheme, (_, letters, _) in SCHEMES.items() if name in letters]
+    return f"; it belongs to the harvest schemes {', '.join(owners)}" if owners and names.map else ""
+
+
+def _check_circles(names: Names) -> None:
+    for (word, kind), definition in names.defined.items():
+        if (word, kind) in _definitions_under(names, definition):
+            fail(f"{word} is defined in terms of itself", definition)
+
+
+def _definitions_under(names: Names, start: Node) -> set[tuple[str, str]]:
+    found: set[tuple[str, str]] = set()
+    pending = [start]
+    while pending:
+        head, body = pending.pop().children
+        keys = {(n.words[0], n.kind) for n in subtrees(body) if n.kind in ("name", "call")}
+        new = (keys & names.defined.keys()) - found - {(letter, "name") for letter in words(*head.children)}
+        found |= new
+        pending += [names.defined[key] for key in new]
+    return found
+
+
+def _check_statement(names: Names, node: Node) -> None:
+    """A lone word where a comparison belongs is a misspelt property."""
+    if node.kind in (*CONNECTIVES, *QUANTIFIERS, "at"):
+        for child in node.children[: 1 if node.kind == "at" else None]:
+            _check_statement(names, child)
+    elif node.kind == "name" and node.words[0] not in PROPERTIES and (node.words[0], "name") not in names.defined:
+        if len(node.words[0]) > 2 and node.words[0] not in GREEK.values():
+            advice = suggestion(node.words[0], PROPERTIES) or f"; the properties are {', '.join(PROPERTIES)}"
+            fail(f"unknown property {node.words[0]}{advice}", node)
+
+
+def _check_assignments(names: Names) -> None:
+    for node in subtrees(*names.everything):
+        if node.kind == "at":
+            used = names.free(node.children[0], True) | set(SCHEMES[scheme_of(node) or "none"][1])
+            # An inner `at` may be meant for the scheme that an outer one selects.
+            known = used | names.model | names.other_scheme_letters() | {"harvest"}
+            for name, value in zip(node.words, node.children[1:], strict=True):
+                if name not in known and not names.is_equilibrium(name) and name not in CONSTANTS:
+                    advice = suggestion(name, known) or _scheme_advice(names, name)
+                    fail(f"`at` gives a value to {name}, which does not appear in what it follows{advice}", value)
+
+
+def _bound(names: Names) -> set[str]:
+    quantified = {name for node in subtrees(*names.everything) if node.kind in QUANTIFIERS for name in node.words}
+    return quantified | words(*(letter for d in names.definitions for letter in d.children[0].children))
+
+
+def _ranged(names: Names) -> set[str]:
+    return {found[0] for node in _conditions(names) if len(node.children) == 3 and (found := bounds(node))}
+
+
+def _conditions(names: Names) -> list[Node]:
+    return [part for node in names.conditions for part in conjuncts(node)]
+
+
+def _check_words(names: Names, doubts: Doubts) -> None:
+    """A function, a property or a truth value is no variable."""
+    nodes = list(subtrees(*names.everything))
+    declared = _bound(names) | {word for word, kind in names.defined if kind == "name"}
+    given = declared | {found[0] for node in _conditions(names) if (found := bounds(node))}
+    variables = {node.words[0] for node in nodes if node.kind == "name"} | names.model
+    for node in nodes:
+        if node.kind in ("chain", "sum", "product", "power", "minus", "call"):
+            for part in parts(node):
+                if part.kind in ("name", "call") and (word := part.words[0]) in PROPERTIES:
+                    fail(f"{word} is a property, not a number: write `{word}` or `not {word}`", part)
+        if node.kind != "name" or (word := node.words[0]) in (*declared, *FUNCTIONS):
+            continue
+        if word.lower() in TRUTH_VALUES:
+            fail(f"{word} is not a value here: write the claim itself, with `not` before it if it is false", node)
+        if word.lower() == "nan":
+            fail(f"{word} is not a number; write a finite one", node)
+        if word in given:
+            continue
+        if is_function_word(word):
+            fail(missing_function(word), node)
+        glued = _GLUED_CALL.fullmatch(word)
+        if glued and (glued[2].isdigit() or glued[2] in (*variables, *CONSTANTS)):
+            advice = f"write {glued[1]}({glued[2]}), or give the name {word} a range with `{word} in ...`"
+            doubts.doubt(f"{word} is read as a variable", advice, node.source, node.position)
+        elif (word, "call") in names.defined:
+            advice = f"{word} is a function: write {word}(...), or give the variable another name"
+            doubts.doubt(f"{word} without brackets is read as a variable", advice, node.source, node.position)
+        elif word in ("Pi", "PI") or (word == "E" and any(n.kind == "power" and _is_exponential(n) for n in nodes)):
+            doubts.note(f"{word} is read as a variable; the constant is {word.lower()}")
+
+
+def _is_exponential(power: Node) -> bool:
+    return power.children[0].words == ("E",) and power.children[1].kind != "number"
+
+
+def _check_variables(names: Names, state: str, doubts: Doubts) -> None:
+    nodes = list(subtrees(*names.everything))
+    known = {node.words[0] for node in nodes if node.kind == "name"} | names.model
+    known |= {"x", state} if names.map else set()
+    bound = _bound(names)
+    declared = bound | _ranged(names) | {word for word, _ in names.defined}
+    conditioned = words(*names.conditions)
+    central = names.model.union(*map(names.free, names.subjects))
+    seen = {*CONSTANTS, *PROPERTIES, *FUNCTIONS, *GREEK.values(), "xstar"} - {"Gamma", "Theta"}
+    for node in nodes:
+        if node.kind == "name" and (name := node.words[0]) not in seen:
+            seen.add(name)
+            if names.map and name in MODEL_FUNCTIONS and name not in declared | names.parameters | conditioned:
+                fail(f"{name} is a function: write {name}(x), or {name}^2(x) for an iterate", node)
+            own_range = f"or give the name {name} a range with `{name} in ...`"
+            if name not in declared and (product := _as_product(name, known, name in conditioned)):
+                fail(f"{name} is ambiguous: write {product}, {own_range}", node)
+            if name not in declared | conditioned:
+                if not name.isalpha() and (product := _factors(name, known)):
+                    reading = f"{name} is read as one variable"
+                    doubts.doubt(reading, f"write {product}, {own_range}", node.source, node.position)
+                elif re.fullmatch("[A-Za-z]{2}|[A-Za-z]_?[0-9]+[A-Za-z]", name):
+                    doubts.note(f"{name} is read as one variable, not as a product")
+            # Used in one place only, a near copy of another name is a slip.
+            lonely = name not in central or name not in conditioned | declared
+            if lonely and name not in bound and name.isalpha() and len(name) > 3:
+                if match := nearest(name, {n for n in central if n.isalpha()}, 0.8):
+                    fail(f"unknown name {name}; did you mean {match}?", node)
+
+
+def _check_constants(names: Names, doubts: Doubts) -> None:
+    """`e > 0` as a condition takes e for a parameter, such as an effort."""
+    for link in (link for node in _conditions(names) for link in links(node) if link.kind == "chain"):
+        for side, other in (link.children, link.children[::-1]):
+            if side.kind == "name" and (name := side.words[0]) in CONSTANTS and not words(other):
+                advice = f"{name} is a constant, which `{written(link)}` cannot limit; give a parameter another name"
+                doubts.doubt(f"{name} is not read as a parameter", advice, side.source, side.position)
+    nodes = list(subtrees(names.map)) if names.map else []
+    bases = [node.children[0] for node in nodes if node.kind == "power"]
+    if any(node[:2] == ("name", ("e",)) and node not in bases for node in nodes):
+        doubts.note("e in the map is Euler's number, not a parameter")
+
+
+def _check_letters(names: Names, doubts: Doubts) -> None:
+    """A claim file keeps the kernel's reading, and `readings` gives the note."""
+    for letter, function, other in [] if doubts.in_file else letters_with_two_readings(names):
+        name = letter.words[0]
+        advice = f"rename the letter of {function}, or make {name} an argument of {other}"
+        fail(
+            f"ambiguous: is the {name} in {other} the letter of {function}, or the {name} outside? To say, {advice}",
+            letter,
+        )
+
+
+def _as_product(name: str, known: Collection[str], conditioned: bool) -> str | None:
+    """`rx` as r*x and `x2` as x^2, if the other names of the statement suggest it."""
+    if len(name) == 2 and name[1] in "23456789" and name[0] in known and not conditioned:
+        siblings = [other for other in known if other != name and other[0] == name[0] and other[1:].isdigit()]
+        return None if siblings else f"{name[0]}^{name[1]} or {name[1]}*{name[0]}"
+    if not name.isalpha() or not 1 < len(name) <= 20:
+        return None
+    return _factors(name, known) or (f"{name[0]}*{name[1:]}" if name[1:] in known and not conditioned else None)
+
+
+def _factors(name: str, known: Collection[str]) -> str | None:
+    splits: dict[int, list[str]] = {0: []}
+    for end in range(1, min(len(name), 20) + 1):
+        for start in list(splits):
+            if name[start:end] != name and (name[start:end] in known or (start and name[start:end] == "e")):
+                splits.setdefault(end, [*splits[start], name[start:end]])
+    return "*".join(splits[len(name)]) if len(name) in splits else None

@@ -1,0 +1,86 @@
+"""Words that people write and the statement language lacks: LaTeX commands, other functions, plain English."""
+
+from __future__ import annotations
+
+import re
+
+GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau upsilon phi "
+    "chi psi omega"
+).split()
+
+# Commands that name a letter. A variant is a letter of its own, as papers use \phi and \varphi side by side.
+TEX_LETTERS = frozenset(
+    [*GREEK_NAMES, *map(str.capitalize, GREEK_NAMES), "ell", "e"]
+    + [f"var{name}" for name in ("epsilon", "theta", "kappa", "pi", "rho", "sigma", "phi")]
+)
+TEX_SYMBOLS = {
+    command: symbol
+    for symbol, commands in {
+        "<=": "le leq leqslant leqq", ">=": "ge geq geqslant geqq", "!=": "ne neq", "<": "lt", ">": "gt",
+        "~=": "approx", ":=": "coloneqq", ":": "colon", "*": "cdot times ast", "/": "div", "'": "prime",
+        "inf": "infty infinity", "and": "land wedge", "or": "lor vee", "not": "lnot neg",
+        "implies": "Rightarrow Longrightarrow", "iff": "Leftrightarrow Longleftrightarrow",
+        "->": "to mapsto longmapsto rightarrow longrightarrow", "|": "vert lvert rvert",
+        "[": "lbrack", "]": "rbrack", "{": "lbrace", "}": "rbrace",
+        "\\frac": "frac dfrac tfrac cfrac", "\\text": "text textrm textit mathrm mathit operatorname mbox",
+    }.items()
+    for command in commands.split()
+}  # fmt: skip
+TEX_ADVICE = {
+    command: advice
+    for advice, commands in {
+        "write integral(A, t, a, b)": "int",
+        "write diff(A, name)": "partial dot",
+        "paste the formula alone; for cases write piecewise(A, x < 1, B)": "begin end label tag",
+        "write each sign as a case of its own": "pm mp",
+        "give the letter a name, such as xbar": "bar hat tilde overline widehat widetilde vec mathbf mathcal star",
+        "write a range, such as (0, inf)": "mathbb",
+        "write `not (x in [a, b])`": "notin",
+    }.items()
+    for command in commands.split()
+}
+
+_INSTEAD = {
+    "tan": "sin(u)/cos(u)", "cot": "cos(u)/sin(u)", "sec": "1/cos(u)", "csc": "1/sin(u)",
+    "sinh": "(exp(u) - exp(-u))/2", "cosh": "(exp(u) + exp(-u))/2", "coth": "1/tanh(u)",
+    "sech": "2/(exp(u) + exp(-u))", "csch": "2/(exp(u) - exp(-u))",
+    "atan": "integral(1/(1 + t^2), t, 0, u)", "asinh": "log(u + sqrt(u^2 + 1))", "acosh": "log(u + sqrt(u^2 - 1))",
+    "atanh": "log((1 + u)/(1 - u))/2", "erf": "2/sqrt(pi)*integral(exp(-t^2), t, 0, u)",
+    "log1p": "log(1 + u)", "expm1": "exp(u) - 1", "lg": "log(u)/log(10)", "logit": "log(u/(1 - u))",
+    "cbrt": "\\sqrt[3]{u}", "pow": "u^v", "fabs": "abs(u)",
+    **dict.fromkeys(("sign", "sgn"), "piecewise(1, u > 0, -1, u < 0, 0)"),
+    **dict.fromkeys(("w", "w0", "w_0", "w_m1", "lambertw"), "a name w, with the conditions w*exp(w) = u and w >= -1"),
+}  # fmt: skip
+_INSTEAD["w_m1"] = _INSTEAD["w_m1"].replace(">=", "<=")
+_ALWAYS_FUNCTIONS = re.compile(
+    r"(a|ar|arc)?(sin|cos|tan|cot|sec|csc|cosec)h?|atan2|(log|ln)_?\d+|log1p|expm1|erfc?|cbrt|sgn|sinc|fabs|logit|"
+    r"lambertw|productlog|heaviside|factorial"
+)
+_OFTEN_FUNCTIONS = re.compile(
+    r"W|W0|W_0|W_m1|Gamma|(?i:(log|ln)_\w+|lg|tg|ctg|sign|pow|floor|ceil|ceiling|round|sigmoid|expit|lim|sup|sum|prod)"
+)
+TRUTH_VALUES = ("true", "false")
+PROSE = frozenset(
+    "if then else when whenever where while with for all any some every such that is are provided unless given "
+    "xor mod div to of on".split()
+)
+
+
+def is_function_word(word: str) -> bool:
+    """Nobody calls a variable so without saying it."""
+    return bool(_ALWAYS_FUNCTIONS.fullmatch(word.lower()))
+
+
+def may_be_function(word: str) -> bool:
+    """A function to some and a variable to others, as W is."""
+    return bool(_OFTEN_FUNCTIONS.fullmatch(word))
+
+
+def missing_function(word: str) -> str:
+    """The message for a function that the language lacks."""
+    key = re.sub("^arc?", "a", word.lower())
+    base = re.fullmatch(r"log_?(\w+)", key)
+    instead = _INSTEAD.get(key) or (base and f"log(u)/log({base[1]})")
+    advice = f"for {word}(u) write {instead}" if instead else f"define it with the condition {word}(u) := ..."
+    return f"unknown function {word}; {advice}"
