@@ -1,10 +1,14 @@
 """Reading claim files."""
 
+import json
+from pathlib import Path
+
 import pytest
 
+import harvestproofs
 from harvestproofs.files import file_names
 from harvestproofs.kernel.errors import InputError
-from harvestproofs.models.claimfile import parse_claim_file
+from harvestproofs.models.claimfile import parse_claim_file, read_claim_file
 
 SAMPLE = """\
 map = "ricker"
@@ -110,3 +114,74 @@ def test_file_names_are_safe_unique_and_independent_of_order():
     assert names[:3] == ["lemma-3.json", "up.json", "gamma.json"] and names[-1] == "theoreme.json"
     assert names == file_names(labels[::-1])[::-1]
     assert len(set(file_names(labels * 2))) == 2 * len(labels)
+
+
+@pytest.mark.parametrize("name", ["manual", "two-readings"])
+def test_files_of_the_first_format_keep_their_statements(name):
+    path = Path(__file__).parent / "claim_files" / f"{name}.toml"
+    found = [vars(claim) for claim in read_claim_file(path).claims]
+    notes = [claim.pop("notes") for claim in found]
+    assert found == json.loads(path.with_suffix(".json").read_text("utf-8"))
+    assert name == "manual" or all(notes)
+
+
+@pytest.mark.parametrize(
+    ("top", "own", "result"),
+    [
+        ("0 < a < b", "a > 1/2", ["a < b", "a > 1/2"]),
+        ("0 < a < b < 1", "b = 1/2", ["0 < a", "a < b", "b = 1/2"]),
+        ("a in [0, b]", "a = 2", ["a <= b", "a = 2"]),
+        ("a in [0, 1]", "a > 1/2", ["a <= 1", "a > 1/2"]),
+        ("a >= 0, a <= 1", "a > 1/2", ["a <= 1", "a > 1/2"]),
+        ("a in [0, 1]", "a > 0", ["a <= 1", "a > 0"]),
+        ("a in (0, 1]", "a > 0", ["a > 0"]),
+        ("a in [0, 1]", "a > 2", ["a > 2"]),
+        ("a in [0, 1]", "a > 1/2 and a < 3", ["a > 1/2 and a < 3"]),
+        ("a = 4 and b*(1 - b) > -(a - 1)^2", "a = 1", ["b*(1 - b) > -(a - 1)^2", "a = 1"]),
+    ],
+)
+def test_an_override_takes_only_its_own_bound_and_says_so(top, own, result):
+    (claim,) = claims(f'where = ["{top}"]\n[[claim]]\nshow = "a > b"\nwhere = ["{own}"]')
+    assert claim.statement["where"] == result
+    assert "is replaced" in claim.notes[0]
+
+
+@pytest.mark.parametrize("top", ["a := 2*b", "a = 2*b"])
+def test_a_bound_narrows_a_name_that_is_given_by_others(top):
+    (claim,) = claims(f'where = ["{top}"]\n[[claim]]\nshow = "a > b"\nwhere = ["a > 1"]')
+    assert (claim.statement["where"], claim.notes) == ([top, "a > 1"], [])
+
+
+def test_a_definition_that_needs_a_map_goes_alone_and_not_unseen():
+    (claim,) = claims('map = "ricker"\nwhere = "c := F(1), a > 0"\n[[claim]]\nmap = "none"\nshow = "a > c"')
+    assert claim.statement["where"] == ["a > 0"]
+    assert "c needs a map" in claim.notes[0]
+    with pytest.raises(InputError, match="give a map"):
+        claims('where = "c := f(2)"\n[[claim]]\nshow = "c = 4"')
+
+
+def test_notes_reach_every_form_of_the_table(tmp_path):
+    path = tmp_path / "claims.toml"
+    path.write_text('where = "z > 1"\n[[claim]]\nshow = "z > 0"\n[[claim]]\nlabel = "other"\nshow = "1 < 2"')
+    result = harvestproofs.prove(path)
+    assert [len(row["notes"]) for row in result.as_json()["claims"]] == [0, 1]
+    assert "note on other: the shared `z > 1` is left out" in str(result)
+    assert all("is left out" in text for text in (result._repr_html_(), result.markdown(), result.latex()))
+
+
+def test_hints_use_the_maps_own_letter():
+    text = "map = 'N_{t+1} = \\frac{2N_t}{1 + N_t}'\n[[claim]]\nshow = 'exists N: F(N) = N'\nhints = 'N = 1'"
+    (claim,) = parse_claim_file(text.encode(), "sample", {"hints": ["N_t = 0"]}).claims
+    assert claim.hints == ["x = 1", "x = 0"]
+
+
+@pytest.mark.parametrize("show", ["\\theta > 0", "\\frac{1}{2} > 0", "\\gamma > 0"])
+def test_latex_in_double_quotes_is_not_misread(show):
+    with pytest.raises(InputError, match="single quotes"):
+        claims(f'[[claim]]\nshow = "{show}"')
+
+
+@pytest.mark.parametrize("show", ["tan x > x", "log10(2*5) = 1", "W(exp(a)) > 0", "0·5 = 1/2", "a \\pm b > 0"])
+def test_a_plain_misreading_is_refused_in_a_file_too(show):
+    with pytest.raises(InputError):
+        claims(f"[[claim]]\nshow = '{show}'")

@@ -39,12 +39,15 @@ class Notation:
     variables: set[str] = field(default_factory=set)  # names that stand where no function could
     statements: set[str] = field(default_factory=set)  # names defined as a claim, not as a number
     written: set[str] = field(default_factory=set)  # every name
+    characters: set[str] = field(default_factory=set)
     state: State = State()
     renamed: Mapping[str, str] = field(default_factory=dict)
     in_file: bool = False
 
     def learn(self, texts: Iterable[str]) -> None:
-        for lexemes in map(scan, texts):
+        for text in texts:
+            lexemes = scan(text)
+            self.characters.update(text)
             for group in separating.separate(lexemes):
                 name = separating.defined_name(group)
                 if name and at(group, 1).text == "(":
@@ -53,6 +56,10 @@ class Notation:
                     self.statements.add(name)
             self.written |= {lexeme.text for lexeme in lexemes if lexeme.kind == "name"}
             self.variables |= {lexeme.text for i, lexeme in enumerate(lexemes) if _is_variable(lexemes, i)}
+
+    def merged_letters(self) -> list[str]:
+        pairs = (pair for pair in ("ϵε", "ϑθ", "ϰκ", "ϖπ", "ϱρ", "ϕφ") if {*pair} <= self.characters)
+        return [f"{variant} and {letter} are read as one letter" for variant, letter in map(tuple, pairs)]
 
     def formula(self, text: str) -> Cleaned:
         return self._finish(text, self._scan(text), Doubts(self.in_file), whole=True)
@@ -88,7 +95,8 @@ class Notation:
         places, length = [], 0
         for previous, lexeme in zip([END, *strict], strict, strict=False):
             wordy = (lexeme.text in KEYWORDS - {"inf"}) or (previous.text in KEYWORDS - {"inf"})
-            parts.append(" " * bool(parts and (lexeme.spaced or wordy)) + lexeme.text)
+            spaced = lexeme.spaced and not text.endswith(("\\left", "\\right"), 0, lexeme.position)
+            parts.append(" " * bool(parts and (spaced or wordy)) + lexeme.text)
             length += len(parts[-1])
             places.append((length - len(lexeme.text), lexeme.position))
         return Cleaned("".join(parts), node, tuple(places), tuple(doubts.notes))

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..kernel.statement import PROPERTIES
 from ..kernel.syntax import COMPARISONS, Node, parse, tokenize
-from .bounds import bounds_in, is_constant
+from .bounds import BOTH, bounds_in, is_constant
 from .catalog import MAPS, SCHEME_RANGES
 from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, subtrees, words
 
@@ -22,7 +22,7 @@ def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) 
     names = Names(subjects, model, statement_text["harvest"], [parse(text) for text in where])
     shared = [found for text in (claim, *where) for found in _shared_ranges(text)]
     notes = [f"the range `{text}` applies to {_joined(letters)} alike" for letters, text in shared]
-    outside, limits = _outside(names), bounds_in(names.conditions)
+    outside, limits = _outside(names), [bound for bound in bounds_in(names.conditions) if bound.sides != BOTH]
     for node in subtrees(*names.everything):
         for letter, binder, scope in _bindings(node):
             if letter in outside or node.kind == "define":
@@ -99,7 +99,7 @@ def _unlimited(names: Names, node: Node, letter: str, expected: set[str]) -> lis
     elif body.kind == "implies":
         stated += body.children[:-1]
     own = [bound for bound in bounds_in(stated) if bound.name == letter]
-    if any(not is_constant(bound.end) and bound.sides == {"lower", "upper"} for bound in own):
+    if any(not is_constant(bound.end) and bound.sides == BOTH for bound in own):
         return []
     state = letter == "x" and names.map is not None and not expected and bool(words(body) & {*MODEL_FUNCTIONS})
     missing = ({"lower"} if state else expected) - {side for bound in own for side in bound.sides}

@@ -13,7 +13,7 @@ from .doubts import Doubts
 from .symbols import Lexeme, at
 
 _EQUALS = ("=", ":=")
-_FORMS = "a formula in x, or as in N_{t+1} = N_t*exp(r*(1 - N_t)) or N -> N*exp(r*(1 - N))"
+MAP_FORMS = "a formula in x, or as in N_{t+1} = N_t*exp(r*(1 - N_t)) or N -> N*exp(r*(1 - N))"
 
 
 @dataclass(frozen=True)
@@ -39,11 +39,8 @@ def split_map(text: str, lexemes: list[Lexeme], doubts: Doubts) -> tuple[State, 
     for place, lexeme in enumerate(body if not state.index else []):
         found = _timed(body, place)
         if found and found[0] == state.letter and found[1] == "t" and lexeme.kind == "name":
-            advice = f"a map has no time index: write it as {_FORMS}"
+            advice = f"a map has no time index: write it as {MAP_FORMS}"
             doubts.doubt("t in the map is not read as time", advice, text, lexeme.position)
-    if body and not start and not any("x" in lexeme.text for lexeme in body if lexeme.text not in FUNCTIONS):
-        if any(re.fullmatch(r"\w+_[tn]|N", lexeme.text) for lexeme in body):
-            _fail(f"the map has no x; write it as {_FORMS}", text, body[0])
     return state, body
 
 
@@ -66,7 +63,7 @@ def _head(text: str, lexemes: list[Lexeme], doubts: Doubts) -> tuple[State, int]
     if (found := _timed(lexemes, 0)) and at(lexemes, found[3]).text in _EQUALS:
         return State(found[0], found[1], found[2] - 1), found[3] + 1
     if shape[:3] == ["name", "'", "="] or (shape[:1] == ["name"] and shape[1:4] == ["+", "1", "="]):
-        _fail(f"ambiguous: write a map as {_FORMS}", text, lexemes[1])
+        _fail(f"ambiguous: write a map as {MAP_FORMS}", text, lexemes[1])
     return State(), 0
 
 
@@ -87,7 +84,7 @@ def _refuse_other_dependence(text: str, body: list[Lexeme], state: State) -> Non
         found = _timed(body, place)
         if place < end:
             continue
-        if found and found[1] == state.index and found[0].endswith(state.letter):
+        if found and _is_state(found, state):
             timed, end = True, found[3]
         elif _glued(lexeme.text, state):
             timed = True
@@ -98,6 +95,12 @@ def _refuse_other_dependence(text: str, body: list[Lexeme], state: State) -> Non
             bare.append(lexeme)
     if bare and timed:
         _fail(f"ambiguous: write {state.present} for the state, or give this constant another name", text, bare[0])
+
+
+def _is_state(found: tuple[str, str, int, int], state: State) -> bool:
+    """N(t), or rN(t) with one letter before it. In ln(t) the n is no state."""
+    name, index = found[:2]
+    return index == state.index and state.letter in (name, name[1:]) and name not in FUNCTIONS
 
 
 def _is_misindexed(found: tuple[str, str, int, int], state: State) -> bool:
@@ -120,7 +123,7 @@ def without_time(text: str, lexemes: list[Lexeme], state: State) -> list[Lexeme]
         found, glued = _timed(lexemes, place), _glued(lexeme.text, state)
         if glued:
             factors, step = [glued[1], state.letter, glued[3]], int(glued[2] or 0)
-        elif found and found[1] == state.index and found[0].endswith(state.letter):
+        elif found and _is_state(found, state):
             factors, step, end = [found[0].removesuffix(state.letter), state.letter], found[2], found[3]
         else:
             result.append(lexeme)

@@ -20,7 +20,7 @@ from .doubts import Doubts
 from .from_python import Objects, listed
 from .naming import MODEL_FUNCTIONS, Names, words
 from .readings import readings
-from .recurrences import State, split_map
+from .recurrences import MAP_FORMS, State, split_map
 from .slips import check_names
 from .spelling import choose, hyphenated
 from .symbols import scan
@@ -75,25 +75,23 @@ class Request:
         self.notation = Notation(variables=set(SCHEMES[self.harvest][1]), in_file=in_file)
         self.notation.learn([*texts, *self.offered.values(), *subjects])
         self._last: tuple[list[Cleaned], tuple[Statement, list[str]]] | None = None
-        uses_its_letter = self._learn_state(formula) if formula is not None else False
+        if formula is not None:
+            self._learn_state(formula)
         self._clean(subjects, formula, texts, as_equation, without)
         if other := self.notation.renamed.get("x"):
-            names = self.names(self.where)
-            if other not in names.parameters and not uses_its_letter:  # then x is the state, as with any other map
-                self.notation.renamed = {self.notation.state.letter: "x"}
+            uses_its_letter = "x" in words(*(part.node for part in (self.claim, *self.quantities, *self.where)))
+            if not uses_its_letter and other not in self.names(self.where).parameters:
+                self.notation.renamed = {self.notation.state.letter: "x"}  # x is the state, as with any other map
                 self._clean(subjects, formula, texts, as_equation, without)
 
-    def _learn_state(self, formula: str) -> bool:
-        """Finds the map's letter, and says whether the claim or a condition uses it."""
+    def _learn_state(self, formula: str) -> None:
         notation = self.notation
-        state = notation.state = split_map(formula, scan(formula), Doubts(notation.in_file))[0]
-        used = bool({state.letter, state.present} & notation.written)
+        notation.state = split_map(formula, scan(formula), Doubts(notation.in_file))[0]
         notation.learn([formula])
-        notation.variables.add(state.letter)
-        if state.letter != "x":
+        notation.variables.add(notation.state.letter)
+        if notation.state.letter != "x":
             spare = next(name for number in count(1) if (name := f"x_{number}") not in notation.written)
-            notation.renamed = {state.letter: "x", "x": spare}
-        return used
+            notation.renamed = {notation.state.letter: "x", "x": spare}
 
     def _clean(
         self, subjects: list[str], formula: str | None, texts: list[str], as_equation: bool, without: Collection[str]
@@ -152,6 +150,7 @@ class Request:
         free = self._with(where).names()
         ranges += [text for letter, text in SCHEME_RANGES.items() if letter in names.other_scheme_letters() & {*free}]
         notes += [note for part in (self.map, self.claim, *self.quantities, *self.where) if part for note in part.notes]
+        notes += self.notation.merged_letters()
         notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *self._notes_on_k(names)]
         idle = names.unlinked_conditions()
         if self.map and "x" in free:
@@ -174,8 +173,8 @@ class Request:
             raise InputError(f"the map depends on the time {state.index}; it may depend on {state.present} alone")
         if state.letter in {*SCHEMES[self.harvest][1], *names.other_scheme_letters()}:
             raise InputError(f"{state.letter} is a letter of the harvest scheme; give the state variable another")
-        if state.letter != "x" and self.map and "x" not in names.free(self.map.node):
-            raise InputError(f"the map has no {state.letter}; write a product with *, as in r*{state.letter}")
+        if self.map and "x" not in names.free(self.map.node):
+            raise InputError(f"the map has no {state.letter}; write it as {MAP_FORMS}", self.map.node.source)
         if other not in names.parameters and any(other in names.free(n) for n in [*names.subjects, *names.conditions]):
             raise InputError(f"ambiguous: x stands beside the state {state.letter}; write {state.letter}, or rename x")
         notes = [f"the state {state.present if state.index else state.letter} is written x"]

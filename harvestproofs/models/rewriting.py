@@ -156,7 +156,8 @@ class Rewriter:
         if purpose == "interval" and lexeme.text == "{":
             self.fail("a range is an interval, such as [0, 1]; for single values write `a = 0 or a = 1`", lexeme)
         if purpose == "group" and self.after_operand:
-            if self.back(1).kind == "name" and self.back(2).text != "^" and lexeme.origin != "made":
+            in_exponent = self.back(2).text == "^" and not isinstance(self.text, Generated)
+            if self.back(1).kind == "name" and not in_exponent and lexeme.origin != "made":
                 self.check_factor_before_bracket(self.back(1))
             lexeme = self.multiplied(lexeme)
         elif purpose != "group" and lexeme.origin == "made" and self.back(1).origin != "made":

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from ..kernel.errors import InputError
 from ..kernel.expressions import CONSTANTS
 from ..kernel.statement import PROPERTIES
 from ..kernel.syntax import COMPARISONS, KEYWORDS
@@ -77,8 +76,8 @@ def _outside_brackets(group: list[Lexeme]) -> list[str]:
 def _share(text: str, bare: list[list[Lexeme]], group: list[Lexeme], doubts: Doubts) -> None:
     names = [name.text for (name,) in bare]
     if mentioned := [lexeme.text for lexeme in group[1:] if lexeme.text in names]:
-        message = f"the range of {group[0].text} mentions {mentioned[0]}, so it is not shared; give each name its own"
-        raise InputError(message, text, bare[0][0].position)
+        advice = f"the range of {group[0].text} mentions {mentioned[0]}; give each name a condition of its own"
+        doubts.doubt(f"the range of {group[0].text} is also that of {mentioned[0]}", advice, text, bare[0][0].position)
     if {"or", "implies", "iff"} & set(_outside_brackets(group)):
         reading = f"all that follows {group[0].text} is also said of {', '.join(names)}"
         doubts.doubt(reading, "give each name a condition of its own", text, bare[0][0].position)

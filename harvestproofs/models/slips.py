@@ -181,9 +181,9 @@ def _check_letters(names: Names, doubts: Doubts) -> None:
     """A claim file keeps the kernel's reading, and `readings` gives the note."""
     for letter, function, other in [] if doubts.in_file else letters_with_two_readings(names):
         name = letter.words[0]
-        advice = f"rename the letter of {function}, or make {name} an argument of {other}"
+        advice = f"Rename the letter of {function}, or make {name} an argument of {other}"
         fail(
-            f"ambiguous: is the {name} in {other} the letter of {function}, or the {name} outside? To say, {advice}",
+            f"ambiguous: is the {name} in {other} the letter of {function}, or the {name} outside? {advice}",
             letter,
         )
 
