@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..kernel.syntax import Node, parse
-from .bounds import Bound, bounds_in, conjuncts, estimate, written
+from .bounds import Bound, bounds_in, conjuncts, estimate, is_constant, written
 from .naming import MODEL_FUNCTIONS, words
 
 
@@ -30,6 +30,10 @@ def notes_on_x(conditions: Sequence[Node]) -> Iterator[str]:
                 yield f"x > 0 is assumed beside `{written(part)}`; to allow more, give x a lower bound"
     elif all(part.kind == "or" and not all(map(limits_x, part.children)) for part in parts if limits_x(part)):
         yield "x > 0 is not assumed, as one side of an `or` bounds x; on the other side x may be negative"
+    elif not any(is_constant(b.end) for b in bounds_in(parts) if b.name == "x" and "lower" in b.sides):
+        others = (b.end for b in bounds_in(parts) if b.name == "x" and "lower" in b.sides)
+        if end := next((end for end in others if not words(end) <= {"K", "xstar"}), None):
+            yield f"x > 0 is not assumed, as `{written(end)}` bounds x from below"
 
 
 def narrowed(ranges: Iterable[str], conditions: Sequence[Node]) -> Iterator[str]:

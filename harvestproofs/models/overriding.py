@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..kernel.syntax import Node, parse
-from .bounds import BOTH, Bound, bounds, bounds_in, conjuncts, estimate, is_constant, links, written
+from .bounds import BOTH, bounds, bounds_in, conjuncts, is_constant, links, written
 from .cleaning import Cleaned
 
 
@@ -30,8 +30,8 @@ def _remaining(old: Node, own: Sequence[Node]) -> list[Node]:
         return [] if replaced & set(_settled(old)) else [old]
     pieces = links(old)
     limits = [[bound for bound in bounds_in([link]) if is_constant(bound.end)] for link in pieces]
-    ends = [bound for found in limits for bound in found]
-    whole |= {new.name for new in one_sided if _leaves(new, [end for end in ends if end.name == new.name])}
+    if len(pieces) == 2 and all(limits):  # a range with two constant ends is replaced as a whole
+        whole |= {new.name for new in one_sided}
     left = [
         link
         for link, found in zip(pieces, limits, strict=True)
@@ -53,12 +53,3 @@ def _settled(node: Node) -> list[str]:
         return [name for three in threes for name in _settled(three)]
     found = bounds(node)
     return [found[0]] if found and found[1] == BOTH else []
-
-
-def _leaves(new: Bound, ends: Sequence[Bound]) -> bool:
-    """Is the bound not inside the range with these ends? Then it asks for another range, not for a part of this."""
-    if len(ends) != 2:
-        return False
-    value, (low, high) = estimate(new.end), sorted(estimate(end.end) for end in ends)
-    trims = any(end.sides == new.sides and estimate(end.end) == value and new.strict > end.strict for end in ends)
-    return (value <= low or value >= high) and not trims

@@ -140,9 +140,9 @@ def test_a_whole_exponent_gives_the_map_its_whole_domain(claim, where):
 
 def test_an_exponent_that_may_be_whole_leaves_the_largest_equilibrium_open():
     model = {"map": "4*x*(1 - x)^n"}
-    assert readings("K < 1", {"n": 2}, ["n in [1, 3]"], **model) == UNKNOWN
-    assert readings("K < 1", {"n": "3/2"}, ["n in (1, 2)"], **model) == YES
-    assert readings("K < 1", {"n": 2}, ["n in [1, 3]"], map="4*x*realpow(1 - x, n)") == YES
+    assert isinstance(Statement("K < 1", where=["n in [1, 3]"], **model).proof_goal()[1].body.parts[1], All)
+    plain = Statement("K < 1", "4*x*realpow(1 - x, n)").proof_goal()[1]
+    assert Statement("K < 1", where=["n in (1, 2)"], **model).proof_goal()[1] == plain and len(plain.body.parts) == 2
     assert readings("F(2) = 8", {"n": 2}, ["n in [1, 3]"], **model) == UNKNOWN
 
 
