@@ -133,7 +133,7 @@ def test_files_of_the_first_format_keep_their_statements(name):
         ("a in [0, b]", "a = 2", ["a <= b", "a = 2"]),
         ("a in [0, 1]", "a > 1/2", ["a > 1/2"]),
         ("a >= 0, a <= 1", "a > 1/2", ["a <= 1", "a > 1/2"]),
-        ("a in [0, 1]", "a > 0", ["a <= 1", "a > 0"]),
+        ("a in [0, 1]", "a > 0", ["a > 0"]),
         ("a in (0, 1]", "a > 0", ["a > 0"]),
         ("a in [0, 1]", "a > 2", ["a > 2"]),
         ("a in [0, 1]", "a > 1/2 and a < 3", ["a > 1/2 and a < 3"]),

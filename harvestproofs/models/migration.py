@@ -62,7 +62,7 @@ def _candidates(old: dict[str, Any]) -> Iterator[tuple[dict[str, Any], list[str]
     try:
         with precision(DEFAULT_BITS):
             stated = read_statement(old.get("statement")).text
-            text = _everywhere(stated, _unshared)
+            text = _everywhere(stated, unshared)
             unfixed = _unfixed(read_statement(text))
             statement = read_statement(text, unfixed)
     except (InputError, Rejected, RecursionError):
@@ -100,7 +100,7 @@ def _everywhere(text: Text, rewrite: Callable[[str], str]) -> Text:
     return text | {"claim": rewrite(text["claim"]), "where": [rewrite(condition) for condition in text["where"]]}
 
 
-def _unshared(source: str) -> str:
+def unshared(source: str) -> str:
     """`forall a, b > 0` left a without a range."""
     following = {token.position: after for token, after in pairwise(tokenize(source))}
     ranges = (r for node in _nodes(parse(source)) if node.kind in ("forall", "exists") for r in node.children[:-1])

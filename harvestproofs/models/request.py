@@ -154,7 +154,7 @@ class Request:
         notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *self._notes_on_k(names)]
         idle = names.unlinked_conditions()
         if self.map and "x" in free:
-            notes += notes_on_x([node for node in names.conditions if node not in idle])
+            notes += notes_on_x([node for node in names.conditions if node not in idle], self.notation.in_file)
             ranges += [] if any(map(limits_x, names.conditions)) else ["x > 0"]
         for text in ranges:
             if not any(text.replace(" ", "") == other.replace(" ", "") for other in where):

@@ -15,12 +15,20 @@ from ..kernel.formulas import Formula
 from ..kernel.statement import Statement
 from ..kernel.syntax import Node, parse
 from ..kernel.terms import Term
+from ..models.migration import unshared
 
 
 @dataclass
 class Lemma:
     formula: Formula
     instance: list[Term] = field(default_factory=list)  # a value for each leading `forall`
+    wider: Formula | None = None  # the same with no range shared, as the first claim files meant it
+
+
+def _lemma(statement: Statement, node: Node, apart: Node, instance: list[Term]) -> Lemma:
+    lemma = Lemma(statement.read([node], True, True), instance)
+    lemma.wider = None if apart.source == node.source else statement.read([apart], True, True)
+    return lemma
 
 
 def _quantified(node: Node) -> set[str]:
@@ -33,16 +41,16 @@ class Hints:
         self.values: list[tuple[str, Term]] = []
         self.lemmas: list[Lemma] = []
         known = {*statement.names(), *statement.scope.values} - _quantified(statement.claim)
-        for node in map(parse, texts):
+        for node, apart in ((parse(text), parse(unshared(text))) for text in texts):
             first = node.children[0] if node.children else node
             if node.words == ("=",) and first.kind == "name" and first.words[0] not in known:
                 self.values.append((first.words[0], self._term(statement, node.children[1])))
             elif node.kind == "at" and first.kind == "forall" and set(first.words) == set(node.words):
                 given = dict(zip(node.words, node.children[1:], strict=True))
                 values = [self._term(statement, given[name]) for name in first.words]
-                self.lemmas.append(Lemma(statement.read([first], True, True), values))
+                self.lemmas.append(_lemma(statement, first, apart.children[0], values))
             else:
-                self.lemmas.append(Lemma(statement.read([node], True, True)))
+                self.lemmas.append(_lemma(statement, node, apart, []))
 
     @staticmethod
     def _term(statement: Statement, node: Node) -> Term:

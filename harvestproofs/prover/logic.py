@@ -337,7 +337,8 @@ def _use_hints(draft: Draft) -> bool:
             fork = draft.fork()
             fork.mark(("in a hint",))
             with suppress(Rejected, TooLarge):
-                if fork.have(lemma.formula, prove):
+                widened = lemma.wider is not None and plausible(fork, lemma.wider) and fork.have(lemma.wider, prove)
+                if widened or fork.have(lemma.formula, prove):
                     for value in lemma.instance:
                         index = len(fork.facts.formulas) - 1
                         fork.mark(("passive", index))
