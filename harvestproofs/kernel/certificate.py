@@ -12,6 +12,7 @@ from .decoding import Decoder, many, stretch, text, typed
 from .errors import MAX_FILE_BYTES, InputError, Rejected, TooLarge, require
 from .facts import Facts
 from .intervals import DEFAULT_BITS, Range, precision
+from .late_values import LateStatement
 from .listings import CLAIM, QUESTIONS, Listing
 from .regions import Patch, Region
 from .rules import RULES, Goal
@@ -50,10 +51,11 @@ def load(path: Path) -> Any:
         ) from None
 
 
-def read_statement(value: Any, unfixed: Sequence[str] = ()) -> Statement:
+def read_statement(value: Any, unfixed: Sequence[str] | None = None) -> Statement:
     require(set(typed(value, dict)) == {"claim", "map", "harvest", "where"}, "expected claim, map, harvest and where")
     formula = None if value["map"] is None else text(value["map"])
-    return Statement(text(value["claim"]), formula, text(value["harvest"]), many(text)(value["where"]), unfixed)
+    parts = text(value["claim"]), formula, text(value["harvest"]), many(text)(value["where"])
+    return Statement(*parts) if unfixed is None else LateStatement(*parts, unfixed)
 
 
 def verify(certificate: Any, observer: Observer | None = None) -> Verified:
@@ -102,7 +104,8 @@ def _opening(certificate: dict[str, Any], decoder: Decoder) -> tuple[Verified, G
         require(verdict == "proved" and stated.get("claim") == CLAIM, f"a listing is proved, as the claim {CLAIM!r}")
         listing = _listing(typed(certificate["listing"], dict), stated, decoder)
         return Verified(listing.question.statement, verdict, listing=listing), Goal(Facts(), listing.goal())
-    result = Verified(read_statement(stated, many(text)(certificate.get("unfixed", []))), verdict)
+    unfixed = many(text)(certificate["unfixed"]) if "unfixed" in certificate else None
+    result = Verified(read_statement(stated, unfixed), verdict)
     if verdict == "refuted":
         result.witness = {name: text(value) for name, value in typed(certificate.get("witness", {}), dict).items()}
         return result, Goal(Facts(), result.statement.refutation_goal(result.witness))

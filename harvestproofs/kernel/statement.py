@@ -5,7 +5,7 @@ A proof covers every point that possibly meets the conditions; a refutation need
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
@@ -21,19 +21,9 @@ from .vocabulary import PROPERTIES, SCHEMES, fail  # noqa: F401
 
 
 class Statement(Claims):
-    """A name that a condition equates with a constant is read as that constant, unless it is listed as `unfixed`.
+    """A name that a condition equates with a constant is read as that constant. That only spares the proof a variable."""
 
-    That changes no meaning. It only spares the proof a variable.
-    """
-
-    def __init__(
-        self,
-        claim: str,
-        map: str | None = None,
-        harvest: str = "none",
-        where: Sequence[str] = (),
-        unfixed: Collection[str] = (),
-    ) -> None:
+    def __init__(self, claim: str, map: str | None = None, harvest: str = "none", where: Sequence[str] = ()) -> None:
         if harvest not in SCHEMES:
             raise InputError(f"unknown harvest scheme {harvest!r}")
         if map is None and harvest != "none":
@@ -45,17 +35,17 @@ class Statement(Claims):
         self.visit(0, max(_readings(node) for node in (self.claim, *self.conditions)))
         self.scope = Scope({}, harvest)
         self.comparisons = [node for node in _conjoined(self.conditions) if node.kind == "chain"]
-        while fixed := next(self._fixed_values(unfixed), None):
+        while fixed := next(self._fixed_values(), None):
             self.scope = self.scope.bind(fixed)
         self.restart(self.scope)
         if self.map is not None:
             self.model("F", self.scope, self.map)  # reports a clash of letters, whatever the claim
 
-    def _fixed_values(self, unfixed: Collection[str]) -> Iterator[dict[str, Term]]:
+    def _fixed_values(self) -> Iterator[dict[str, Term]]:
         for node in self.comparisons:
             for left, right in (node.children, node.children[::-1]) if node.words == ("=",) else ():
                 name = left.words[0] if left.kind == "name" else None
-                if name and self.is_free(name) and name not in unfixed:
+                if name and self.may_fix(name):
                     provisos = Provisos()
                     value = self.term(right, self.scope, provisos)
                     exact = conj(*provisos.needs, defined(value))
@@ -66,7 +56,7 @@ class Statement(Claims):
         """Another claim under the same model and conditions."""
         return Statement(**self.text | {"claim": claim})
 
-    def is_free(self, name: str) -> bool:
+    def may_fix(self, name: str) -> bool:
         return self.is_variable(name) and name not in self.scope.values and (name, False) not in self.definitions
 
     def restart(self, scope: Scope) -> None:

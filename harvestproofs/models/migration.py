@@ -5,6 +5,7 @@ Nothing here is trusted: what is shown is the statement that the kernel accepted
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import combinations, pairwise
@@ -43,9 +44,9 @@ def open_certificate(certificate: Any) -> Opened:
             return Opened(candidate, verify(candidate), notes)
         except Rejected as error:
             refusals.append((error, notes))
-    if len(refusals) == 1:
-        raise refusals[0][0]
-    raise Rejected(f"{refusals[0][0]}. It may rest on a reading that no longer holds: {'; '.join(refusals[-1][1])}")
+    suspects = [note for pattern, note in _SUSPECTS if re.search(pattern, str(certificate.get("statement")))]
+    causes = "; ".join(dict.fromkeys([*refusals[-1][1], *suspects]))
+    raise Rejected(str(refusals[0][0]) + f". It may rest on a reading that no longer holds: {causes}" * bool(causes))
 
 
 def present_format(certificate: Any) -> Any:
@@ -69,7 +70,7 @@ def _candidates(old: dict[str, Any]) -> Iterator[tuple[dict[str, Any], list[str]
         yield new, []  # the kernel names the cause
         return
     notes = ["in format 1, a quantifier's range covered one name only"] * (text != stated)
-    new |= {"unfixed": unfixed} if unfixed else {}
+    new["unfixed"] = unfixed
     yield new | {"statement": text}, notes
     rewritings = [*_REWRITINGS, *([_BOX] if old.get("verdict") == "region" else [])]
     tried = [text]
@@ -190,3 +191,4 @@ _REWRITINGS = [
     (_chains_need_k, "in format 1, a chain with K in one link was neither true nor false where K is missing"),
 ]
 _BOX = (_narrow_box, "in format 1, a region left out the points at which a condition needs a derivative at a kink")
+_SUSPECTS = [(r"(\^|\*\*)[ (-]*[A-Za-z]", _POWERS), (r"\bg\(|compensatory", "in format 1, g(0) was not always a limit")]

@@ -1,0 +1,108 @@
+"""A listing is accepted only as it is true: each word of it is part of the goal."""
+
+from copy import deepcopy
+from functools import cache
+
+import pytest
+from by_hand import function
+from flint import fmpq
+from oracle import holds, real
+
+from harvestproofs.kernel.bifurcations import SIZE
+from harvestproofs.kernel.certificate import verify
+from harvestproofs.kernel.errors import Rejected
+from harvestproofs.kernel.formulas import conj, sign
+from harvestproofs.kernel.listings import Entry, Roots, Thresholds
+from harvestproofs.kernel.origin import slope_at_zero
+from harvestproofs.kernel.statement import Statement
+from harvestproofs.kernel.terms import ZERO, var
+from harvestproofs.prover.roots import find_roots
+from harvestproofs.prover.thresholds import find_thresholds
+from harvestproofs.prover.values import find_cycle, find_value
+
+
+@cache
+def certificates():
+    ricker = Statement("0 = 0", "x*exp(r*(1 - x))", where=["r = 2.2"])
+    return {
+        "roots": find_roots(Statement("x^2*(x^2 - 2) = 0")).certificate,
+        "thresholds": find_thresholds(Statement("0 = 0", "r*x*(1 - x)", where=["r in [1/2, 4]"]), "r").certificate,
+        "value": find_value(ricker, "F'(K)").certificate,
+        "cycle": find_cycle(ricker, 2).certificate,
+    }
+
+
+def test_the_originals_are_valid():
+    assert [len(verify(certificate).listing.found) for certificate in certificates().values()] == [3, 2, 1, 4]
+
+
+FORGERIES = {
+    "a root left out": ("roots", lambda listing: listing["found"].pop()),
+    "a root given twice": ("roots", lambda listing: listing["found"].append(listing["found"][-1])),
+    "a root moved": ("roots", lambda listing: listing["found"][1].update(lower="1/9", upper="1/9")),
+    "two roots in one enclosure": ("roots", lambda listing: listing["found"][0].update(upper="0") or listing["found"].pop(1)),
+    "another multiplicity": ("roots", lambda listing: listing["found"][1].update(multiplicity=3)),
+    "a multiplicity without factors": ("roots", lambda listing: listing["found"][1].pop("factors")),
+    "a root with a kind": ("roots", lambda listing: listing["found"][0].update(kind="flip")),
+    "another equation": ("roots", lambda listing: listing.update(subject="x^2*(x^2 - 3) = 0")),
+    "a flip called a fold": ("thresholds", lambda listing: listing["found"][1].update(kind="fold")),
+    "a flip called a fold, in that family": ("thresholds", lambda listing: listing["found"][1].update(kind="fold", case=1)),
+    "a threshold left out": ("thresholds", lambda listing: listing["found"].pop(0)),
+    "a threshold counted twice": ("thresholds", lambda listing: listing["found"].append(listing["found"][1])),
+    "another question": ("thresholds", lambda listing: listing.update(of="value")),
+    "another value": ("value", lambda listing: listing["found"][0].update(lower="-1", upper="0")),
+    "a value with a kind": ("value", lambda listing: listing["found"][0].update(kind="mean")),
+    "no value": ("value", lambda listing: listing["found"].clear()),
+    "a point left out": ("cycle", lambda listing: listing["found"].pop(0)),
+    "one point twice": ("cycle", lambda listing: listing["found"].__setitem__(1, listing["found"][0])),
+    "another mean": ("cycle", lambda listing: listing["found"][2].update(lower="2", upper="3")),
+    "another period": ("cycle", lambda listing: listing.update(subject="cycle(4)")),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(("of", "forge"), FORGERIES.values(), ids=FORGERIES)
+def test_a_forged_listing_is_rejected(of, forge):
+    certificate = deepcopy(certificates()[of])
+    forge(certificate["listing"])
+    with pytest.raises(Rejected):
+        verify(certificate)
+
+
+@pytest.mark.parametrize("change", [{"verdict": "refuted"}, {"statement": {"claim": "1 = 0"}}])
+def test_a_listing_proves_nothing_but_itself(change):
+    certificate = certificates()["value"]
+    statement = certificate["statement"] | change.get("statement", {})
+    with pytest.raises(Rejected, match="a listing is proved"):
+        verify(certificate | change | {"statement": statement})
+
+
+def test_a_multiplicity_needs_an_identity_beyond_the_root_itself():
+    """x = x^2 * 1 at 0, yet 0 is a simple root."""
+    entry = Entry(fmpq(0), fmpq(0), multiplicity=2, factors=(var("x"), function("1")))
+    assert not holds(Roots(Statement("x = 0")).holds(entry), {})
+
+
+@pytest.mark.parametrize(
+    ("formula", "r", "x", "kinds"),
+    [
+        ("r*x*(1 - x)", 3, "2/3", {"flip"}),
+        ("r*x^2/(1 + x^2)", 2, 1, {"fold"}),
+        ("x + (x - 1)*(r - x)", 1, 1, {"transcritical"}),
+        ("x + (x - 1)*(r - (x - 1)^2)", 0, 1, set()),  # a pitchfork
+        ("1 - (1 + r^2)*(x - 1)", 0, 1, set()),  # the multiplier only touches -1
+    ],
+)
+def test_each_kind_holds_of_its_normal_form_alone(formula, r, x, kinds):
+    point = {"r": real(r), SIZE.data: real(x)}
+    families = [family for family in Thresholds(Statement("r", formula)).families if family.unknowns == (SIZE,)]
+    found = {kind for f in families for kind, test in f.kinds.items() if holds(conj(f.present, test), point)}
+    assert found == kinds | {"neutral"} and not all(holds(family.absent, point) for family in families)
+
+
+@pytest.mark.parametrize(
+    ("formula", "slope"),
+    [("3*tanh(x)/(1 + sqrt(x))", 3), ("x^1.5 + 2*x", 2), ("log(1 + 4*x)", 4), ("sqrt(x)", None), ("x*log(x)", None), ("1 + x", None)],
+)  # fmt: skip
+def test_the_slope_at_zero(formula, slope):
+    value, valid = slope_at_zero(function(formula))
+    assert holds(conj(valid, sign(value - (slope or value), ZERO)), {}) == (slope is not None)
