@@ -24,8 +24,8 @@ from .prover.outcomes import Decision, Enclosures
 from .results.certified import Certified, Enclosed, Region, Roots, Search, Thresholds, Values, Verdict
 from .results.products import Derived, Document, Plot, Simulated
 from .results.rows import Audit
+from .running.children import Stopped, hard_limit, pack, run
 from .running.executors import open_pool
-from .running.isolation import Stopped, hard_limit, pack, run
 from .running.progress import clock, progress_bar
 
 PLOT_KINDS = ("map", "cobweb", "orbit", "bifurcation")

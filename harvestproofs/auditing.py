@@ -17,8 +17,8 @@ from .models.request import listed
 from .models.spelling import choose, hyphenated
 from .prover.outcomes import Decision
 from .results.rows import Audit
+from .running.children import hard_limit, pack
 from .running.executors import open_pool, run_all
-from .running.isolation import hard_limit, pack
 from .running.progress import progress_bar
 
 

@@ -12,8 +12,8 @@ import flint
 import pytest
 
 from harvestproofs.kernel.errors import InputError
+from harvestproofs.running.children import Stopped, pack, run
 from harvestproofs.running.executors import open_pool, run_all
-from harvestproofs.running.isolation import Stopped, pack, run
 
 
 def endless_flint_call():

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..arguments import job_count
 from ..kernel.errors import InputError
-from .isolation import Pool, Stopped
+from .children import Pool, Stopped
 
 
 @contextmanager

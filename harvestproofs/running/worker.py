@@ -18,7 +18,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from ..kernel.errors import InputError
-from .isolation import Stopped
+from .children import Stopped
 
 _PROGRESS_INTERVAL = 0.05
 
