@@ -24,9 +24,10 @@ from .prover.outcomes import Decision, Enclosures
 from .results.certified import Certified, Enclosed, Region, Roots, Search, Thresholds, Values, Verdict
 from .results.products import Derived, Document, Plot, Simulated
 from .results.rows import Audit
-from .running.children import Stopped, hard_limit, pack, run
+from .running.calls import hard_limit, pack, run
 from .running.executors import open_pool
 from .running.progress import clock, progress_bar
+from .running.stopping import Overran, Stopped
 
 PLOT_KINDS = ("map", "cobweb", "orbit", "bifurcation")
 _DRAWING_SECONDS = 10  # a plot's timeout is for its thresholds
@@ -189,10 +190,18 @@ def derive(
 ) -> Derived:
     """Symbolic results for a model, each marked as confirmed by the kernel or not."""
     statement, path, timeout = _model(map, harvest, where), destination(latex), seconds(timeout)
-    from .symbolic.derive import derive_model
+    from .symbolic.results import Derivation
 
+    derivation, task = Derivation.begun(statement.text), pack(tasks.derive_model, statement.text, timeout=timeout)
     with clock("deriving", timeout):
-        result = Derived(statement.text, derive_model(statement, timeout))
+        try:
+            # Its alarms break into any line of the algebra, so the child is not fit for another task.
+            run(task, hard_limit(timeout), report=derivation.record, reuse_child=False)
+        except Overran:
+            pass
+        except Stopped as error:
+            derivation.cut_short(f"the work stopped early: {error}")
+    result = Derived(statement.text, derivation)
     if path:
         write_text(path, result.latex(fragment))
     return result

@@ -17,7 +17,7 @@ from .models.request import listed
 from .models.spelling import choose, hyphenated
 from .prover.outcomes import Decision
 from .results.rows import Audit
-from .running.children import hard_limit, pack
+from .running.calls import hard_limit, pack
 from .running.executors import open_pool, run_all
 from .running.progress import progress_bar
 

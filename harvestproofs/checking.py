@@ -28,7 +28,7 @@ def check(*certificates: Any, timeout: float | None = None, jobs: int | None = N
     if small and limit is None and executor is None and jobs in (None, 1):
         return Checked([replay(path, content) for path, content, _ in found])
 
-    from .running.children import pack
+    from .running.calls import pack
     from .running.executors import open_pool, run_all
     from .running.progress import progress_bar
 

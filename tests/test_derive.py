@@ -1,20 +1,22 @@
 """derive against the formulas printed in the papers, and against mpmath."""
 
 import random
+import signal
 
 import mpmath
 import pytest
 import sympy
 
+import harvestproofs as hp
 from harvestproofs.kernel.certificate import verify
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.kernel.syntax import parse
 from harvestproofs.models.request import build_statement
 from harvestproofs.prover.outcomes import Decision
-from harvestproofs.symbolic import worker
-from harvestproofs.symbolic.derive import derive_model
+from harvestproofs.running.stopping import Overran, Stopped
+from harvestproofs.symbolic import derive
 from harvestproofs.symbolic.pieces import Model
-from harvestproofs.symbolic.results import TOPICS, Derivation
+from harvestproofs.symbolic.results import TOPICS, Derivation, TopicEnded
 from harvestproofs.symbolic.to_sympy import to_sympy
 
 gamma, r, x, z = sympy.symbols("gamma r x z")
@@ -23,7 +25,7 @@ gamma, r, x, z = sympy.symbols("gamma r x z")
 def unconfirmed(map, harvest="none", where=(), topics=TOPICS):
     """The algebra alone, in this process."""
     model = Model(build_statement("0 = 0", map, harvest, where))
-    return Derivation({}, [result for topic in topics for result in worker.WORK[topic](model)])
+    return Derivation({}, [result for topic in topics for result in derive.WORK[topic](model)])
 
 
 def value(derivation, kind, *case):
@@ -176,7 +178,7 @@ def test_an_equation_without_a_closed_form_is_not_called_empty():
 
 
 def test_a_confirmed_result_has_a_certificate_of_its_claim():
-    derivation = derive_model(build_statement("0 = 0", "ricker", "after"), 50)
+    derivation = hp.derive("ricker", "after", timeout=50).derivation
     assert derivation.complete and derivation.find("transcritical")[0].confirmed
     for result in derivation.as_json()["results"]:
         assert result["confirmed"] == (result["certificate"] is not None) == (result["reason"] is None)
@@ -190,18 +192,48 @@ def test_a_confirmed_result_has_a_certificate_of_its_claim():
 
 @pytest.mark.parametrize("decision", [Decision("refuted", {"verdict": "refuted"}, {"r": "1"}), Decision("undecided")])
 def test_only_a_proof_confirms(decision, monkeypatch):
-    monkeypatch.setattr(worker, "decide", lambda statement, timeout: decision)
+    monkeypatch.setattr(derive, "decide", lambda statement, timeout: decision)
     result = unconfirmed("ricker", topics=["model"]).results[0]
-    assert worker._confirm(result, build_statement("0 = 0", "ricker").text, 5)[0] is None
+    assert derive._confirm(result, build_statement("0 = 0", "ricker").text, 5)[0] is None
 
 
 def test_a_time_out_lists_what_is_unfinished():
-    derivation = derive_model(build_statement("0 = 0", "ricker", "seno"), 0.01)
+    derivation = hp.derive("ricker", "seno", timeout=1e-300).derivation
     assert not derivation.complete and not derivation.results
     assert [entry["topic"] for entry in derivation.as_json()["unfinished"]] == list(TOPICS)
+
+
+def test_a_slow_topic_gives_way_to_the_next(monkeypatch):
+    def endless(model):
+        yield from derive.harvested_map(model)
+        while True:
+            pass
+
+    monkeypatch.delattr(signal, "setitimer", raising=False)  # as on Windows
+    monkeypatch.setattr(derive, "WORK", {"model": endless, "equilibria": derive.equilibria})
+    statement, handler = build_statement("0 = 0", "ricker"), signal.getsignal(signal.SIGINT)
+    derivation = Derivation.begun(statement.text)
+    derive.derive_model(statement, timeout=6, report=derivation.record)
+    assert "model" in derivation.unfinished and derivation.find("map")
+    assert value(derivation, "equilibrium") == 1 and signal.getsignal(signal.SIGINT) is handler
+
+
+@pytest.mark.parametrize(
+    ("ending", "reason"), [(Overran("late"), "the time ran out"), (Stopped("lost"), "the work stopped early: lost")]
+)
+def test_what_was_found_is_kept_when_the_child_is_killed(ending, reason, monkeypatch):
+    def killed(task, limit, report, **_):
+        report(unconfirmed("ricker", topics=["model"]).results[0])
+        report(TopicEnded("model"))
+        raise ending
+
+    monkeypatch.setattr("harvestproofs.api.run", killed)
+    derivation = hp.derive("ricker").derivation
+    assert [(result.kind, result.reason) for result in derivation.results] == [("map", reason)]
+    assert derivation.unfinished == dict.fromkeys(list(TOPICS)[1:], reason)
 
 
 @pytest.mark.parametrize(("map", "where", "message"), [(None, [], "needs a map"), ("ricker", ["r < 0"], "no point")])
 def test_bad_input(map, where, message):
     with pytest.raises(InputError, match=message):
-        derive_model(build_statement("0 = 0", map, "none", where))
+        hp.derive(map, where=where)

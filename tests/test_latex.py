@@ -29,12 +29,12 @@ from harvestproofs.report.latex_page import display, document, math
 from harvestproofs.report.latex_text import escape
 from harvestproofs.report.proof_notation import Numbers, ProofNotation
 from harvestproofs.report.proof_wording import rounded_outward
+from harvestproofs.symbolic.derive import WORK
 from harvestproofs.symbolic.notation import written
 from harvestproofs.symbolic.pieces import Model
 from harvestproofs.symbolic.results import Derivation
 from harvestproofs.symbolic.to_sympy import to_sympy
 from harvestproofs.symbolic.typesetting import typeset
-from harvestproofs.symbolic.worker import WORK
 
 CERTIFICATES = sorted((Path(__file__).parent.parent / "certificates").rglob("*.json"))
 AWKWARD = 'a_b 50% R&D \\input{x} #1 $x$ ^~ [x] γ≤θ Perán Ω 中文 x² --map "q" 🐟 \x00\x1b ]' + " " + "W" * 150

@@ -5,33 +5,31 @@ from __future__ import annotations
 import pickle
 import queue
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from ..arguments import job_count
 from ..kernel.errors import InputError
-from .children import Pool, Stopped
+from .calls import POLL, Pool
+from .stopping import Stopped
 
 
 @contextmanager
 def open_pool(jobs: int | None, executor: Any = None) -> Iterator[Pool]:
-    """`jobs=None` is every core. The threads of a local pool only wait: each task has a child process."""
+    """`jobs=None` is every core. However the block is left, its unfinished tasks are stopped."""
     size = job_count(jobs)
-    if executor is not None:
-        if not hasattr(executor, "submit"):
+    with ExitStack() as stack:
+        if executor is None:
+            pool = Pool(stack.enter_context(ThreadPoolExecutor(size)), size, local=True)
+        elif not hasattr(executor, "submit"):
             raise InputError("an executor needs a `submit` method, as in concurrent.futures")
-        if hasattr(executor, "get_executor"):  # a dask client, which would otherwise merge equal tasks
-            yield Pool(executor.get_executor(pure=False), max(2, sum(executor.nthreads().values())))
+        elif hasattr(executor, "get_executor"):  # a dask client, which would otherwise merge equal tasks
+            pool = Pool(executor.get_executor(pure=False), max(2, sum(executor.nthreads().values())))
         else:
-            yield Pool(executor, getattr(executor, "_max_workers", job_count(None)))
-        return
-    with ThreadPoolExecutor(size) as threads:
-        pool = Pool(threads, size, local=True)
-        try:
-            yield pool
-        finally:
-            pool.stop.set()
+            pool = Pool(executor, getattr(executor, "_max_workers", job_count(None)))
+        stack.callback(pool.abandon_all)
+        yield pool
 
 
 @contextmanager
@@ -56,30 +54,29 @@ def run_all(
     pool: Pool, tasks: Sequence[tuple[bytes, float | None]], progress: Callable[[float | None], None]
 ) -> Iterator[tuple[int, Any]]:
     """The index and the result of each task, as it ends. A task's InputError or Stopped is its result."""
-    finished: queue.Queue[int] = queue.Queue()
-    futures = [pool.submit(task, limit) for task, limit in tasks]
-    for index, future in enumerate(futures):
-        future.add_done_callback(lambda _, index=index: finished.put(index))
+    finished: queue.SimpleQueue[Future[bytes]] = queue.SimpleQueue()
+    futures = {pool.submit(task, limit): index for index, (task, limit) in enumerate(tasks)}
+    for future in futures:
+        future.add_done_callback(finished.put)
     try:
         for count in range(len(futures)):
-            while (index := _next(finished)) < 0:
+            while (done := _next(finished)) is None:
                 progress(count / len(futures))
-            yield index, _outcome(futures[index])
+            yield futures[done], _outcome(done)
             progress((count + 1) / len(futures))
     finally:
-        for future in futures:
-            if not future.done():
-                future.cancel()
+        for future in reversed(futures):
+            pool.abandon(future)
 
 
-def _next(finished: queue.Queue[int]) -> int:
+def _next(finished: queue.SimpleQueue[Future[bytes]]) -> Future[bytes] | None:
     try:
-        return finished.get(timeout=0.1)
+        return finished.get(timeout=POLL)
     except queue.Empty:
-        return -1
+        return None
 
 
-def _outcome(future: Any) -> Any:
+def _outcome(future: Future[bytes]) -> Any:
     try:
         return pickle.loads(future.result())
     except (InputError, Stopped) as error:

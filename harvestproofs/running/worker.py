@@ -1,8 +1,9 @@
-"""The child process: runs one task at a time, and talks to its parent in pickles over standard input and output."""
+"""The child process: runs one task at a time, and talks to its parent in pickles over two inherited pipes."""
 
 from __future__ import annotations
 
 import _thread
+import faulthandler
 import itertools
 import os
 import pickle
@@ -18,32 +19,60 @@ from contextlib import suppress
 from typing import IO, Any
 
 from ..kernel.errors import InputError
-from .children import Stopped
+from .stopping import Stopped
 
-_PROGRESS_INTERVAL = 0.05
+_INTERVAL = 0.05  # seconds between two reports of progress, and between two looks for an interrupt
+_GRACE = 10  # seconds past its limit, after which a task knows that no parent is left to kill it
+_LONGEST_WATCH = threading.TIMEOUT_MAX / 2  # 24 days on Windows
+
+
+class _Subtask(Future[Any]):
+    def result(self, timeout: float | None = None) -> Any:
+        """Waits in short stretches, because an interrupt does not end a wait."""
+        deadline = None if timeout is None else time.monotonic() + timeout
+        while not self.done() and (deadline is None or time.monotonic() < deadline):
+            with suppress(TimeoutError):
+                self.exception(_INTERVAL)
+        return super().result(0)
 
 
 class _Parent(Executor):
-    """The parent as a task sees it: something to report progress to, and an executor for subtasks."""
+    """The parent as a task sees it: something to report to, and an executor for subtasks."""
 
     def __init__(self, pipe: IO[bytes]) -> None:
         self.pipe, self.lock = pipe, threading.Lock()
         self.futures: dict[int, Future[Any]] = {}
         self.numbers, self.reported, self._max_workers = itertools.count(), 0.0, 1
+        self.is_working = self.is_interrupted = False
+
+    def interrupt(self, *_: object) -> None:
+        """Half a message would spoil the pipe, so during one the interrupt is put off."""
+        self.is_interrupted = True
+        if self.is_working and not self.lock.locked():
+            self.is_interrupted = False
+            raise KeyboardInterrupt
 
     def send(self, *message: Any) -> None:
         data = pickle.dumps(message)
         with self.lock:
-            self.pipe.write(data)
-            self.pipe.flush()
+            try:
+                self.pipe.write(data)
+                self.pipe.flush()
+            except OSError:
+                os._exit(0)  # the parent has gone
+        if self.is_interrupted:
+            self.interrupt()
 
     def progress(self, share: float) -> None:
-        if time.monotonic() - self.reported > _PROGRESS_INTERVAL:
+        if time.monotonic() - self.reported > _INTERVAL:
             self.reported = time.monotonic()
             self.send("progress", float(share))
 
+    def report(self, finding: Any) -> None:
+        self.send("report", pickle.dumps(finding))
+
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        number, future = next(self.numbers), Future[Any]()
+        number, future = next(self.numbers), _Subtask()
         self.futures[number] = future
         future.add_done_callback(lambda done: self.send("cancel", number) if done.cancelled() else None)
         self.send("submit", number, pickle.dumps((fn, args, kwargs)))
@@ -67,49 +96,61 @@ def _listen(pipe: IO[bytes], parent: _Parent, tasks: queue.SimpleQueue[Any]) -> 
                 tasks.put(rest)
             elif kind == "resolved":
                 parent.resolve(*rest)
-            elif hasattr(signal, "pthread_kill"):  # unlike interrupt_main, this also ends a wait
-                signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
             else:
                 _thread.interrupt_main()
     os._exit(0)  # the parent has gone
 
 
-def _alarm(seconds: float | None) -> None:
-    """If the parent is killed during a long FLINT call, no thread here gets to notice. The system then ends us."""
-    if hasattr(signal, "alarm"):
-        signal.alarm(0 if seconds is None else int(min(seconds, 10**8)) + 10)
+def _inherited(end: int, mode: str) -> IO[bytes]:
+    if sys.platform == "win32":  # there a child inherits handles, not descriptors
+        import msvcrt
+
+        end = msvcrt.open_osfhandle(end, os.O_RDONLY if mode == "rb" else os.O_WRONLY)
+    os.set_inheritable(end, False)
+    return open(end, mode)
 
 
-def serve() -> None:
-    incoming, parent = os.fdopen(os.dup(0), "rb"), _Parent(os.fdopen(os.dup(1), "wb"))
-    os.dup2(2, 1)  # a stray print must not reach the pipe
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(incoming, parent, tasks), daemon=True).start()
+def serve(incoming: int, outgoing: int) -> None:
+    parent, tasks = _Parent(_inherited(outgoing, "wb")), queue.SimpleQueue[Any]()
+    signal.signal(signal.SIGINT, parent.interrupt)
+    threading.Thread(target=_listen, args=(_inherited(incoming, "rb"), parent, tasks), daemon=True).start()
+    nowhere = os.open(os.devnull, os.O_WRONLY)
     while True:
-        with suppress(KeyboardInterrupt):  # one that arrives just after its task has ended
-            _run(parent, *tasks.get())
+        task, folder, limit, services, parent._max_workers = tasks.get()
+        offered = {"progress": parent.progress, "report": parent.report, "executor": parent}
+        reply = _run(parent, task, folder, limit, {name: offered[name] for name in services}, nowhere)
+        faulthandler.cancel_dump_traceback_later()
+        parent.futures.clear()
+        with suppress(OSError):  # Windows cannot delete a folder that some process is in
+            os.chdir(os.path.dirname(sys.executable))
+        parent.send(*reply)
 
 
-def _run(parent: _Parent, task: bytes, folder: str, limit: float | None, reports: bool, workers: int) -> None:
+def _run(
+    parent: _Parent, task: bytes, folder: str | None, limit: float | None, services: dict[str, Any], nowhere: int
+) -> tuple[str, bytes]:
     try:
-        os.chdir(folder)
+        if folder is not None:
+            os.chdir(folder)
         function, args, kwargs = pickle.loads(task)
-        parent._max_workers = workers
-        kwargs |= ({"progress": parent.progress} if reports else {}) | ({"executor": parent} if workers else {})
-        _alarm(limit)
-        parent.send("started")
-        reply = "returned", pickle.dumps(function(*args, **kwargs))
+        if limit is not None and limit < _LONGEST_WATCH:
+            # During a long FLINT call no Python thread can notice that the parent has gone. This timer is in C.
+            faulthandler.dump_traceback_later(limit + _GRACE, exit=True, file=nowhere)
+        try:
+            parent.is_working = True
+            parent.send("started")
+            result = function(*args, **kwargs | services)
+        finally:
+            parent.is_working = False
+        return "returned", pickle.dumps(result)
     except (InputError, KeyboardInterrupt, Stopped) as error:
-        reply = "raised", pickle.dumps(error)
+        return "raised", pickle.dumps(error)
     except ModuleNotFoundError as error:
-        reply = "raised", pickle.dumps(ModuleNotFoundError(str(error), name=error.name))
+        return "raised", pickle.dumps(ModuleNotFoundError(str(error), name=error.name))
     except Exception as error:
-        place = traceback.extract_tb(sys.exc_info()[2])[-1]
-        summary = (
-            f"{type(error).__name__}: {str(error)[:300]} ({os.path.basename(place.filename)}, line {place.lineno})"
-        )
-        reply = "failed", summary.encode(errors="replace")
-    _alarm(None)
-    parent.futures.clear()
-    parent.send(*reply)
+        return "failed", _summary(error).encode(errors="replace")
+
+
+def _summary(error: Exception) -> str:
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__}: {str(error)[:300]} ({os.path.basename(place.filename)}, line {place.lineno})"

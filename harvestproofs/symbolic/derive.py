@@ -1,64 +1,88 @@
-"""Closed forms for a model, worked out in a child process so that the time-out always holds."""
+"""Works out a model's closed forms and puts each to the prover, reporting every finding as soon as it is made."""
 
 from __future__ import annotations
 
-import json
-import os
-import subprocess
-import sys
-import time
+from collections.abc import Callable, Iterator
+from time import monotonic
 from typing import Any
 
+from ..kernel.errors import InputError, Rejected
 from ..kernel.statement import Statement
+from ..prover.engine import decide
+from .alarm import Rang, alarm
+from .efforts import critical_efforts
+from .equilibria import equilibria, harvested_map, multipliers, stability
 from .pieces import Model
-from .results import TOPICS, Derivation, Result
+from .results import Finding, Result, TopicEnded, Tried, Vacuous
+from .shape import critical_points, schwarzian
 
-__all__ = ["Derivation", "Result", "derive_model"]
-
-
-def derive_model(statement: Statement, timeout: float = 60.0) -> Derivation:
-    """What can be said in closed form about the statement's model. Its claim is ignored."""
-    Model(statement)  # bad input is reported from here, not from the child
-    model = {key: statement.text[key] for key in ("map", "harvest", "where")}
-    output, failure = _run_worker({"statement": model, "deadline": time.time() + timeout}, timeout)
-    derivation = Derivation(model, unfinished=dict.fromkeys(TOPICS, failure or "the time ran out"))
-    messages = [json.loads(line) for line in output.split("\n")[:-1]]  # a line without its end was cut short
-    for message in messages:
-        _record(derivation, message)
-    vacuous = {message.get("vacuous") for message in messages}  # branches whose provisos can never hold
-    derivation.results = [result for index, result in enumerate(derivation.results) if index not in vacuous]
-    for result in derivation.results if failure else []:
-        result.reason = failure if result.reason == "the time ran out" else result.reason
-    return derivation
+WORK: dict[str, Callable[[Model], Iterator[Result]]] = {
+    "model": harvested_map,
+    "equilibria": equilibria,
+    "multiplier": multipliers,
+    "stability": stability,
+    "efforts": critical_efforts,
+    "critical_points": critical_points,
+    "schwarzian": schwarzian,
+}
+_SECONDS_A_CLAIM = (0.5, 4.0)  # the easy claims go first, so that a hard one cannot starve them
 
 
-def _run_worker(request: dict[str, Any], timeout: float) -> tuple[str, str | None]:
-    """What the child wrote, and what went wrong if it failed. A plain subprocess needs no `__main__` guard."""
-    command = [sys.executable, "-P", "-m", f"{__package__}.worker"]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-    pipe = subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment) as child:
+def derive_model(statement: Statement, *, timeout: float, report: Callable[[Finding], None]) -> None:
+    """The statement's claim is ignored. A Derivation that records the findings is whole after each of them."""
+    deadline = monotonic() + timeout
+    results = _derive(Model(statement), deadline, report)
+    waiting = [result for result in results if result.claim]
+    for seconds in _SECONDS_A_CLAIM:
+        for result in list(waiting):
+            if (started := monotonic()) >= deadline:
+                return
+            certificate, reason = _confirm(result, statement.text, min(seconds, deadline - started))
+            place = next(i for i, other in enumerate(results) if other is result)
+            if result.provided and str(reason).startswith("no point meets"):
+                waiting.remove(results.pop(place))
+                report(Vacuous(place))
+                continue
+            if certificate or reason or monotonic() - started < seconds / 2:
+                waiting.remove(result)
+            reason = None if certificate else reason or "the prover found no proof in a short search"
+            report(Tried(place, certificate, reason))
+
+
+def _derive(model: Model, deadline: float, report: Callable[[Finding], None]) -> list[Result]:
+    results = []
+    for topic, work in WORK.items():
+        found, topic_deadline = work(model), monotonic() + (deadline - monotonic()) / 3
         try:
-            output, errors = child.communicate(json.dumps(request).encode(), min(timeout, 1e6))
-        except subprocess.TimeoutExpired:
-            child.kill()
-            return child.communicate()[0].decode(), None
-        finally:
-            child.kill()
-    last_words = errors.decode(errors="replace").strip().rpartition("\n")[2] or f"status {child.returncode}"
-    return output.decode(), f"the work stopped early: {last_words}" if child.returncode else None
+            while result := _next_in_time(found, topic_deadline):
+                results.append(result)
+                report(result)
+        except Rang:
+            continue
+        except (InputError, Rejected, RecursionError) as error:
+            report(TopicEnded(topic, f"the formulas grew too large: {error}"))
+        else:
+            report(TopicEnded(topic))
+    return results
 
 
-def _record(derivation: Derivation, message: dict[str, Any]) -> None:
-    if "result" in message:
-        derivation.results.append(Result(**message["result"]))
-    elif "failure" in message:
-        derivation.unfinished[message["topic"]] = message["failure"]
-    elif "topic" in message:
-        del derivation.unfinished[message["topic"]]
-    elif "index" in message:
-        result = derivation.results[message["index"]]
-        result.certificate, result.reason = (
-            message["certificate"],
-            None if message["certificate"] else message["reason"],
-        )
+def _next_in_time(found: Iterator[Result], deadline: float) -> Result | None:
+    """The alarm is off between results, so that it cannot cut a report in two."""
+    with alarm(deadline - monotonic()):
+        return next(found, None)
+
+
+def _confirm(result: Result, text: dict[str, Any], seconds: float) -> tuple[Any, str | None]:
+    """A certificate, or the reason why there is none."""
+    try:
+        with alarm(2 * seconds):
+            statement = Statement(str(result.claim), text["map"], text["harvest"], [*text["where"], *result.where])
+            decision = decide(statement, timeout=seconds)
+    except Rang:
+        return None, None
+    except InputError as error:
+        return None, error.message
+    if decision.verdict == "refuted":
+        witness = ", ".join(f"{name} = {value}" for name, value in decision.witness.items())
+        return None, "the kernel refuted it" + (f" at {witness}" if witness else "")
+    return decision.certificate, None

@@ -18,7 +18,7 @@ from ..kernel.terms import KINKS, NIL, NONZERO, POS, ZERO, Term, at, branches, f
 from .assumptions import Assumptions
 from .notation import RELATION, Notation, call, node, split_coefficient, subtrees, written
 from .polynomials import total
-from .results import Result
+from .results import OUT_OF_TIME, Result
 
 X = var("x")
 
@@ -92,7 +92,7 @@ class Piece:
         if claim:
             claim = _with_named_roots(claim, where, known)
         provided = [written(_balanced(fact, _WithLambert(known))) for fact in known.provisos]
-        reason = "the time ran out" if claim else "there is no claim here to put to the kernel"
+        reason = OUT_OF_TIME if claim else "there is no claim here to put to the kernel"
         return Result(
             topic, kind, title, list(formulas), value, list(self.case), provided, note, claim, where, None, reason
         )

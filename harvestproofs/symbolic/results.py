@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import textwrap
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..kernel.syntax import parse
 from .notation import written
 from .typesetting import typeset
 
+OUT_OF_TIME = "the time ran out"
 TOPICS = {
     "model": "The harvested map",
     "equilibria": "Positive equilibria",
@@ -36,7 +37,7 @@ class Result:
     claim: str | None = None  # what is put to the kernel, with `where` beside the model's own conditions
     where: list[str] = field(default_factory=list)
     certificate: dict[str, Any] | None = None
-    reason: str | None = "the time ran out"  # why there is no certificate
+    reason: str | None = OUT_OF_TIME  # why there is no certificate
 
     @property
     def confirmed(self) -> bool:
@@ -81,11 +82,58 @@ class Result:
         return "\n".join(lines)
 
 
+class TopicEnded(NamedTuple):
+    topic: str
+    failure: str | None = None
+
+
+class Tried(NamedTuple):
+    """The claim of the result in this place was put to the prover."""
+
+    place: int
+    certificate: dict[str, Any] | None
+    reason: str | None
+
+
+class Vacuous(NamedTuple):
+    """The result in this place is dropped, because its provisos can never hold."""
+
+    place: int
+
+
+Finding = Result | TopicEnded | Tried | Vacuous
+
+
 @dataclass
 class Derivation:
     model: dict[str, Any]  # map, harvest and where, as in a certificate's statement
     results: list[Result] = field(default_factory=list)
     unfinished: dict[str, str] = field(default_factory=dict)  # topic -> why it was not worked through
+
+    @staticmethod
+    def begun(statement: dict[str, Any]) -> Derivation:
+        """With nothing finished yet."""
+        model = {key: statement[key] for key in ("map", "harvest", "where")}
+        return Derivation(model, unfinished=dict.fromkeys(TOPICS, OUT_OF_TIME))
+
+    def record(self, finding: Finding) -> None:
+        match finding:
+            case Result():
+                self.results.append(finding)
+            case TopicEnded(topic, None):
+                del self.unfinished[topic]
+            case TopicEnded(topic, str(failure)):
+                self.unfinished[topic] = failure
+            case Tried(place, certificate, reason):
+                self.results[place].certificate, self.results[place].reason = certificate, reason
+            case Vacuous(place):
+                del self.results[place]
+
+    def cut_short(self, reason: str) -> None:
+        """Gives this reason for all that was still to do."""
+        self.unfinished = {topic: reason if why == OUT_OF_TIME else why for topic, why in self.unfinished.items()}
+        for result in self.results:
+            result.reason = reason if result.reason == OUT_OF_TIME else result.reason
 
     @property
     def complete(self) -> bool:
