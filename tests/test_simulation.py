@@ -2,11 +2,12 @@ import json
 import math
 import random
 
+import numpy as np
 import pytest
 
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.models.request import build_statement
-from harvestproofs.models.simulation import judge, simulate
+from harvestproofs.models.simulation import FloatMap, attractors, judge, simulate
 
 FLY = "x*exp(2.85*(1 - x/60))"
 
@@ -119,3 +120,42 @@ def test_judge():
     ]:
         with pytest.raises(InputError, match=message):
             judge(statement, table)
+
+
+@pytest.mark.parametrize(
+    ("map", "start", "top", "slope"),
+    [
+        ("2*min(x, 1 - x)", None, 1, 2),
+        ("2*min(x, 1 - x)", 0.1, 1, 2),
+        ("1 - abs(2*x - 1)", [0.1, 0.9], 1, 2),
+        ("2*min(x, 100 - x)", 12.3, 100, 2),
+        ("piecewise(2*x, x < 1/2, 2*x - 1)", 0.3, 1, 2),
+        ("abs(abs(4*x - 2) - 1)", 0.3, 1, 4),
+    ],
+)
+def test_binary_floats_do_not_collapse_a_chaotic_orbit(map, start, top, slope):
+    """Each of these maps preserves the uniform distribution on [0, top]."""
+    found = simulate(model(map), start=start, steps=10_000, runs=2)
+    assert found.mean == pytest.approx(top / 2, rel=0.05) and found.lyapunov == pytest.approx(math.log(slope))
+    assert found.extinct_share == 0 and found.period is None
+    assert found.as_json()["nudged"] and "nudged" in found.text()
+
+
+def test_no_length_of_run_shows_the_collapse():
+    tent = model("2*min(x, 1 - x)")
+    assert all(simulate(tent, start=0.1, steps=steps).minimum > 0 for steps in range(45, 70))
+
+
+@pytest.mark.parametrize(
+    ("map", "start", "end"),
+    [("2*min(x, 1 - x)", 0.125, 0), ("4*x*(1 - x)", 0.5, 0), ("x*exp(3*(1 - x))", 1, 1), ("2*x/(1 + x)", 1e-30, 1)],
+)
+def test_an_orbit_that_truly_ends_at_an_equilibrium_is_left_there(map, start, end):
+    found = simulate(model(map), start=start)
+    assert not found.nudged and found.orbits[0, -1] == pytest.approx(end)
+
+
+def test_a_bifurcation_diagram_of_tent_maps_does_not_collapse():
+    tops = np.array([1.0, 1.5, 3.0])
+    sizes = attractors(FloatMap(model("2*min(x, a - x)"), "a"), "a", tops, None, 8000)
+    assert sizes.mean(0) == pytest.approx(tops / 2, rel=0.05)

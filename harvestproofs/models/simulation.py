@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,8 @@ QUANTITIES = ("mean", "minimum", "maximum", "fluctuation_index", "period", "lyap
 OPTIONS = ("start", "steps", "discard", "noise", "whole", "runs", "seed", "draws")
 MAX_STEPS, MAX_SIZES, MAX_PERIOD = 1_000_000, 20_000_000, 64
 _NEGLIGIBLE = 1e-9  # of the starting size: a smaller population counts as extinct
+_NUDGE = 2.0**-44  # of a size: enough to refill its last eight bits
+_FORGOTTEN = math.log(1e9)  # an orbit that has magnified its rounding errors so much owes its place to them
 _SHARES = ("gamma", "c")  # strengths that stay below 1
 
 
@@ -107,11 +110,13 @@ class Simulation:
     period: int | None  # the least that all runs have, if there is one up to MAX_PERIOD
     lyapunov: float | None  # None for whole numbers; -inf if a slope is 0
     extinct_share: float
+    nudged: bool = False  # the plain orbit was caught on a repelling cycle, so each size was moved a little
 
     def as_json(self) -> dict[str, Any]:
         found = {name: getattr(self, name) for name in QUANTITIES}
         finite = {name: value if value is not None and math.isfinite(value) else None for name, value in found.items()}
-        return {"rigorous": False, "label": LABEL, **self.settings, **finite, "orbit": self.orbits[0].tolist()}
+        method = {"rigorous": False, "label": LABEL, **self.settings, "nudged": self.nudged}
+        return {**method, **finite, "orbit": self.orbits[0].tolist()}
 
     def text(self) -> str:
         rows = [(name.replace("_", " "), _shown(getattr(self, name))) for name in QUANTITIES]
@@ -123,7 +128,9 @@ class Simulation:
         parts = [f"{s['runs']} run{'s' * (s['runs'] > 1)} of {s['steps']} steps, the first {s['discard']} left out"]
         parts += ["whole numbers"] * s["whole"] + [f"noise {s['noise']:g}"] * bool(s["noise"])
         parts += ["two draws a step"] * (s["draws"] == 2)
-        return ", ".join(parts + [f"seed {s['seed']}"] * (bool(s["noise"]) or isinstance(s["start"], list)))
+        parts += ["last digits nudged at random, as rounding trapped the orbit"] * self.nudged
+        is_random = bool(s["noise"]) or isinstance(s["start"], list) or self.nudged
+        return ", ".join(parts + [f"seed {s['seed']}"] * is_random)
 
     def __repr__(self) -> str:
         return self.text()
@@ -168,9 +175,12 @@ def simulate(
     rng = np.random.default_rng(seed)
     first = rng.uniform(start[0], start[1], runs) if isinstance(start, list) else np.full(runs, start)
     term, strengths = _noisy(model, noise, draws, rng, (steps, runs))
-    sizes = _iterate(model.function(term, moving=list(strengths)), first, steps, strengths, bool(whole))
+    step, slope = (model.function(t, moving=list(strengths)) for t in (term, derivative(term)))
+    sizes = _iterate(step, first, steps, strengths, np.rint if whole else None)
+    nudged = not (whole or noise) and _is_trapped(step, slope, sizes)
+    if nudged:
+        sizes = _iterate(step, first, steps, strengths, partial(_nudge, rng))
     settings = dict(zip(OPTIONS, (start, steps, discard, noise, bool(whole), runs, seed, draws), strict=True))
-    slope = model.function(derivative(term), moving=list(strengths))
     kept, extinct = sizes[discard:], sizes[-1] <= _NEGLIGIBLE * first
     alive = kept[:, ~extinct]
     return Simulation(
@@ -183,6 +193,7 @@ def simulate(
         period=_period(np.where(extinct, 0, kept)),
         lyapunov=None if whole else _lyapunov(slope, kept[:-1], {n: v[discard:] for n, v in strengths.items()}),
         extinct_share=float(extinct.mean()),
+        nudged=nudged,
     )
 
 
@@ -232,18 +243,47 @@ def _noisy(
     return model.term * (1 - var("second draw")) / (1 - var(name)), {name: drawn[0], "second draw": drawn[1]}
 
 
-def _iterate(step: Function, first: Array, steps: int, strengths: Mapping[str, Array], whole: bool) -> Array:
+def _iterate(
+    step: Function, first: Array, steps: int, strengths: Mapping[str, Array], adjust: Function | None
+) -> Array:
     sizes = np.empty((steps + 1, len(first)))
     sizes[0] = first
     with np.errstate(all="ignore"):
         for n in range(steps):
             following = step(sizes[n], *(drawn[n] for drawn in strengths.values()))
-            sizes[n + 1] = np.rint(following) if whole else following
+            sizes[n + 1] = adjust(following) if adjust else following
     if len(lost := np.argwhere(~np.isfinite(sizes) | (sizes < 0))):
         n, run = lost[0]
         fault = "negative" if -np.inf < sizes[n, run] < 0 else "undefined or too large"
         raise InputError(f"the orbit from {first[run]:g} is {fault} at step {n}, after the size {sizes[n - 1, run]:g}")
     return sizes
+
+
+def _is_trapped(step: Function, slope: Function, sizes: Array) -> bool:
+    """Whether rounding has put some run exactly on a repelling cycle, where no typical orbit ends.
+
+    A slope of 2 shifts one bit out of a float at each step, so the tent map takes every float to 0.
+    """
+    with np.errstate(all="ignore"):
+        visits = sizes == step(sizes[-1])
+        if not (repeating := visits.any(0)).any():
+            return False
+        sizes, visits, rows = sizes[:, repeating], visits[:, repeating], np.arange(len(sizes))[:, None]
+        arrival, last_lap = visits.argmax(0), len(sizes) - 1 - visits[::-1].argmax(0)
+        growth = np.concatenate([np.log(np.abs(slope(sizes[block]))) for block in _blocks(sizes)])
+        repels = np.nansum(growth, 0, where=rows >= last_lap) > 1e-9
+        magnified = np.nancumsum(growth, 0, out=growth).max(0, where=rows < arrival, initial=0) > _FORGOTTEN
+    return bool((repels & magnified).any())
+
+
+def _nudge(rng: np.random.Generator, sizes: Array) -> Array:
+    """Only downwards, so that an orbit at the top of the map's domain stays inside it."""
+    return sizes * (1 - _NUDGE * rng.random(len(sizes)))
+
+
+def _blocks(sizes: Array) -> list[slice]:
+    """Every part of a formula is held in memory for a whole block of steps."""
+    return [slice(n, n + 64) for n in range(0, len(sizes), 64)]
 
 
 def _period(kept: Array) -> int | None:
@@ -255,7 +295,7 @@ def _period(kept: Array) -> int | None:
 
 
 def _lyapunov(slope: Function, sizes: Array, strengths: Mapping[str, Array]) -> float | None:
-    blocks = [slice(n, n + 64) for n in range(0, len(sizes), 64)]  # every part of the formula is held for a block
+    blocks = _blocks(sizes)
     with np.errstate(all="ignore"):
         total = sum(np.log(np.abs(slope(sizes[b], *(s[b] for s in strengths.values())))).sum() for b in blocks)
     return None if np.isnan(total) else float(total / sizes.size)
@@ -271,10 +311,10 @@ def attractors(model: FloatMap, vary: str, values: Array, start: float | None, s
         sizes = 1.013 * np.interp(values, coarse[seen], found[seen]) if seen.any() else np.full(len(values), 0.5)
     else:
         sizes = np.full(len(values), start)
-    kept = []
+    kept, rng = [], np.random.default_rng(0)
     with np.errstate(all="ignore"):
         for n in range(steps):
-            sizes = step(sizes)
+            sizes = _nudge(rng, step(sizes))  # too little to see, but no orbit is trapped on a repelling cycle
             if 4 * (n + 1) > 3 * steps:
                 kept.append(np.where(np.isfinite(sizes) & (sizes >= 0), sizes, np.nan))
     return np.array(kept)
