@@ -237,3 +237,20 @@ def test_what_was_found_is_kept_when_the_child_is_killed(ending, reason, monkeyp
 def test_bad_input(map, where, message):
     with pytest.raises(InputError, match=message):
         hp.derive(map, where=where)
+
+
+def test_a_stability_condition_keeps_the_equation_of_its_root():
+    """At the equilibrium u = (1 - gamma) x has u^q = 1 + log(1 - gamma)/r, and the multiplier is 1 - r q u^q."""
+    arguments = "x*exp(r*(1-x^q))", "before", ["r>0", "q>0"]
+    (result,) = unconfirmed(*arguments, topics=["stability"]).results
+    lower, _, upper = parse(result.formulas[0]).children
+    point = {"r": 3, "q": 2}
+    assert [float(to_sympy(end).subs(point)) for end in (lower, upper)] == pytest.approx([1 - exp(-2), 1 - exp(-3)])
+    assert derive._confirm(result, build_statement("0 = 0", *arguments).text, 60)[0]["verdict"] == "proved"
+
+
+def test_stability_is_claimed_of_the_equilibrium_that_is_printed():
+    """The multiplier is 1 - 2a at 1, but 1 - 6a at the largest equilibrium, 3."""
+    arguments = "x - x*(x - 1)*(x - 2)*(x - 3)*a", "none", ["a in (0, 1)", "x < 3/2"]
+    (result,) = unconfirmed(*arguments, topics=["stability"]).results
+    assert derive._confirm(result, build_statement("0 = 0", *arguments).text, 60)[0]["verdict"] == "proved"

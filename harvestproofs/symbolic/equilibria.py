@@ -158,8 +158,9 @@ def stability(model: Model) -> Iterator[Result]:
 
 def _stability(model: Model, piece: Piece) -> Iterator[Result]:
     roots, unsolved = fixed_points(piece)
+    alone = len(roots) == 1 and len(model.pieces) == 1 and not unsolved and not model.limits_x
     for root in roots:
-        yield _stability_of(model, piece, root, alone=len(roots) == 1 and len(model.pieces) == 1 and not unsolved)
+        yield _stability_of(model, piece, root, alone)
     if unsolved:
         bounds = f"-1 < {text(reduced_slope(piece))} < 1"
         claim = f"F(x) = x and {bounds} implies -1 < F'(x) < 1"
@@ -167,7 +168,7 @@ def _stability(model: Model, piece: Piece) -> Iterator[Result]:
 
 
 def _stability_of(model: Model, piece: Piece, root: Root, alone: bool) -> Result:
-    """`alone` is for the only positive equilibrium, which is the one that `stable` speaks of."""
+    """`alone` is for the only positive equilibrium, which `stable` speaks of whatever is assumed of x."""
     multiplier, known = multiplier_at(piece, root), root.assumptions
     place, label = f"at x = {text(root.value)}", _label(model, piece, root)
     above = known.provided(multiplier + 1, POS)
@@ -181,9 +182,8 @@ def _stability_of(model: Model, piece: Piece, root: Root, alone: bool) -> Result
     is_elementary = all(t.op != "rpow" for t in walk([root.value]))  # else `stable` is too slow to prove here
     claim = "stable" if alone and is_elementary else f"(-1 < F'(x) < 1) {place}"
     window = _window(model.efforts[0], inside) if model.efforts and not known.lamberts else None
-    result = piece.result("stability", "stability", f"The equilibrium `{label}` is stable if", [], claim, inside)
-    if window:
-        result.where = [*piece.case, *window]
+    title = f"The equilibrium `{label}` is stable if"
+    result = piece.result("stability", "stability", title, [], claim, inside, conditions=window)
     result.formulas, result.provided = window or result.provided, []
     if not result.formulas:
         result.title = f"The equilibrium `{label}` is always stable:"

@@ -82,9 +82,11 @@ class Piece:
         value: str | None = None,
         note: str = "",
         definitions: Sequence[str] = (),
+        conditions: Sequence[str] | None = None,
     ) -> Result:
+        """`conditions` restate the provisos. All else that the claim rests on is added to them here."""
         known = known or self.known
-        where = [*self.case, *definitions, *map(condition, known.provisos)]
+        where = [*self.case, *definitions, *(conditions or map(condition, known.provisos))]
         for w in known.lamberts:
             where += [f"{w.name}*exp({w.name}) = {text(w.argument)}", f"{w.name} {'<' if w.branch else '>'} -1"]
         if claim and re.search(r"\bx\b", " ".join([claim, *where])) and not re.search(r"\) at x = ", claim):
@@ -132,6 +134,9 @@ class Model:
         self.known = Assumptions((*given, Sign(X, POS)), taken=taken)
         if self.known.facts.absurd or met == FALSE:
             raise InputError("no point with x > 0 meets the conditions")
+        self.limits_x = any(
+            part.kind == "name" and part.words[0] == "x" for tree in statement.conditions for part in subtrees(tree)
+        )
         self.has_timing = "theta" in letters and "theta" in self.formula.free
         # What to solve for: the harvest's strength if it is free, else any parameter.
         strength = [name for name in letters[:1] if name in self.formula.free]
