@@ -20,6 +20,7 @@ from .kernel.statement import Statement
 from .models.claimfile import read_claim_file
 from .models.request import NO_CLAIM, Request, clean_formula, listed
 from .models.spelling import choose, suggestion
+from .paths import expanded
 from .prover.outcomes import Decision, Enclosures
 from .results.certified import Certified, Enclosed, Region, Roots, Search, Thresholds, Values, Verdict
 from .results.products import Derived, Document, Plot, Simulated
@@ -51,7 +52,7 @@ def prove(
     job_count(jobs)
     if is_claim_file(claim):
         folder = destination(output, folder=True)
-        file = read_claim_file(Path(claim).expanduser(), {"map": map, "harvest": harvest, "where": listed(where)})
+        file = read_claim_file(expanded(claim), {"map": map, "harvest": harvest, "where": listed(where)})
         for entry in file.claims:
             entry.hints += [clean_formula(hint, Statement(**entry.statement), "hint") for hint in listed(hints)]
         rows = run_claim_files([(file, folder)], timeout, jobs, executor)
@@ -207,10 +208,14 @@ def derive(
     return result
 
 
-def latex(*certificates: Any, output: PathLike | None = None, fragment: bool = False) -> Document:
-    """Writes up certificates (files, folders or results). An invalid one is refused."""
-    from .report.latex import certificates_latex
+def latex(
+    *certificates: Any, output: PathLike | None = None, fragment: bool = False, timeout: float | None = None
+) -> Document:
+    """Writes up certificates (files, folders or results). An invalid one is refused.
 
+    There is no time limit unless `timeout`, in seconds a certificate, sets one.
+    """
+    limit = None if timeout is None else seconds(timeout)
     found = sources(certificates)
     path = destination(output, inputs=[source for source, _, _ in found if source])
     entries = []
@@ -219,7 +224,13 @@ def latex(*certificates: Any, output: PathLike | None = None, fragment: bool = F
             entries.append((source, content_of(source, content), label))
         except (InputError, Rejected) as error:
             raise type(error)(f"{source}: {error}") from None
-    result = Document(certificates_latex(entries, fragment=fragment), path)
+    if limit is None:
+        text = tasks.write_up(entries, fragment)
+    else:
+        text = _in_time(pack(tasks.write_up, entries, fragment), limit * len(entries))
+    if isinstance(text, Rejected):
+        raise text
+    result = Document(text, path)
     if path:
         write_text(path, result.text)
     return result

@@ -15,6 +15,7 @@ from .kernel.errors import InputError
 from .models.claimfile import Claim, ClaimFile, parse_claim_file, read_claim_file
 from .models.request import listed
 from .models.spelling import choose, hyphenated
+from .paths import expanded
 from .prover.outcomes import Decision
 from .results.rows import Audit
 from .running.calls import hard_limit, pack
@@ -38,10 +39,12 @@ def audit(
     `output` is a folder, which gets a folder of certificates for each paper.
     """
     wanted = listed(paper) or list(shipped_papers())
-    inputs = [Path(item) for item in wanted if is_claim_file(item)]
+    inputs = [expanded(item) for item in wanted if is_claim_file(item)]
     folder = destination(output, folder=True)
     report, page = (destination(path, inputs=inputs) for path in (latex, markdown))
-    files = [read_claim_file(Path(item)) if is_claim_file(item) else _shipped(item) for item in dict.fromkeys(wanted)]
+    files = [
+        read_claim_file(expanded(item)) if is_claim_file(item) else _shipped(item) for item in dict.fromkeys(wanted)
+    ]
     if len({file.name for file in files}) < len(files):
         raise InputError("two claim files have the same name, so their certificates would share a folder")
     result = run_claim_files([(file, folder and folder / file.name) for file in files], timeout, jobs, executor)

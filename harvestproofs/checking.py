@@ -11,6 +11,7 @@ from typing import Any
 from .arguments import seconds
 from .kernel.certificate import load, verify
 from .kernel.errors import InputError, Rejected
+from .paths import expanded
 from .results import BAD_INPUT, FAILURE, SUCCESS, UNDECIDED, Result, Source
 from .results.replays import Checked, Replay
 
@@ -53,7 +54,7 @@ def sources(items: Iterable[Any]) -> list[Source]:
         elif isinstance(item, Result):
             found += item._sources()
         elif isinstance(item, str | os.PathLike):
-            found += [(path, None, None) for path in _files(Path(item).expanduser())]
+            found += [(path, None, None) for path in _files(expanded(item))]
         elif isinstance(item, Iterable) and not isinstance(item, bytes):
             found += sources(item)
         else:

@@ -15,6 +15,7 @@ from typing import Any
 
 from .kernel.errors import InputError
 from .models.symbols import GREEK
+from .paths import expanded
 
 PathLike = str | os.PathLike[str]
 DEFAULT_FOLDER = "harvestproofs-certificates"
@@ -27,7 +28,7 @@ def destination(path: PathLike | None, *, folder: bool = False, inputs: Iterable
         return None
     if not isinstance(path, str | os.PathLike) or not os.fspath(path):
         raise InputError("the output must be a path")
-    target = Path(path).expanduser()
+    target = expanded(path)
     try:
         nearest = next(p for p in (target, *target.absolute().parents) if p.exists())
     except (OSError, ValueError) as error:

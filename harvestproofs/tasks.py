@@ -6,6 +6,7 @@ from importlib import import_module
 from inspect import signature
 from typing import Any
 
+from .kernel.errors import Rejected
 from .kernel.statement import Statement
 
 
@@ -26,6 +27,16 @@ def _load(module: str, name: str) -> Any:
     function = getattr(import_module(f"{__package__}.{module}"), name)
     position = list(signature(function).parameters).index("statement")
     return lambda text, *args, **kwargs: function(*args[:position], Statement(**text), *args[position:], **kwargs)
+
+
+def write_up(entries: list[tuple[Any, Any, str | None]], fragment: bool) -> str | Rejected:
+    """A rejection is returned, because one that a child raises counts as a fault of ours."""
+    from .report.latex import certificates_latex
+
+    try:
+        return certificates_latex(entries, fragment=fragment)
+    except Rejected as error:
+        return error
 
 
 decide = Entry("prover.engine", "decide")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import os
 import sys
@@ -70,9 +71,13 @@ def _default_output(claim: str) -> Path:
     return Path(DEFAULT_FOLDER, Path(claim).stem) if is_claim_file(claim) else Path(DEFAULT_FOLDER)
 
 
-def _print(text: str, stream: TextIO) -> None:
+def _print(text: str, stream: TextIO | None) -> None:
+    if stream is None:  # as under pythonw
+        return
     encoding = stream.encoding or "utf-8"
     try:
         print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
-    except BrokenPipeError:  # as under `| head`; Python would complain again when it closes the stream
+    except OSError as error:  # as under `| head`; Python would complain again when it closes the stream
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -35,7 +36,7 @@ _FRAGMENT = _option("--fragment", action="store_true", help="LaTeX for \\input, 
 _START = _option("--start", metavar="X", type=float, help="the first population size")
 _STEPS = _option("--steps", metavar="N", type=int, help="the number of generations")
 _EVERYWHERE = [
-    _option("--timeout", metavar="SECONDS", type=float, help="for each claim (default 60)"),
+    _option("--timeout", metavar="SECONDS", type=float, help="for each claim (default 60; none for check and latex)"),
     _option("--jobs", metavar="N", type=int, help="processes to use, where the work can be shared"),
     _option("--json", action="store_true", help="print one JSON object"),
 ]
@@ -150,7 +151,7 @@ def _parser(command: str | None) -> _Parser:
         "harvestproofs",
         usage="harvestproofs COMMAND [options]",
         description=f"Proofs and counterexamples for harvested population models.\n\ncommands:\n{listing}",
-        epilog="example:\n  harvestproofs prove globally_stable --map ricker --where 'r in (0, 2]'\n\n"
+        epilog='example:\n  harvestproofs prove globally_stable --map ricker --where "r in (0, 2]"\n\n'
         "exit status: 0 proved, valid or done; 1 refuted or invalid; 2 bad input; 3 undecided",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -168,9 +169,20 @@ def parse_arguments(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
     if command not in COMMANDS:
         advice = suggestion(command, COMMANDS) or f"; the commands are {', '.join(COMMANDS)}"
         raise InputError(f"unknown command {command!r}{advice}")
+    if quoted := _in_single_quotes(rest):
+        raise InputError(f'this shell does not know single quotes: write "{quoted}"')
     options = {flag: settings for flags, settings in (*COMMANDS[command][1], *_EVERYWHERE) for flag in flags}
     given = vars(_parser(command).parse_intermixed_args(_shielded(rest, options)))
     return command, {key: _unshielded(value) for key, value in given.items() if value is not None and value != []}
+
+
+def _in_single_quotes(arguments: Sequence[str]) -> str | None:
+    """cmd.exe passes single quotes on, and splits what is between them. No formula begins with a prime."""
+    for first, argument in enumerate(arguments):
+        if argument.startswith("'") and not os.path.exists(argument):
+            if found := re.match(r"'(.+?)'( |$)", " ".join(arguments[first:])):
+                return found[1]
+    return None
 
 
 def _shielded(arguments: Sequence[str], options: dict[str, dict[str, Any]]) -> list[str]:
