@@ -254,3 +254,23 @@ def test_stability_is_claimed_of_the_equilibrium_that_is_printed():
     arguments = "x - x*(x - 1)*(x - 2)*(x - 3)*a", "none", ["a in (0, 1)", "x < 3/2"]
     (result,) = unconfirmed(*arguments, topics=["stability"]).results
     assert derive._confirm(result, build_statement("0 = 0", *arguments).text, 60)[0]["verdict"] == "proved"
+
+
+@pytest.mark.parametrize(
+    ("map", "topic", "kind", "exception"),
+    [
+        ("r*x", "equilibria", "no_equilibrium", {"r": 2, "gamma": sympy.S.Half}),
+        ("x^q", "critical_points", "no_critical_point", {"q": 0}),
+        ("2*x^q", "efforts", "no_flip", {"q": -1}),
+    ],
+)
+def test_a_denial_excludes_the_parameters_at_which_it_fails(map, topic, kind, exception):
+    found = unconfirmed(map, "after", topics=[topic]).find(kind)
+    assert found and not any(all(holds(condition, exception) for condition in result.provided) for result in found)
+
+
+def test_the_growth_at_zero_is_claimed_on_its_own_piece():
+    arguments = "min(2*x/(1 + x^q), 1/2)", "none", ["q > 0"]
+    (result,) = unconfirmed(*arguments, topics=["efforts"]).find("growth_at_zero")
+    assert result.value == "2"
+    assert derive._confirm(result, build_statement("0 = 0", *arguments).text, 60)[0]["verdict"] == "proved"

@@ -32,19 +32,19 @@ def derive_model(statement: Statement, *, timeout: float, report: Callable[[Find
     """The statement's claim is ignored. A Derivation that records the findings is whole after each of them."""
     deadline = monotonic() + timeout
     results = _derive(Model(statement), deadline, report)
-    waiting = [result for result in results if result.claim]
+    waiting = {id(result): result for result in results if result.claim}  # two results may be equal
     for seconds in _SECONDS_A_CLAIM:
-        for result in list(waiting):
+        for key, result in list(waiting.items()):
             if (started := monotonic()) >= deadline:
                 return
             certificate, reason = _confirm(result, statement.text, min(seconds, deadline - started))
             place = next(i for i, other in enumerate(results) if other is result)
             if result.provided and str(reason).startswith("no point meets"):
-                waiting.remove(results.pop(place))
+                del waiting[key], results[place]
                 report(Vacuous(place))
                 continue
             if certificate or reason or monotonic() - started < seconds / 2:
-                waiting.remove(result)
+                del waiting[key]
             reason = None if certificate else reason or "the prover found no proof in a short search"
             report(Tried(place, certificate, reason))
 

@@ -11,7 +11,7 @@ from ..kernel.terms import HOLE, NIL, ZERO, Term, at, replace, var
 from .assumptions import Assumptions
 from .equilibria import equilibrium_equation, excess, fixed_points, is_closed, reduced_slope, with_ends
 from .notation import RELATION
-from .pieces import Model, Piece, X, shown, text
+from .pieces import Model, Piece, X, condition, shown, text
 from .polynomials import size
 from .results import Result
 from .solving import Root, reductions, solve, solve_pair
@@ -52,7 +52,8 @@ def _transcritical(model: Model, piece: Piece) -> Iterator[Result]:
     is_smooth = known.facts.evident(substitute(smooth(piece.formula, "x"), "x", NIL))
     # With a power such as x^beta, F'(0) is one-sided: it is the value of F(x)/x, continued to 0.
     slope = "F'(0)" if is_smooth else f"({text(ratio)} at x = 0)"
-    origin = "F(0) = 0" if is_smooth else f"(forall x > 0: F(x) = x*({text(ratio)}))"
+    on_piece = " and ".join(map(condition, piece.switches)) + " implies " * bool(piece.switches)
+    origin = "F(0) = 0" if is_smooth else f"(forall x > 0: {on_piece}F(x) = x*({text(ratio)}))"
     claim = f"{origin} and {slope} = {text(growth)}"
     yield piece.result(
         "efforts", "growth_at_zero", "The multiplier at 0 is", [f"F'(0) = {text(growth)}"], claim, known, text(growth)
@@ -103,7 +104,8 @@ def _bifurcation(model: Model, kind: str, piece: Piece) -> Iterator[Result]:
             for x, root in points:
                 yield _point(piece, kind, name, x, root, f"F(x) = x and F'(x) = {level}")
             if not points:
-                yield piece.result("efforts", f"no_{kind}", f"There is no {kind}:", [never], never)
+                known = piece.in_general(slope - level)
+                yield piece.result("efforts", f"no_{kind}", f"There is no {kind}:", [never], never, known)
             return
     equations = [equilibrium_equation(piece), f"{text(slope)} = {level}"]
     claim = f"{' and '.join(equations)} iff F(x) = x and F'(x) = {level}"

@@ -101,15 +101,14 @@ def _equilibria(model: Model, piece: Piece) -> Iterator[Result]:
             "equilibria", "equilibrium_equation", "The equilibria are the solutions of", [equation], claim
         )
     elif not roots and "x" in piece.formula.free:
-        yield piece.result(
-            "equilibria", "no_equilibrium", "There is no positive equilibrium:", ["F(x) != x"], "F(x) != x"
-        )
+        title, known = "There is no positive equilibrium:", piece.in_general(piece.formula - X)
+        yield piece.result("equilibria", "no_equilibrium", title, ["F(x) != x"], "F(x) != x", known)
     elif roots and not any(known.lamberts for _, known in roots):
         yield from _no_other(model, piece, roots)
 
 
 def _no_other(model: Model, piece: Piece, roots: list[Root]) -> Iterator[Result]:
-    known: Assumptions | None = piece.known
+    known: Assumptions | None = piece.in_general(piece.formula - X)
     for value, _ in roots:
         known = known and known.defining(value)
     if known and "x" in piece.formula.free:

@@ -17,7 +17,7 @@ from ..kernel.syntax import Node, parse
 from ..kernel.terms import KINKS, NIL, NONZERO, POS, ZERO, Term, at, branches, flip, num, replace, switch, var, walk
 from .assumptions import Assumptions
 from .notation import RELATION, Notation, call, node, split_coefficient, subtrees, written
-from .polynomials import total
+from .polynomials import Algebra, total
 from .results import OUT_OF_TIME, Result
 
 X = var("x")
@@ -70,6 +70,13 @@ class Piece:
     @cached_property
     def slope(self) -> Term:
         return derivative(self.formula, "x")
+
+    def in_general(self, term: Term) -> Assumptions:
+        """With the provisos that keep a term from vanishing for every x at once."""
+        algebra = Algebra([term], self.known.signs)
+        core = algebra.strip()[1]
+        factors = [] if core.is_constant() else [algebra.fraction(factor) for factor, _ in algebra.factors(core)[1]]
+        return self.known.provided_all(Sign(f, NONZERO) for f in factors if "x" not in f.free) or self.known
 
     def result(
         self,

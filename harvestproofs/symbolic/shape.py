@@ -40,9 +40,8 @@ def _critical_points(piece: Piece) -> Iterator[Result]:
         title = "The critical points are the solutions of"
         yield piece.result("critical_points", "critical_point_equation", title, [equation], f"F'(x) = 0 iff {equation}")
     elif not roots:
-        yield piece.result(
-            "critical_points", "no_critical_point", "There is no critical point:", ["F'(x) != 0"], "F'(x) != 0"
-        )
+        title, known = "There is no critical point:", piece.in_general(piece.slope)
+        yield piece.result("critical_points", "no_critical_point", title, ["F'(x) != 0"], "F'(x) != 0", known)
 
 
 def _bilinear(one: Term, other: Term) -> Term:
