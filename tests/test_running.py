@@ -1,6 +1,7 @@
 """Child processes: hard stops, interrupts, subtasks and executors."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from types import SimpleNamespace
 import flint
 import pytest
 
+import harvestproofs as hp
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.running import calls, launching
 from harvestproofs.running.calls import pack, run
@@ -23,7 +25,7 @@ from harvestproofs.running.executors import open_pool, run_all
 from harvestproofs.running.stopping import Overran, Stopped
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs ps, fork or process groups")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs ps, fork, links or process groups")
 
 
 def endless_flint_call():
@@ -319,3 +321,15 @@ def test_a_cluster_finishes_the_work_of_a_worker_that_is_stopped_midway(tmp_path
         with open_pool(1, client) as pool:
             assert run(pack(two_held, str(flag)), 180, pool=pool) == ["done", "done"]
         assert stopped[0] not in client.nthreads()
+
+
+@posix_only
+def test_check_uses_children_with_nothing_but_python_flint(tmp_path):
+    hp.prove("x^2 >= 0", output=tmp_path / "c.json")
+    for package in (hp, flint):
+        shutil.copytree(package.__path__[0], tmp_path / package.__name__, copy_function=os.symlink)
+    for libraries in Path(flint.__path__[0]).parent.glob("python_flint*"):
+        (tmp_path / libraries.name).symlink_to(libraries)
+    command = [sys.executable, "-S", "-m", "harvestproofs", "check", "c.json", "--timeout", "60", "--jobs", "2"]
+    # Only the parent can be started without site-packages, but a child takes its import path from the parent.
+    assert subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": ""}).returncode == 0
