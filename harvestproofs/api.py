@@ -21,13 +21,15 @@ from .models.claimfile import read_claim_file
 from .models.enclosures import Enclosures
 from .models.request import NO_CLAIM, Request, clean_formula, listed
 from .models.spelling import choose, suggestion
+from .paths import expanded
 from .prover.outcomes import Decision
 from .results.certified import Certified, Enclosed, Region, Roots, Search, Thresholds, Values, Verdict
 from .results.products import Derived, Document, Plot, Simulated
 from .results.rows import Audit
+from .running.calls import hard_limit, pack, run
 from .running.executors import open_pool
-from .running.isolation import Stopped, hard_limit, pack, run
 from .running.progress import clock, progress_bar
+from .running.stopping import Overran, Stopped
 
 PLOT_KINDS = ("map", "cobweb", "orbit", "bifurcation")
 _DRAWING_SECONDS = 10  # a plot's timeout is for its thresholds
@@ -51,7 +53,7 @@ def prove(
     job_count(jobs)
     if is_claim_file(claim):
         folder = destination(output, folder=True)
-        file = read_claim_file(Path(claim).expanduser(), {"map": map, "harvest": harvest, "where": listed(where)})
+        file = read_claim_file(expanded(claim), {"map": map, "harvest": harvest, "where": listed(where)})
         for entry in file.claims:
             entry.hints += [clean_formula(hint, Statement(**entry.statement), "hint") for hint in listed(hints)]
         rows = run_claim_files([(file, folder)], timeout, jobs, executor)
@@ -190,19 +192,31 @@ def derive(
 ) -> Derived:
     """Symbolic results for a model, each marked as confirmed by the kernel or not."""
     statement, path, timeout = _model(map, harvest, where), destination(latex), seconds(timeout)
-    from .symbolic.derive import derive_model
+    from .symbolic.results import Derivation
 
+    derivation, task = Derivation.begun(statement.text), pack(tasks.derive_model, statement.text, timeout=timeout)
     with clock("deriving", timeout):
-        result = Derived(statement.text, derive_model(statement, timeout))
+        try:
+            # Its alarms break into any line of the algebra, so the child is not fit for another task.
+            run(task, hard_limit(timeout), report=derivation.record, reuse_child=False)
+        except Overran:
+            pass
+        except Stopped as error:
+            derivation.cut_short(f"the work stopped early: {error}")
+    result = Derived(statement.text, derivation)
     if path:
         write_text(path, result.latex(fragment))
     return result
 
 
-def latex(*certificates: Any, output: PathLike | None = None, fragment: bool = False) -> Document:
-    """Writes up certificates (files, folders or results). An invalid one is refused."""
-    from .report.latex import certificates_latex
+def latex(
+    *certificates: Any, output: PathLike | None = None, fragment: bool = False, timeout: float | None = None
+) -> Document:
+    """Writes up certificates (files, folders or results). An invalid one is refused.
 
+    There is no time limit unless `timeout`, in seconds a certificate, sets one.
+    """
+    limit = None if timeout is None else seconds(timeout)
     found = sources(certificates)
     path = destination(output, inputs=[source for source, _, _ in found if source])
     entries = []
@@ -211,7 +225,13 @@ def latex(*certificates: Any, output: PathLike | None = None, fragment: bool = F
             entries.append((source, content_of(source, content), label))
         except (InputError, Rejected) as error:
             raise type(error)(f"{source}: {error}") from None
-    result = Document(certificates_latex(entries, fragment=fragment), path)
+    if limit is None:
+        text = tasks.write_up(entries, fragment)
+    else:
+        text = _in_time(pack(tasks.write_up, entries, fragment), limit * len(entries))
+    if isinstance(text, Rejected):
+        raise text
+    result = Document(text, path)
     if path:
         write_text(path, result.text)
     return result

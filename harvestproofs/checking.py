@@ -14,6 +14,7 @@ from .models.enclosures import enclosures_of, ends_of, fraction
 from .models.migration import open_certificate
 from .models.printing import box_text
 from .models.readings import readings
+from .paths import expanded
 from .results import BAD_INPUT, FAILURE, SUCCESS, UNDECIDED, Result, Source
 from .results.replays import Checked, Listed, Replay
 
@@ -31,8 +32,8 @@ def check(*certificates: Any, timeout: float | None = None, jobs: int | None = N
     if small and limit is None and executor is None and jobs in (None, 1):
         return Checked([replay(path, content) for path, content, _ in found])
 
+    from .running.calls import pack
     from .running.executors import open_pool, run_all
-    from .running.isolation import pack
     from .running.progress import progress_bar
 
     with open_pool(jobs, executor) as pool, progress_bar("checking") as progress:
@@ -56,7 +57,7 @@ def sources(items: Iterable[Any]) -> list[Source]:
         elif isinstance(item, Result):
             found += item._sources()
         elif isinstance(item, str | os.PathLike):
-            found += [(path, None, None) for path in _files(Path(item).expanduser())]
+            found += [(path, None, None) for path in _files(expanded(item))]
         elif isinstance(item, Iterable) and not isinstance(item, bytes):
             found += sources(item)
         else:

@@ -6,6 +6,7 @@ from importlib import import_module
 from inspect import signature
 from typing import Any
 
+from .kernel.errors import Rejected
 from .kernel.statement import Statement
 
 
@@ -28,6 +29,16 @@ def _load(module: str, name: str) -> Any:
     return lambda text, *args, **kwargs: function(*args[:position], Statement(**text), *args[position:], **kwargs)
 
 
+def write_up(entries: list[tuple[Any, Any, str | None]], fragment: bool) -> str | Rejected:
+    """A rejection is returned, because one that a child raises counts as a fault of ours."""
+    from .report.latex import certificates_latex
+
+    try:
+        return certificates_latex(entries, fragment=fragment)
+    except Rejected as error:
+        return error
+
+
 decide = Entry("prover.engine", "decide")
 find_counterexample = Entry("prover.engine", "find_counterexample")
 find_roots = Entry("prover.roots", "find_roots")
@@ -35,6 +46,7 @@ find_thresholds = Entry("prover.thresholds", "find_thresholds")
 find_value = Entry("prover.values", "find_value")
 find_cycle = Entry("prover.values", "find_cycle")
 pave_region = Entry("prover.region", "pave_region")
+derive_model = Entry("symbolic.derive", "derive_model")
 plot_model = Entry("report.figures", "plot_model")
 judge = Entry("models.simulation", "judge")
 simulate = Entry("models.simulation", "simulate")

@@ -101,15 +101,14 @@ def _equilibria(model: Model, piece: Piece) -> Iterator[Result]:
             "equilibria", "equilibrium_equation", "The equilibria are the solutions of", [equation], claim
         )
     elif not roots and "x" in piece.formula.free:
-        yield piece.result(
-            "equilibria", "no_equilibrium", "There is no positive equilibrium:", ["F(x) != x"], "F(x) != x"
-        )
+        title, known = "There is no positive equilibrium:", piece.in_general(piece.formula - X)
+        yield piece.result("equilibria", "no_equilibrium", title, ["F(x) != x"], "F(x) != x", known)
     elif roots and not any(known.lamberts for _, known in roots):
         yield from _no_other(model, piece, roots)
 
 
 def _no_other(model: Model, piece: Piece, roots: list[Root]) -> Iterator[Result]:
-    known: Assumptions | None = piece.known
+    known: Assumptions | None = piece.in_general(piece.formula - X)
     for value, _ in roots:
         known = known and known.defining(value)
     if known and "x" in piece.formula.free:
@@ -158,8 +157,9 @@ def stability(model: Model) -> Iterator[Result]:
 
 def _stability(model: Model, piece: Piece) -> Iterator[Result]:
     roots, unsolved = fixed_points(piece)
+    alone = len(roots) == 1 and len(model.pieces) == 1 and not unsolved and not model.limits_x
     for root in roots:
-        yield _stability_of(model, piece, root, alone=len(roots) == 1 and len(model.pieces) == 1 and not unsolved)
+        yield _stability_of(model, piece, root, alone)
     if unsolved:
         bounds = f"-1 < {text(reduced_slope(piece))} < 1"
         claim = f"F(x) = x and {bounds} implies -1 < F'(x) < 1"
@@ -167,7 +167,7 @@ def _stability(model: Model, piece: Piece) -> Iterator[Result]:
 
 
 def _stability_of(model: Model, piece: Piece, root: Root, alone: bool) -> Result:
-    """`alone` is for the only positive equilibrium, which is the one that `stable` speaks of."""
+    """`alone` is for the only positive equilibrium, which `stable` speaks of whatever is assumed of x."""
     multiplier, known = multiplier_at(piece, root), root.assumptions
     place, label = f"at x = {text(root.value)}", _label(model, piece, root)
     above = known.provided(multiplier + 1, POS)
@@ -181,9 +181,8 @@ def _stability_of(model: Model, piece: Piece, root: Root, alone: bool) -> Result
     is_elementary = all(t.op != "rpow" for t in walk([root.value]))  # else `stable` is too slow to prove here
     claim = "stable" if alone and is_elementary else f"(-1 < F'(x) < 1) {place}"
     window = _window(model.efforts[0], inside) if model.efforts and not known.lamberts else None
-    result = piece.result("stability", "stability", f"The equilibrium `{label}` is stable if", [], claim, inside)
-    if window:
-        result.where = [*piece.case, *window]
+    title = f"The equilibrium `{label}` is stable if"
+    result = piece.result("stability", "stability", title, [], claim, inside, conditions=window)
     result.formulas, result.provided = window or result.provided, []
     if not result.formulas:
         result.title = f"The equilibrium `{label}` is always stable:"

@@ -17,8 +17,8 @@ from ..kernel.syntax import Node, parse
 from ..kernel.terms import KINKS, NIL, NONZERO, POS, ZERO, Term, at, branches, flip, num, replace, switch, var, walk
 from .assumptions import Assumptions
 from .notation import RELATION, Notation, call, node, split_coefficient, subtrees, written
-from .polynomials import total
-from .results import Result
+from .polynomials import Algebra, total
+from .results import OUT_OF_TIME, Result
 
 X = var("x")
 
@@ -71,6 +71,13 @@ class Piece:
     def slope(self) -> Term:
         return derivative(self.formula, "x")
 
+    def in_general(self, term: Term) -> Assumptions:
+        """With the provisos that keep a term from vanishing for every x at once."""
+        algebra = Algebra([term], self.known.signs)
+        core = algebra.strip()[1]
+        factors = [] if core.is_constant() else [algebra.fraction(factor) for factor, _ in algebra.factors(core)[1]]
+        return self.known.provided_all(Sign(f, NONZERO) for f in factors if "x" not in f.free) or self.known
+
     def result(
         self,
         topic: str,
@@ -82,9 +89,11 @@ class Piece:
         value: str | None = None,
         note: str = "",
         definitions: Sequence[str] = (),
+        conditions: Sequence[str] | None = None,
     ) -> Result:
+        """`conditions` restate the provisos. All else that the claim rests on is added to them here."""
         known = known or self.known
-        where = [*self.case, *definitions, *map(condition, known.provisos)]
+        where = [*self.case, *definitions, *(conditions or map(condition, known.provisos))]
         for w in known.lamberts:
             where += [f"{w.name}*exp({w.name}) = {text(w.argument)}", f"{w.name} {'<' if w.branch else '>'} -1"]
         if claim and re.search(r"\bx\b", " ".join([claim, *where])) and not re.search(r"\) at x = ", claim):
@@ -92,7 +101,7 @@ class Piece:
         if claim:
             claim = _with_named_roots(claim, where, known)
         provided = [written(_balanced(fact, _WithLambert(known))) for fact in known.provisos]
-        reason = "the time ran out" if claim else "there is no claim here to put to the kernel"
+        reason = OUT_OF_TIME if claim else "there is no claim here to put to the kernel"
         return Result(
             topic, kind, title, list(formulas), value, list(self.case), provided, note, claim, where, None, reason
         )
@@ -132,6 +141,9 @@ class Model:
         self.known = Assumptions((*given, Sign(X, POS)), taken=taken)
         if self.known.facts.absurd or met == FALSE:
             raise InputError("no point with x > 0 meets the conditions")
+        self.limits_x = any(
+            part.kind == "name" and part.words[0] == "x" for tree in statement.conditions for part in subtrees(tree)
+        )
         self.has_timing = "theta" in letters and "theta" in self.formula.free
         # What to solve for: the harvest's strength if it is free, else any parameter.
         strength = [name for name in letters[:1] if name in self.formula.free]
