@@ -12,7 +12,7 @@ from typing import Any
 
 import codac
 
-from harvestproofs.kernel.expressions import Provisos
+from harvestproofs.kernel.provisos import Provisos
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.kernel.syntax import parse
 from harvestproofs.kernel.terms import walk

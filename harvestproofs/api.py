@@ -16,10 +16,9 @@ from .auditing import is_claim_file, run_claim_files
 from .checking import content_of, sources
 from .files import PathLike, destination, write_certificate, write_text
 from .kernel.errors import MAX_ITERATE, InputError, Rejected
-from .kernel.statement import Statement
 from .models.claimfile import read_claim_file
 from .models.enclosures import Enclosures
-from .models.request import NO_CLAIM, Request, clean_formula, listed
+from .models.request import NO_CLAIM, Request, listed
 from .models.spelling import choose, suggestion
 from .paths import expanded
 from .prover.outcomes import Decision
@@ -53,15 +52,14 @@ def prove(
     job_count(jobs)
     if is_claim_file(claim):
         folder = destination(output, folder=True)
-        file = read_claim_file(expanded(claim), {"map": map, "harvest": harvest, "where": listed(where)})
-        for entry in file.claims:
-            entry.hints += [clean_formula(hint, Statement(**entry.statement), "hint") for hint in listed(hints)]
+        overrides = {"map": map, "harvest": harvest, "where": listed(where), "hints": listed(hints)}
+        file = read_claim_file(expanded(claim), overrides)
         rows = run_claim_files([(file, folder)], timeout, jobs, executor)
         rows.folder = folder
         return rows
     request, path = Request(claim, map, harvest, where), destination(output)
     statement, timeout = request.statement(), seconds(DEFAULT_TIMEOUT if timeout is None else timeout)
-    cleaned = [clean_formula(hint, statement, "hint") for hint in listed(hints)]
+    cleaned = [request.formula(hint, "hint") for hint in listed(hints)]
     decision = _decision(pack(tasks.decide, statement.text, timeout=timeout, hints=cleaned), timeout, "proving")
     return _saved(Verdict(statement=statement.text, notes=request.notes(), **vars(decision)), path)
 
@@ -100,7 +98,7 @@ def roots(
     request = Request(equation, map, harvest, where, as_equation=True)
     statement, path, options = request.statement(), destination(output), _accuracy(digits, timeout)
     task = pack(tasks.find_roots, statement.text, **options)
-    result = _enclosed(Roots, statement, ", ".join(statement.names()), task, options["timeout"])
+    result = _enclosed(Roots, request, ", ".join(statement.names()), task, options["timeout"])
     return _saved(result, path, f"roots {statement.text['claim']}")
 
 
@@ -115,10 +113,11 @@ def thresholds(
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Thresholds:
     """Encloses every bifurcation of the equilibria in the range of the parameter `vary`."""
-    statement, path, options = _model(map, harvest, where), destination(output), _accuracy(digits, timeout)
-    name = _parameter(vary, statement)
+    request = _model(map, harvest, where)
+    statement, path, options = request.statement(), destination(output), _accuracy(digits, timeout)
+    name = _parameter(vary, request)
     task = pack(tasks.find_thresholds, statement.text, name, **options)
-    return _saved(_enclosed(Thresholds, statement, name, task, options["timeout"]), path, f"thresholds {name}")
+    return _saved(_enclosed(Thresholds, request, name, task, options["timeout"]), path, f"thresholds {name}")
 
 
 def value(
@@ -143,7 +142,7 @@ def value(
         task = pack(tasks.find_cycle, statement.text, period, **options)
     else:
         task = pack(tasks.find_value, statement.text, text, **options)
-    result = _enclosed(Values, statement, text, task, options["timeout"], reports=False)
+    result = _enclosed(Values, request, text, task, options["timeout"], reports=False)
     result.name = text
     return _saved(result, path, f"value {text}")
 
@@ -191,7 +190,8 @@ def derive(
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Derived:
     """Symbolic results for a model, each marked as confirmed by the kernel or not."""
-    statement, path, timeout = _model(map, harvest, where), destination(latex), seconds(timeout)
+    request = _model(map, harvest, where)
+    statement, path, timeout = request.statement(), destination(latex), seconds(timeout)
     from .symbolic.results import Derivation
 
     derivation, task = Derivation.begun(statement.text), pack(tasks.derive_model, statement.text, timeout=timeout)
@@ -203,7 +203,7 @@ def derive(
             pass
         except Stopped as error:
             derivation.cut_short(f"the work stopped early: {error}")
-    result = Derived(statement.text, derivation)
+    result = Derived(statement.text, derivation, request.notes())
     if path:
         write_text(path, result.latex(fragment))
     return result
@@ -250,13 +250,14 @@ def plot(
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Plot:
     """Draws the `map`, a `cobweb`, an `orbit`, or a `bifurcation` diagram in the parameter `vary`."""
-    kind, statement, timeout = choose(kind, PLOT_KINDS, "kind of plot"), _model(map, harvest, where), seconds(timeout)
-    name, path = None if vary is None else _parameter(vary, statement), _figure_path(output)
+    kind, request, timeout = choose(kind, PLOT_KINDS, "kind of plot"), _model(map, harvest, where), seconds(timeout)
+    statement = request.statement()
+    name, path = None if vary is None else _parameter(vary, request), _figure_path(output)
     task = pack(tasks.plot_model, statement.text, kind, vary=name, start=start, steps=steps, timeout=timeout)
     figure = _in_time(task, hard_limit(timeout) + _DRAWING_SECONDS)
     if path:
         _save_figure(figure, path)
-    return Plot(figure, path)
+    return Plot(figure, path, request.notes())
 
 
 def simulate(
@@ -274,10 +275,11 @@ def simulate(
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Simulated:
     """Iterates the map in floating point, with seeded noise if asked. Not rigorous."""
-    statement = _model(map, harvest, where)
+    request = _model(map, harvest, where)
+    statement = request.statement()
     given = {"start": start, "steps": steps, "discard": discard, "noise": noise, "runs": runs, "seed": seed}
     task = pack(tasks.simulate, statement.text, whole=whole, **given)
-    return Simulated(statement.text, _in_time(task, seconds(timeout)))
+    return Simulated(statement.text, _in_time(task, seconds(timeout)), request.notes())
 
 
 def _in_time(task: bytes, limit: float) -> Any:
@@ -301,13 +303,13 @@ def _accuracy(digits: int, timeout: float) -> dict[str, Any]:
     return {"digits": whole_number(digits, "digits", 1, MAX_DIGITS), "timeout": seconds(timeout)}
 
 
-def _enclosed(kind: type[_E], statement: Statement, name: str, task: bytes, timeout: float, reports: bool = True) -> _E:
+def _enclosed(kind: type[_E], request: Request, name: str, task: bytes, timeout: float, reports: bool = True) -> _E:
     with progress_bar("enclosing") as progress:
         try:
             found: Enclosures = run(task, hard_limit(timeout), progress=progress if reports else None)
         except Stopped as error:
             found = Enclosures(name, [], False, [(None, None)], reason=str(error))
-    return kind(statement=statement.text, **vars(found))
+    return kind(statement=request.statement().text, notes=request.notes(), **vars(found))
 
 
 def _saved(result: _C, path: Path | None, name: str = "") -> _C:
@@ -316,8 +318,8 @@ def _saved(result: _C, path: Path | None, name: str = "") -> _C:
     return result
 
 
-def _model(map: Any, harvest: str | None, where: Any) -> Statement:
-    return Request(NO_CLAIM, _required(map), harvest, where).statement()
+def _model(map: Any, harvest: str | None, where: Any) -> Request:
+    return Request(NO_CLAIM, _required(map), harvest, where)
 
 
 def _required(map: Any) -> Any:
@@ -326,8 +328,8 @@ def _required(map: Any) -> Any:
     return map
 
 
-def _parameter(vary: Any, statement: Statement) -> str:
-    name = clean_formula(vary, statement, "parameter").strip()
+def _parameter(vary: Any, request: Request) -> str:
+    name, statement = request.formula(vary, "parameter").strip(), request.statement()
     if name in statement.scope.values:
         raise InputError(f"{name} cannot vary, because a condition fixes it; give it a range instead")
     free = sorted(statement.model("F", statement.scope, statement.claim).free - {"#"})

@@ -13,7 +13,7 @@ from .kernel.errors import InputError, Rejected
 from .models.enclosures import enclosures_of, ends_of, fraction
 from .models.migration import open_certificate
 from .models.printing import box_text
-from .models.readings import readings
+from .models.readings import readings_of
 from .paths import expanded
 from .results import BAD_INPUT, FAILURE, SUCCESS, UNDECIDED, Result, Source
 from .results.replays import Checked, Listed, Replay
@@ -119,13 +119,10 @@ def replay(path: Path | None, content: Any) -> Replay:
         return Replay(name, FAILURE, str(error))
     found = Replay(name, SUCCESS, None, certificate["statement"], result.verdict, result.witness, result.theorems)
     found.enclosed, found.notes = {name: ends_of(place) for name, place in result.enclosed.items()}, notes
-    subject = result.statement.text["claim"]
-    as_quantity = result.listing is not None and result.listing.of != "roots"
-    stated = result.statement.text | {"claim": "0 = 0"} if as_quantity else result.statement.text
-    found.notes += readings(stated, [subject] * as_quantity)
+    found.notes += readings_of(result)
     if result.region:
         found.shares = {label: fraction(share) for label, share in result.region.shares().items()}
         found.box = box_text(result.region)
     if result.listing:
-        found.listing = Listed(result.listing.of, subject, enclosures_of(result.listing))
+        found.listing = Listed(result.listing.of, result.statement.text["claim"], enclosures_of(result.listing))
     return found

@@ -69,10 +69,14 @@ def write_certificate(path: Path, certificate: dict[str, Any], name: str = "") -
 
     if path.is_dir() or path.name == DEFAULT_FOLDER:
         statement = certificate["statement"]
-        digest = _digest(json.dumps([statement, certificate["verdict"]], sort_keys=True))
+        digest = _digest(json.dumps([statement, certificate["verdict"], *_subject(certificate)], sort_keys=True))
         path = path / f"{slug(name or statement['claim'], 30)}-{digest}.json"
     write_text(path, dumps(certificate))
     return path
+
+
+def _subject(certificate: dict[str, Any]) -> list[str]:
+    return [certificate["listing"][key] for key in ("of", "subject")] if "listing" in certificate else []
 
 
 def slug(label: str, length: int = 60) -> str:

@@ -6,7 +6,7 @@ import pytest
 from harvestproofs.kernel import intervals as iv
 from harvestproofs.kernel.enclosures import enclose
 from harvestproofs.kernel.errors import InputError
-from harvestproofs.kernel.expressions import Provisos
+from harvestproofs.kernel.provisos import Provisos
 from harvestproofs.kernel.syntax import parse
 from harvestproofs.models.floats import evaluate
 from harvestproofs.models.request import build_statement

@@ -18,8 +18,7 @@ import pytest
 
 from harvestproofs.cli import main
 from harvestproofs.cli.options import COMMANDS, parse_arguments
-from harvestproofs.kernel.expressions import FUNCTIONS, SCHEMES
-from harvestproofs.kernel.statement import PROPERTIES
+from harvestproofs.kernel.vocabulary import FUNCTIONS, PROPERTIES, SCHEMES
 from harvestproofs.models.catalog import MAPS
 from harvestproofs.models.claimfile import parse_claim_file
 

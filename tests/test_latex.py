@@ -13,13 +13,15 @@ import pytest
 from flint import fmpq
 
 from harvestproofs.kernel.errors import Rejected
-from harvestproofs.kernel.expressions import Expressions, Provisos, Scope
+from harvestproofs.kernel.expressions import Expressions, Scope
 from harvestproofs.kernel.facts import Facts
 from harvestproofs.kernel.formulas import Sign, at_most, conj
+from harvestproofs.kernel.provisos import Provisos
 from harvestproofs.kernel.rules import THEOREMS
-from harvestproofs.kernel.statement import PROPERTIES, Statement
+from harvestproofs.kernel.statement import Statement
 from harvestproofs.kernel.syntax import parse
 from harvestproofs.kernel.terms import POS, at, num, var
+from harvestproofs.kernel.vocabulary import PROPERTIES
 from harvestproofs.models.request import build_statement
 from harvestproofs.prover.encoding import certificate
 from harvestproofs.prover.engine import decide

@@ -7,8 +7,8 @@ from flint import arb, ctx
 from harvestproofs.kernel import intervals as iv
 from harvestproofs.kernel import quadrature
 from harvestproofs.kernel.enclosures import enclose, regular_on
-from harvestproofs.kernel.expressions import Provisos
 from harvestproofs.kernel.formulas import All, Or, Sign, defined, smooth
+from harvestproofs.kernel.provisos import Provisos
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.kernel.syntax import parse
 from harvestproofs.kernel.terms import NEG, NONNEG, POS, build, var

@@ -4,8 +4,8 @@ import pytest
 import sympy
 
 from harvestproofs.kernel.errors import InputError
-from harvestproofs.kernel.expressions import SCHEMES
 from harvestproofs.kernel.statement import Statement
+from harvestproofs.kernel.vocabulary import SCHEMES
 from harvestproofs.models.catalog import MAPS
 from harvestproofs.models.request import Request, build_statement
 

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from ..kernel.errors import InputError
-from ..kernel.expressions import SCHEMES
+from ..kernel.vocabulary import SCHEMES
 from ..models.catalog import MAPS
 from ..models.spelling import suggestion
 

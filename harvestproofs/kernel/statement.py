@@ -17,11 +17,11 @@ from .formulas import Formula, Some, conj, defined, equal, exists, free_names, n
 from .provisos import Provisos, Ranges
 from .syntax import Node, parse
 from .terms import Term, var
-from .vocabulary import PROPERTIES, SCHEMES, fail  # noqa: F401
+from .vocabulary import SCHEMES, fail
 
 
 class Statement(Claims):
-    """A name that a condition equates with a constant is read as that constant. That only spares the proof a variable."""
+    """A name that a condition equates with a constant is read as that constant, to spare the proof a variable."""
 
     def __init__(self, claim: str, map: str | None = None, harvest: str = "none", where: Sequence[str] = ()) -> None:
         if harvest not in SCHEMES:

@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..kernel.expressions import CONSTANTS
 from ..kernel.syntax import Node
+from ..kernel.vocabulary import CONSTANTS
 from .naming import CONNECTIVES, QUANTIFIERS, words
 
 BOTH = frozenset(["lower", "upper"])

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from ..kernel.errors import InputError, TooLarge
-from ..kernel.statement import PROPERTIES
 from ..kernel.syntax import COMPARISONS, KEYWORDS, Node, Token, parse, tokenize
+from ..kernel.vocabulary import PROPERTIES
 from . import separating
 from .doubts import Doubts
 from .numerals import check_numbers

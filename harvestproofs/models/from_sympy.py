@@ -9,8 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from ..kernel.errors import MAX_DERIVATIVE, MAX_EXPONENT, InputError, TooLarge
-from ..kernel.expressions import CONSTANTS, FUNCTIONS
-from ..kernel.statement import PROPERTIES
+from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, PROPERTIES
 from .symbols import scan
 from .vocabulary import is_function_word, may_be_function, missing_function
 

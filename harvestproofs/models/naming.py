@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..kernel.expressions import CONSTANTS, SCHEMES, fail
-from ..kernel.statement import PROPERTIES
 from ..kernel.syntax import Node
+from ..kernel.vocabulary import CONSTANTS, MODEL_FUNCTIONS, PROPERTIES, SCHEMES, fail
 from .spelling import suggestion
 
-MODEL_FUNCTIONS = ("f", "g", "F")
 QUANTIFIERS = ("forall", "exists", "exists!")
 CONNECTIVES = ("not", "and", "or", "implies", "iff")
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ..kernel.statement import PROPERTIES
+from ..kernel.certificate import Verified
 from ..kernel.syntax import COMPARISONS, Node, parse, tokenize
+from ..kernel.vocabulary import PROPERTIES
 from .bounds import BOTH, bounds_in, is_constant
 from .catalog import MAPS, SCHEME_RANGES
 from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, subtrees, words
@@ -35,6 +36,14 @@ def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) 
                 expected = {side for bound in limits if bound.name == letter for side in bound.sides}
                 notes += _unlimited(names, node, letter, expected)
     return list(dict.fromkeys(notes))
+
+
+def readings_of(verified: Verified) -> list[str]:
+    """The same for a certificate. The subject of a listing, unless it is an equation, is no claim."""
+    text = verified.statement.text
+    if verified.listing is None or verified.listing.of == "roots":
+        return readings(text)
+    return readings(text | {"claim": "0 = 0"}, [text["claim"]])
 
 
 def letters_with_two_readings(names: Names) -> Iterator[tuple[Node, str, str]]:

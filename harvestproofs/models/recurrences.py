@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from ..kernel.errors import InputError
-from ..kernel.expressions import CONSTANTS, FUNCTIONS
-from ..kernel.statement import PROPERTIES
+from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, PROPERTIES
 from .doubts import Doubts
 from .symbols import Lexeme, at
 

@@ -10,8 +10,8 @@ from itertools import count
 from typing import Any
 
 from ..kernel.errors import InputError, Rejected, TooLarge
-from ..kernel.expressions import SCHEMES
 from ..kernel.statement import Statement
+from ..kernel.vocabulary import SCHEMES
 from .bounds import bounds_in, is_constant
 from .catalog import MAPS, SCHEME_RANGES, NamedMap
 from .cleaning import Cleaned, Notation
@@ -25,7 +25,7 @@ from .slips import check_names
 from .spelling import choose, hyphenated
 from .symbols import scan
 
-__all__ = ["NO_CLAIM", "Request", "build_statement", "clean_formula", "listed"]
+__all__ = ["NO_CLAIM", "Request", "build_statement", "listed"]
 
 NO_CLAIM = "0 = 0"  # for work on a model alone
 _ALL_X = ("x>0", "x>=0", "xin(0,inf)", "xin[0,inf)")
@@ -35,13 +35,6 @@ _FORMULAS = ("number", "name", "call", "minus", "sum", "product", "power")
 def build_statement(claim: Any, map: Any = None, harvest: str = "none", where: Any = ()) -> Statement:
     """Cleans the input, writes out a named map, and appends the default ranges to the conditions."""
     return Request(claim, map, harvest, where).statement()
-
-
-def clean_formula(text: Any, statement: Statement, what: str = "formula") -> str:
-    """A hint or a quantity beside a statement that is built. `Request.formula` also knows the state's letter."""
-    functions = {name for name, is_function in statement.definitions if is_function}
-    notation = Notation(functions.union(MODEL_FUNCTIONS if statement.map else ()), set(statement.names()))
-    return notation.formula(Objects([text]).text(text, what)).text
 
 
 class Request:

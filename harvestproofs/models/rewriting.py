@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 
 from ..kernel.errors import InputError
-from ..kernel.expressions import FUNCTIONS
-from ..kernel.statement import PROPERTIES
 from ..kernel.syntax import COMPARISONS, KEYWORDS
+from ..kernel.vocabulary import FUNCTIONS, PROPERTIES
 from .doubts import Doubts
 from .numerals import decimal_commas, refuse_decimal_comma
 from .spelling import suggestion

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from ..kernel.expressions import CONSTANTS
-from ..kernel.statement import PROPERTIES
 from ..kernel.syntax import COMPARISONS, KEYWORDS
+from ..kernel.vocabulary import CONSTANTS, PROPERTIES
 from .doubts import Doubts
 from .numerals import refuse_decimal_comma
 from .symbols import CLOSING, OPENING, Lexeme, at

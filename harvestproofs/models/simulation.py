@@ -13,10 +13,12 @@ import numpy as np
 
 from ..kernel.calculus import derivative
 from ..kernel.errors import InputError, TooLarge
-from ..kernel.expressions import SCHEMES, Provisos, Scope
+from ..kernel.expressions import Scope
 from ..kernel.formulas import And, Sign
+from ..kernel.provisos import Provisos
 from ..kernel.statement import Statement
 from ..kernel.terms import HOLE, NEG, POS, ZERO, Term, replace, var, walk
+from ..kernel.vocabulary import SCHEMES
 from .floats import Array, evaluate
 from .spelling import suggestion
 

@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from ..kernel.expressions import CONSTANTS, FUNCTIONS, SCHEMES, fail
-from ..kernel.statement import PROPERTIES
 from ..kernel.syntax import Node
+from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, PROPERTIES, SCHEMES, fail
 from .bounds import bounds, conjuncts, links, written
 from .doubts import Doubts
 from .naming import CONNECTIVES, MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, scheme_of, subtrees, words

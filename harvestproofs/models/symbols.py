@@ -8,9 +8,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..kernel.errors import MAX_TEXT, InputError, TooLarge
-from ..kernel.expressions import FUNCTIONS
-from ..kernel.statement import PROPERTIES
 from ..kernel.syntax import KEYWORDS, NUMBER
+from ..kernel.vocabulary import FUNCTIONS, PROPERTIES
 from .vocabulary import GREEK_NAMES, TEX_ADVICE, TEX_LETTERS, TEX_SYMBOLS, is_function_word
 
 GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", GREEK_NAMES, strict=True))

@@ -6,7 +6,7 @@ import re
 from typing import NoReturn
 
 from ..kernel.errors import MAX_NESTING, MAX_TEXT, InputError, TooLarge
-from ..kernel.expressions import FUNCTIONS
+from ..kernel.vocabulary import FUNCTIONS
 from .doubts import Doubts
 from .symbols import END, GREEK, Lexeme, at, partners, scan
 

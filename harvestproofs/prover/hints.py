@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..kernel.expressions import Provisos
 from ..kernel.formulas import Formula
+from ..kernel.provisos import Provisos
 from ..kernel.statement import Statement
 from ..kernel.syntax import Node, parse
 from ..kernel.terms import Term

@@ -115,7 +115,9 @@ def _proofs(
     futures = [executor.submit(_prove_remotely, statement.text, task, deadline - monotonic()) for task in plain]
     try:
         for future in futures:
-            table, steps = future.result(timeout=max(0.1, deadline - monotonic() + 1))
+            if future.exception(timeout=max(0.1, deadline - monotonic() + 1)):
+                raise TimeoutError  # the executor has failed for good: keep what is certified
+            table, steps = future.result()
             decoder = Decoder(table)
             yield [{"rule": rule, **arguments} for rule, arguments in map(decoder.step, steps)]
     finally:

@@ -15,6 +15,7 @@ from ..kernel.regions import Region
 from ..kernel.statement import constant
 from ..kernel.syntax import parse
 from ..kernel.terms import Term, walk
+from ..models.readings import readings_of
 from ..symbolic.notation import node, rounded
 from .latex_listing import listing_proposition, placed
 from .latex_page import counted, joined, math
@@ -43,6 +44,7 @@ class WriteUp:
         return [
             notation_paragraph(self.verified.statement),
             f"\\begin{{proposition}}{title}\n{self._proposition()}\\par\n\\end{{proposition}}",
+            " ".join(f"Note that {escape(note.replace('`', ''))}." for note in readings_of(self.verified)),
             f"\\begin{{proof}}\n{self._proof()}\n\\hpstep{{0}}{{}}{self._replay(path)}\n\\end{{proof}}",
         ]
 

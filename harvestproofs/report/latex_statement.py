@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ..kernel.expressions import CONSTANTS, SCHEMES
 from ..kernel.facts import Facts, linear
 from ..kernel.formulas import And, Sign, conj, free_names
 from ..kernel.statement import Statement
 from ..kernel.syntax import Node, parse
+from ..kernel.vocabulary import CONSTANTS, SCHEMES
 from ..symbolic.notation import call, node, subtrees
 from ..symbolic.typesetting import ranged_names, typeset
 from .latex_page import capitalised, display, joined, math

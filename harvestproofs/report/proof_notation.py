@@ -11,7 +11,8 @@ from flint import fmpq
 
 from ..kernel.calculus import derivative, per_capita
 from ..kernel.errors import MAX_ITERATE, InputError, Rejected
-from ..kernel.expressions import Provisos, Scope
+from ..kernel.expressions import Scope
+from ..kernel.provisos import Provisos
 from ..kernel.statement import Statement
 from ..kernel.syntax import Node
 from ..kernel.terms import HOLE, NIL, ONE, Term, at, num, replace, var, walk

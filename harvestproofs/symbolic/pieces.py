@@ -10,11 +10,11 @@ from itertools import count
 
 from ..kernel.calculus import derivative
 from ..kernel.errors import InputError
-from ..kernel.expressions import SCHEMES
 from ..kernel.formulas import FALSE, And, Sign
 from ..kernel.statement import Statement
 from ..kernel.syntax import Node, parse
 from ..kernel.terms import KINKS, NIL, NONZERO, POS, ZERO, Term, at, branches, flip, num, replace, switch, var, walk
+from ..kernel.vocabulary import SCHEMES
 from .assumptions import Assumptions
 from .notation import RELATION, Notation, call, node, split_coefficient, subtrees, written
 from .polynomials import Algebra, total

@@ -12,7 +12,7 @@ _CONSTANTS = {"e": sympy.E, "pi": sympy.pi}
 _RELATIONS = {"=": "==", "~=": "=="}
 _FUNCTIONS = {
     "exp": sympy.exp, "log": sympy.log, "ln": sympy.log, "sqrt": sympy.sqrt, "sin": sympy.sin, "cos": sympy.cos,
-    "tanh": sympy.tanh, "abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max,
+    "tanh": sympy.tanh, "abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max, "realpow": sympy.Pow,
     "W_0": sympy.LambertW,
     "W_m1": lambda u: sympy.LambertW(u, -1),
     "exprel": lambda u: sympy.Piecewise((1, sympy.Eq(u, 0)), ((sympy.exp(u) - 1) / u, True)),

@@ -9,8 +9,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..kernel.statement import PROPERTIES
 from ..kernel.syntax import Node, parse
+from ..kernel.vocabulary import PROPERTIES
 
 GREEK = frozenset(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "

@@ -2,10 +2,11 @@
 
 from flint import fmpq
 
-from harvestproofs.kernel.expressions import Expressions, Provisos, Scope
+from harvestproofs.kernel.expressions import Expressions, Scope
 from harvestproofs.kernel.formulas import FALSE, All, And, Or, Some, free_names
 from harvestproofs.kernel.intervals import Range
 from harvestproofs.kernel.paving import Paving
+from harvestproofs.kernel.provisos import Provisos
 from harvestproofs.kernel.rules import RULES
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.kernel.syntax import parse

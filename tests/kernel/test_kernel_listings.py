@@ -36,17 +36,21 @@ def test_the_originals_are_valid():
     assert [len(verify(certificate).listing.found) for certificate in certificates().values()] == [3, 2, 1, 4]
 
 
+def two_in_one(listing):
+    listing["found"][0]["upper"] = listing["found"].pop(1)["upper"]
+
+
 FORGERIES = {
     "a root left out": ("roots", lambda listing: listing["found"].pop()),
     "a root given twice": ("roots", lambda listing: listing["found"].append(listing["found"][-1])),
     "a root moved": ("roots", lambda listing: listing["found"][1].update(lower="1/9", upper="1/9")),
-    "two roots in one enclosure": ("roots", lambda listing: listing["found"][0].update(upper="0") or listing["found"].pop(1)),
+    "two roots in one enclosure": ("roots", two_in_one),
     "another multiplicity": ("roots", lambda listing: listing["found"][1].update(multiplicity=3)),
     "a multiplicity without factors": ("roots", lambda listing: listing["found"][1].pop("factors")),
     "a root with a kind": ("roots", lambda listing: listing["found"][0].update(kind="flip")),
     "another equation": ("roots", lambda listing: listing.update(subject="x^2*(x^2 - 3) = 0")),
     "a flip called a fold": ("thresholds", lambda listing: listing["found"][1].update(kind="fold")),
-    "a flip called a fold, in that family": ("thresholds", lambda listing: listing["found"][1].update(kind="fold", case=1)),
+    "a flip moved to the folds": ("thresholds", lambda listing: listing["found"][1].update(kind="fold", case=1)),
     "a threshold left out": ("thresholds", lambda listing: listing["found"].pop(0)),
     "a threshold counted twice": ("thresholds", lambda listing: listing["found"].append(listing["found"][1])),
     "another question": ("thresholds", lambda listing: listing.update(of="value")),
@@ -101,8 +105,15 @@ def test_each_kind_holds_of_its_normal_form_alone(formula, r, x, kinds):
 
 @pytest.mark.parametrize(
     ("formula", "slope"),
-    [("3*tanh(x)/(1 + sqrt(x))", 3), ("x^1.5 + 2*x", 2), ("log(1 + 4*x)", 4), ("sqrt(x)", None), ("x*log(x)", None), ("1 + x", None)],
-)  # fmt: skip
+    [
+        ("3*tanh(x)/(1 + sqrt(x))", 3),
+        ("x^1.5 + 2*x", 2),
+        ("log(1 + 4*x)", 4),
+        ("sqrt(x)", None),
+        ("x*log(x)", None),
+        ("1 + x", None),
+    ],
+)
 def test_the_slope_at_zero(formula, slope):
     value, valid = slope_at_zero(function(formula))
     assert holds(conj(valid, sign(value - (slope or value), ZERO)), {}) == (slope is not None)

@@ -7,7 +7,7 @@ from oracle import holds, real
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.kernel.formulas import FALSE, All, Or, Some, continuous, defined, size, smooth, undefined
 from harvestproofs.kernel.statement import Statement
-from harvestproofs.kernel.terms import at, iterate, var, walk
+from harvestproofs.kernel.terms import at, iterate, var
 
 
 def readings(text, point, where=(), **model):
