@@ -190,7 +190,7 @@ class _Writer:
 
         self.map = self.one_of(
             (8, lambda: f"x*{per_head()}"),
-            (4, lambda: f"{size()} {self.pick('+-')} {self.number(SHARES[1:])}*{power()}"),
+            (6, lambda: f"{size()} {self.pick('+-')} {self.number(SHARES[1:])}*{power()}"),
             (1, lambda: f"{self.pick(('min', 'max'))}({size()}*x, {size()} - x/{self.number(POSITIVE)})"),
             (1, lambda: f"{size()} - abs(x - {size()})/{self.number(POSITIVE)}"),
             (1, lambda: f"piecewise(x*{per_head()}, x {self.pick(('<', '<='))} {size()}, {size()})"),
@@ -217,7 +217,9 @@ class _Writer:
         return ", ".join(f"{word} = {value(word)}" for word in words)
 
     def edge(self, names):
-        """An operation at, or just past, the edge of its domain."""
+        """An operation at, or just past, the edge of its domain, or an equilibrium that may not exist."""
+        if self.map and self.chance(0.6):
+            return "K"
         word = self.pick(self.parameters)
         low = self.pick(("0", "(-1)", word, f"({word} - ({self.homes[word] + self.pick((0, 0, 1))}))"))
         shape = self.pick(("{0}^{1}", "{0}^{1}", "{0}^{1}", "realpow({0}, {1})", "{1}/{0}", "log({0})", "sqrt({0})"))
@@ -287,7 +289,7 @@ class _Writer:
         return self.one_of(
             (4, lambda: f"{self.formula(names, depth)} {self.pick(RELATIONS)} {self.leaf(names)}"),
             (2, lambda: f"{side()} {order()} {side()} {order()} {side()}"),
-            (1, lambda: f"{self.leaf(names)} {order()} {self.leaf(names)} {order()} {self.edge(names)}"),
+            (3, lambda: f"{self.leaf(names)} {order()} {self.leaf(names)} {order()} {self.edge(names)}"),
         )
 
     def atom(self, names):

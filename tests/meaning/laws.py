@@ -17,6 +17,7 @@ class Law(NamedTuple):
     name: str
     rewrite: Callable  # (case, random) to a Text
     forbidden: set = TURNED_ROUND  # pairs of verdicts, before and after
+    weight: float = 1  # higher for a law that seldom applies
 
 
 def _rewritten(text, change):
@@ -153,14 +154,14 @@ def negation(case, random):
 
 
 LAWS = (
-    Law("renaming", renaming),
+    Law("renaming", renaming, weight=0.3),
     Law("reordering", reordering),
     Law("`and` for a comma", and_for_a_comma),
     Law("a chain for its links", links_for_a_chain),
-    Law("a range for each name", own_ranges),
-    Law("writing out a definition", writing_out),
-    Law("`at` for a condition", at_for_a_condition),
-    Law("typing the value", typing_the_value),
-    Law("part of a range", part_of_a_range, {("proved", "refuted")}),
+    Law("a range for each name", own_ranges, weight=4),
+    Law("writing out a definition", writing_out, weight=4),
+    Law("`at` for a condition", at_for_a_condition, weight=4),
+    Law("typing the value", typing_the_value, weight=2),
+    Law("part of a range", part_of_a_range, {("proved", "refuted")}, weight=4),
     Law("negation", negation, {("proved", "proved")}),
 )

@@ -19,7 +19,7 @@ class Disagreement(NamedTuple):
 
 def rewritings(case, random):
     """Each law that changes the statement, with the result, in a random order."""
-    for law in random.sample(LAWS, len(LAWS)):
+    for law in sorted(LAWS, key=lambda law: random.expovariate(law.weight)):
         try:
             text = law.rewrite(case, random)
         except Refused:
