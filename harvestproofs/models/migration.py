@@ -5,6 +5,7 @@ Nothing here is trusted: what is shown is the statement that the kernel accepted
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import combinations, pairwise
@@ -43,9 +44,9 @@ def open_certificate(certificate: Any) -> Opened:
             return Opened(candidate, verify(candidate), notes)
         except Rejected as error:
             refusals.append((error, notes))
-    if len(refusals) == 1:
-        raise refusals[0][0]
-    raise Rejected(f"{refusals[0][0]}. It may rest on a reading that no longer holds: {'; '.join(refusals[-1][1])}")
+    suspects = [note for pattern, note in _SUSPECTS if re.search(pattern, str(certificate.get("statement")))]
+    causes = "; ".join(dict.fromkeys([*refusals[-1][1], *suspects]))
+    raise Rejected(str(refusals[0][0]) + f". It may rest on a reading that no longer holds: {causes}" * bool(causes))
 
 
 def present_format(certificate: Any) -> Any:
@@ -62,14 +63,14 @@ def _candidates(old: dict[str, Any]) -> Iterator[tuple[dict[str, Any], list[str]
     try:
         with precision(DEFAULT_BITS):
             stated = read_statement(old.get("statement")).text
-            text = _everywhere(stated, _unshared)
+            text = _everywhere(stated, unshared)
             unfixed = _unfixed(read_statement(text))
             statement = read_statement(text, unfixed)
     except (InputError, Rejected, RecursionError):
         yield new, []  # the kernel names the cause
         return
     notes = ["in format 1, a quantifier's range covered one name only"] * (text != stated)
-    new |= {"unfixed": unfixed} if unfixed else {}
+    new["unfixed"] = unfixed
     yield new | {"statement": text}, notes
     rewritings = [*_REWRITINGS, *([_BOX] if old.get("verdict") == "region" else [])]
     tried = [text]
@@ -100,7 +101,7 @@ def _everywhere(text: Text, rewrite: Callable[[str], str]) -> Text:
     return text | {"claim": rewrite(text["claim"]), "where": [rewrite(condition) for condition in text["where"]]}
 
 
-def _unshared(source: str) -> str:
+def unshared(source: str) -> str:
     """`forall a, b > 0` left a without a range."""
     following = {token.position: after for token, after in pairwise(tokenize(source))}
     ranges = (r for node in _nodes(parse(source)) if node.kind in ("forall", "exists") for r in node.children[:-1])
@@ -190,3 +191,4 @@ _REWRITINGS = [
     (_chains_need_k, "in format 1, a chain with K in one link was neither true nor false where K is missing"),
 ]
 _BOX = (_narrow_box, "in format 1, a region left out the points at which a condition needs a derivative at a kink")
+_SUSPECTS = [(r"(\^|\*\*)[ (-]*[A-Za-z]", _POWERS), (r"\bg\(|compensatory", "in format 1, g(0) was not always a limit")]
