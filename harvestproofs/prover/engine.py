@@ -154,7 +154,7 @@ def _refute(search: Search, tried: set[Any], seed: int = 0) -> Decision | None:
     tried.add((search.effort, seed, len(search.clues)))
     hopeful = exponents.Hopeful(**search.statement.text)
     for given in [dict[str, fmpq](), *(exponents.whole_exponents(search.statement) if not seed else ())]:
-        with suppress(InputError):
+        with suppress(InputError, Rejected):
             hunt = Hunt(hopeful.refutation_goal({name: str(n) for name, n in given.items()}), search.tick)
             if decision := _try_candidates(search, hunt, given, tried, seed):
                 return decision
@@ -186,7 +186,10 @@ def _gap(search: Search) -> str | None:
     if not logic.is_ground(neither) and not about_equilibria or exponents.advice(statement):
         return None
     hunt = Hunt(_somewhere(neither), search.tick)
-    for values, rest in islice(hunt.candidates(1, search.clues), 4):
+    found: list[Candidate] = []
+    with suppress(Rejected):
+        found += islice(hunt.candidates(1, search.clues), 4)
+    for values, rest in found:
         if first_of(Draft(Goal(Facts(), _somewhere(neither)), search), partial(witnesses.realise, hunt, values, rest)):
             place = {name[:-2]: decimal_text(x) for name, x in values.items()} | {
                 name[:-2]: f"about {x:.6g}" for name, x in rest.items()

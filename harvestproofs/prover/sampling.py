@@ -11,6 +11,7 @@ from numpy.random import default_rng
 from ..kernel import intervals as iv
 from ..kernel.calculus import derivative
 from ..kernel.enclosures import enclose
+from ..kernel.errors import Rejected
 from ..kernel.intervals import Range
 from ..kernel.terms import ANY, NEG, NONZERO, POS, ZERO, Term
 from ..models.floats import Array, evaluate_all, to_float
@@ -94,7 +95,10 @@ def project(equations: Sequence[Term], points: Points, box: Mapping[str, Range],
     if not equations or not names:
         return points
     points, n = dict(points), size(points)
-    slopes = [[derivative(e, name) for name in names] for e in equations]
+    try:
+        slopes = [[derivative(e, name) for name in names] for e in equations]
+    except Rejected:  # a kink under an integral
+        return points
     limits = [ends(box.get(name, Range())) for name in names]
     zero = np.zeros(n)
     with np.errstate(all="ignore"):
