@@ -45,6 +45,11 @@ def test_a_power_that_the_kernel_cannot_read_is_named():
     assert result.verdict == "undecided" and "realpow(1 - x, n)" in result.reason
 
 
+def test_a_kink_under_an_integral_does_not_stop_the_search():
+    result = hp.prove("integral(abs(u - b), u, b, b) != 0", where="2*b = 4", timeout=5)
+    assert result.verdict != "proved" and "internal" not in str(result.reason)
+
+
 def test_the_manual_says_what_hydra_and_cycle_ask_for():
     manual = (Path(__file__).parents[1] / "docs" / "language.md").read_text("utf-8")
     assert hp.prove("hydra", map="1 - (x - 1/2)^3", harvest="before", where="gamma = 1/2").verdict == "refuted"
@@ -62,12 +67,18 @@ def test_the_manual_says_what_hydra_and_cycle_ask_for():
         ("x + x*(x - 1)*(r - x)/4", "r in [1/2, 3/2]", [("transcritical", 1)]),  # the branches x = 1 and x = r cross
         ("x*(1 + (r - 1)^2)/(1 + x)", "r in [0, 2]", [("neutral", 1)]),  # the slope at 0 only touches 1
         ("piecewise(r*x/(1 + x), x < 1, x/2)", "r in [3/2, 3]", [("border", 2)]),  # K = r - 1 runs into the jump
+        ("r*x/(1 + x) + (r - 1)^2", "r in [1/2, 3/2]", [("neutral", 1)]),  # 0 is an equilibrium at r = 1 alone
+        ("piecewise(r*x/(1 + x), x < 1, r/2) + 0*abs(1 - x)", "r in [3/2, 3]", [("border", 2)]),
         ("x*(1 - r*log(x))", "r in (0, 3]", [("flip", 2)]),  # F'(1) = 1 - r, and F(x)/x is unbounded at 0
     ],
 )
 def test_thresholds_are_of_the_map_that_is_in_force(formula, where, expected):
     result = hp.thresholds("r", map=formula, where=where)
     assert result.complete and [(t.kind, round(float(t.lower), 10)) for t in result] == expected
+
+
+def test_a_piece_that_is_never_in_force_has_no_border():
+    assert not hp.thresholds("r", map="piecewise(r, 1 < x < 1, x/2)", where="r in [1/2, 2]").thresholds
 
 
 def test_a_slope_at_zero_that_cannot_be_seen_is_not_left_out():

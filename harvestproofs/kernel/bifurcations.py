@@ -12,16 +12,21 @@ from typing import NamedTuple
 from .analysis import between
 from .calculus import derivative
 from .errors import MAX_PIECES, TooLarge
+from .facts import Facts
 from .formulas import (
     FALSE,
     TRUE,
+    And,
     Formula,
+    Or,
+    Sign,
     always_evaluated,
     conj,
     disj,
     equal,
     exists,
     forall,
+    free_names,
     implies,
     less,
     negate,
@@ -31,9 +36,10 @@ from .formulas import (
 )  # fmt: skip
 from .origin import domain_continues, just_above_zero, slope_at_zero
 from .provisos import Ranges
-from .terms import ANY, KINKS, NEG, NONZERO, POS, ZERO, Term, at, branches, replace, switch, var, walk
+from .terms import ANY, KINKS, NEG, NONZERO, POS, ZERO, Term, at, branches, flip, replace, switch, var, walk
 
 SIZE, PEAK, MARGIN = var("x#size"), var("c#peak"), var("delta#margin")
+MULTIPLIER_KINDS = ("flip", "fold", "transcritical")  # each of these is `neutral` too
 Guards = Sequence[tuple[Term, int]]
 
 
@@ -93,9 +99,19 @@ def _border(piece: Piece, other: Piece, parameter: str) -> Family:
     return Family(
         (SIZE,),
         disj(negate(meets), *(sign(s, ANY & ~mask) for s, mask in beyond)),
-        conj(meets, *(sign(s, mask) for s, mask in beyond)),
+        conj(meets, *(_in_force_beside(edge, side) for side in (piece, other))),
         {"border": conj(smooth(edge, SIZE.data, parameter), crossed)},
     )
+
+
+def _in_force_beside(edge: Term, piece: Piece) -> Formula:
+    """At a point where the edge is crossed, that the piece is in force at some points arbitrarily near."""
+    side, rest = ANY, []
+    for s, mask in ((at(s, SIZE), mask) for s, mask in piece.guards):
+        same, opposite = (Facts().has_sign(gap, ZERO) for gap in (s - edge, s + edge))
+        side &= mask if same else flip(mask) if opposite else ANY
+        rest.append(sign(s, ANY if same or opposite else mask & NONZERO))
+    return conj(*rest) if side else FALSE
 
 
 def _multipliers(piece: Piece, p: str) -> Iterator[Family]:
@@ -128,10 +144,24 @@ def _origin(piece: Piece, parameter: str, ranges: Ranges) -> Family:
         conj(valid, sign(slope - 1, NONZERO)),
         exists(MARGIN.data, stays_away),
     )
-    in_force = (conj(just_above_zero(s, mask), domain_continues(s, ranges)) for s, mask in piece.guards)
-    present = conj(*in_force, domain_continues(piece.formula, ranges), valid, equal(slope, 1))
-    passes = conj(smooth(slope, parameter), sign(derivative(slope, parameter), NONZERO))
-    return Family((), absent, present, {"transcritical": passes, "neutral": TRUE})
+    nearby = Ranges()
+    nearby.confine(parameter, ranges.strict_sign(var(parameter)))
+    in_force = (conj(just_above_zero(s, mask), domain_continues(s, nearby)) for s, mask in piece.guards)
+    is_limit = conj(*in_force, domain_continues(piece.formula, nearby), valid)
+    passes = conj(_around(is_limit, parameter), smooth(slope, parameter), sign(derivative(slope, parameter), NONZERO))
+    return Family((), absent, conj(is_limit, equal(slope, 1)), {"transcritical": passes, "neutral": TRUE})
+
+
+def _around(formula: Formula, name: str) -> Formula:
+    """Enough for the formula to hold at all values of the name near this one."""
+    if name not in free_names(formula):
+        return formula
+    if isinstance(formula, And | Or):
+        return (conj if isinstance(formula, And) else disj)(*(_around(part, name) for part in formula.parts))
+    if not isinstance(formula, Sign):
+        return FALSE
+    always = Facts().has_sign(formula.term, formula.mask)
+    return conj(smooth(formula.term, name), TRUE if always else sign(formula.term, formula.mask & NONZERO))
 
 
 def _crisis(piece: Piece, F: Term) -> Family:

@@ -10,9 +10,23 @@ from collections.abc import Sequence
 
 from . import properties
 from .expressions import Expressions, Scope, reader
-from .formulas import Formula, conj, defined, disj, exists, forall, implies, less, negate, sign, size, substitute
+from .formulas import (
+    Formula,
+    conj,
+    defined,
+    disj,
+    exists,
+    forall,
+    free_names,
+    implies,
+    less,
+    negate,
+    sign,
+    size,
+    substitute,
+)
 from .provisos import Provisos
-from .syntax import Node, decimal, parse
+from .syntax import Node, decimal, parse, range_groups
 from .terms import ANY, NEG, NONNEG, POS, RELATIONS, Term, var
 from .vocabulary import PROPERTIES, SCHEMES, SHORTHANDS, fail
 
@@ -64,12 +78,23 @@ class Claims(Expressions):
         *ranges, body = node.children
         bound = {self.variable(name, node): var(self.fresh(name)) for name in node.words}
         inner, universal = scope.bind(bound), (node.kind == "forall") == truth
+        self.check_sharing(node, inner)
         met = self.all_of(ranges, inner, True, sure != universal)
         self.ranges.learn(met, frozenset(term.data for term in bound.values()))
         result = (implies if universal else conj)(met, self.meaning(body, inner, truth, sure))
         for term in reversed(bound.values()):
             result = (forall if universal else exists)(term.data, result)
         return result
+
+    def check_sharing(self, node: Node, scope: Scope) -> None:
+        """The parser shares a range unless its text has one of the names. That must be so of its meaning too."""
+        names_used = self.bound_names
+        for bare, own, shared in range_groups(node):
+            used = free_names(self.meaning(own, scope, True, False))
+            if shared == any(scope.values[name].data in used for name in bare):
+                advice = f"Give {bare[0]} its own range, such as `{bare[0]} in (-inf, inf)`"
+                fail(f"ambiguous: does this range also cover {', '.join(bare)}? {advice}", own)
+        self.bound_names = names_used
 
     def unique(self, node: Node, scope: Scope, sure: bool) -> Formula:
         if len(node.words) != 1:

@@ -120,7 +120,7 @@ class Expressions:
                 return self.call(node, scope, provisos)
             case "at":
                 inner = self.rescope(node, scope, provisos)
-                return self.within(node.children[0], inner, node.words, provisos)
+                return self.within(node.children[0], inner, set(node.words) - {"harvest"}, provisos)
             case "minus":
                 return -self.term(node.children[0], scope, provisos)
             case "sum" | "product":
@@ -157,12 +157,12 @@ class Expressions:
         return name if self.is_variable(name) else fail(f"{name} is not a variable", node)
 
     def fresh(self, name: str, value: Term | None = None) -> str:
-        """A new bound name. If it will stand for a value, it has that value's signs."""
+        """A new bound name. If it stands for a value, it has that value's strict sign, which also holds nearby."""
         self.bound_names += 1
         name = f"{name}#{self.bound_names}"
         self.ranges.box.pop(name, None)
         if value is not None:
-            self.ranges.confine(name, self.ranges.facts(value.free).plain_signs(value))
+            self.ranges.confine(name, self.ranges.strict_sign(value))
         return name
 
     def onward(self, scope: Scope) -> Scope:
@@ -215,8 +215,7 @@ class Expressions:
     def within(self, body: Node, scope: Scope, names: Iterable[str], provisos: Provisos) -> Term:
         """Read a formula for which these names have just been given values."""
         value = self.term(body, scope, provisos)
-        given = [scope.values[name] for name in names if name != "harvest"]
-        return _with_domains(value, given) if scope.in_map else value
+        return _with_domains(value, (scope.values[name] for name in sorted(names))) if scope.in_map else value
 
     # The model
 

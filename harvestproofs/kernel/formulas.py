@@ -98,6 +98,14 @@ def conjuncts(formula: Formula) -> tuple[Formula, ...]:
     return formula.parts if isinstance(formula, And) else (formula,)
 
 
+def equilibrium_of(formula: Some) -> Term | None:
+    """The map, if the formula says that its largest equilibrium exists and has some property."""
+    for part in conjuncts(formula.body):
+        if isinstance(part, Is) and (part.name, part.points, part.truth) == ("largest", (var(formula.name),), True):
+            return part.map
+    return None
+
+
 def implies(premise: Formula, conclusion: Formula) -> Formula:
     return disj(negate(premise), conclusion)
 

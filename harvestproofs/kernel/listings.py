@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from .analysis import between
-from .bifurcations import Family, families
+from .bifurcations import MULTIPLIER_KINDS, Family, families
 from .calculus import derivative
 from .claims import exactly_one
 from .errors import InputError, require
@@ -110,8 +110,8 @@ class Solutions(Question):
         return [*(e[:2] for e in found if e.kind in (None, "border", *family.kinds)), *unresolved]
 
     def goal(self, found: Sequence[Entry], unresolved: Sequence[Stretch]) -> Formula:
-        for kind in {entry.kind for entry in found}:
-            _require_apart([entry for entry in found if entry.kind == kind])
+        for kind in {entry.kind for entry in found}:  # so that no solution is counted twice
+            _require_apart([e for e in found if e.kind == kind or (e.kind == "neutral" and kind in MULTIPLIER_KINDS)])
         rest = (self.nowhere_else(family, self.allowed(family, found, unresolved)) for family in self.families)
         return And((*map(self.holds, found), *rest))
 
@@ -187,8 +187,10 @@ class Cycle(Question):
 
     def __init__(self, statement: Statement) -> None:
         super().__init__(statement)
-        if statement.claim[:2] != ("call", ("cycle", "", "1")) or len(statement.claim.children) != 1:
-            raise InputError("expected cycle(p)")
+        if statement.claim[:2] != ("call", ("cycle", "", "1")) or [p.kind for p in statement.claim.children] != [
+            "number"
+        ]:
+            raise InputError("expected cycle(p), for a number p")
         self.period = period(statement.term(statement.claim.children[0], statement.scope, Provisos()))
         self.F, self.start = statement.model("F", statement.scope, statement.claim), var("x#start")
         self.require_values()

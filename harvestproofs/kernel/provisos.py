@@ -102,6 +102,11 @@ class Ranges:
                 return all(self.rule_out(part, size) for part in parts)
         return False
 
+    def strict_sign(self, term: Term) -> int:
+        """POS, NEG, or else ANY."""
+        signs = self.facts(term.free).plain_signs(term)
+        return signs if signs in (POS, NEG) else ANY
+
     def never_whole(self, term: Term) -> bool:
         facts = self.facts(term.free)
         lo, hi, _, _ = facts.range(term)

@@ -13,7 +13,18 @@ from .claims import Claims
 from .errors import InputError
 from .expressions import Expressions, Scope
 from .facts import Facts
-from .formulas import Formula, Some, conj, defined, equal, exists, free_names, negate, substitute
+from .formulas import (
+    Formula,
+    Some,
+    conj,
+    defined,
+    equal,
+    equilibrium_of,
+    exists,
+    free_names,
+    negate,
+    substitute,
+)
 from .provisos import Provisos, Ranges
 from .syntax import Node, parse
 from .terms import Term, var
@@ -102,6 +113,8 @@ class Statement(Claims):
         met, failure = self.read(self.conditions, True, True, scope), self.read([self.claim], False, True, scope)
         unused = {name: value for name, value in values.items() if name not in scope.values}
         while isinstance(failure, Some) and (name := failure.name.partition("#")[0]) in unused:
+            if equilibrium_of(failure) is not None:
+                break
             failure = substitute(failure.body, failure.name, unused.pop(name))  # the claim's own `forall`
         if unused:
             raise InputError(f"the witness gives {min(unused)!r}, which is not a name of the statement")

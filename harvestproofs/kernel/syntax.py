@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 import re
+from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
 from flint import fmpq, fmpz
@@ -65,6 +67,19 @@ def decimal(literal: str) -> tuple[fmpq, fmpq]:
 def parse(text: str, tokens: list[Token] | None = None) -> Node:
     """A formula, a claim, a condition or a definition. `tokens` replaces the tokens of `text`, if given."""
     return Parser(text, tokenize(text) if tokens is None else tokens).whole()
+
+
+def range_groups(quantifier: Node) -> Iterator[tuple[list[str], Node, bool]]:
+    """Each range that was written after bare names: those names, the range, and whether the parser has shared it."""
+    ranges = {side.words[0]: r for r in quantifier.children[:-1] for side in r.children if side.position == r.position}
+    bare: list[str] = []
+    for name, after in zip(quantifier.words, [*quantifier.words[1:], ""], strict=True):
+        own, following = ranges.get(name), ranges.get(after)
+        if own is None or (following and any(map(operator.is_, own.children, following.children))):
+            bare.append(name)
+        elif bare:
+            yield bare, own, bare[0] in ranges
+            bare = []
 
 
 class Parser:

@@ -196,9 +196,7 @@ def _gap(search: Search) -> str | None:
             }
             where = ", ".join(f"{name} = {x}" for name, x in sorted(place.items()) if not name.endswith("#"))
             return (
-                "the claim is undefined"
-                + (f" at {where}" if where else "")
-                + ", so it is not true there, and not false"
+                "part of the claim is undefined" + (f" at {where}" if where else "") + ", so it gets no verdict there"
             )
     return None
 

@@ -13,14 +13,28 @@ from ..kernel.algebra import Ring
 from ..kernel.analysis import slope
 from ..kernel.calculus import per_capita, schwarzian
 from ..kernel.errors import InputError
-from ..kernel.formulas import All, Is, Some, at_most, conj, conjuncts, defined, disj, equal, free_names, less, sign
+from ..kernel.formulas import (
+    All,
+    Is,
+    Some,
+    at_most,
+    conj,
+    conjuncts,
+    defined,
+    disj,
+    equal,
+    equilibrium_of,
+    free_names,
+    less,
+    sign,
+)
 from ..kernel.rules import state_theorem
 from ..kernel.terms import HOLE, NEG, NIL, NONNEG, NONZERO, ONE, POS, ZERO, Term, at, num, var
 from . import attraction, limits, logic, orbits
 from .context import Hopeless, by_cells, equilibria, first_of, in_use, is_bounded, plausible, samples
 from .draft import Draft, Tactic, evident, in_turn, log
 from .encoding import Proof
-from .guessing import equilibrium_of, guess
+from .guessing import guess
 from .numbers import dyadic, near
 from .sampling import Points, size
 

@@ -6,9 +6,9 @@ import numpy as np
 from flint import fmpq
 
 from ..kernel.facts import linear
-from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, conjuncts, free_names, negate
+from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, conjuncts, equilibrium_of, free_names, negate
 from ..kernel.intervals import Range
-from ..kernel.terms import ANY, NONZERO, ZERO, Term, flip, var
+from ..kernel.terms import ANY, NONZERO, ZERO, flip, var
 from ..models.floats import Array
 from . import orbits
 from .sampling import Points, margin, relative, size
@@ -31,14 +31,6 @@ def ranges_in(formula: Formula) -> dict[str, Range]:
         mask = part.mask if scale > 0 else flip(part.mask)
         box[name] = box.get(name, Range()).meet(-shift / scale, mask)
     return box
-
-
-def equilibrium_of(formula: Some) -> Term | None:
-    """The map, if the formula says that its largest equilibrium exists and has some property."""
-    for part in conjuncts(formula.body):
-        if isinstance(part, Is) and (part.name, part.points, part.truth) == ("largest", (var(formula.name),), True):
-            return part.map
-    return None
 
 
 def guess(formula: Formula, points: Points, resolution: int = 160) -> Array:

@@ -9,11 +9,11 @@ import numpy as np
 from flint import fmpq
 
 from ..kernel.calculus import derivative
-from ..kernel.formulas import And, Formula, Sign, Some, conj, conjuncts, free_names
+from ..kernel.formulas import And, Formula, Sign, Some, conj, conjuncts, equilibrium_of, free_names
 from ..kernel.intervals import Range
 from ..kernel.terms import ZERO
 from ..models.floats import Array, evaluate, to_float
-from .guessing import depth, equilibrium_of, guess, is_bound, ranges_in
+from .guessing import depth, guess, is_bound, ranges_in
 from .numbers import exact, near, roundings
 from .sampling import Points, ends, point_at, project, sample, select, size
 

@@ -10,7 +10,7 @@ from math import ceil, log2
 from flint import fmpq
 
 from ..kernel import listings
-from ..kernel.bifurcations import Family
+from ..kernel.bifurcations import MULTIPLIER_KINDS, Family
 from ..kernel.certificate import verify
 from ..kernel.errors import MAX_PRECISION, InputError, Rejected
 from ..kernel.facts import Facts
@@ -84,7 +84,13 @@ class Survey:
         self.range = self.facts.box.get(self.name, Range())
 
     def claimed(self) -> list[Spot]:
-        return sorted((spot for spot in self.spots if spot.tactics), key=lambda spot: (spot.lo, *spot.kinds[:1]))
+        """Without a spot that says no more than another at the same place."""
+        spots: list[Spot] = []
+        for spot in sorted((s for s in self.spots if s.tactics), key=lambda s: s.kinds[:1] == ["neutral"]):
+            rivals = (*spot.kinds[:1], *(MULTIPLIER_KINDS if spot.kinds[:1] == ["neutral"] else ()))
+            if not rivals or not any(other.kinds[0] in rivals and _meet(other, spot) for other in spots):
+                spots.append(spot)
+        return sorted(spots, key=lambda spot: (spot.lo, *spot.kinds[:1]))
 
     def listing(self) -> Listing:
         left = listings.merged((s.lo, s.hi) for s in self.spots if not s.tactics and not s.doubtful)
@@ -138,8 +144,6 @@ def merged(spots: Sequence[Spot]) -> list[Spot]:
 def _give_up(spots: list[Spot], spot: Spot, everything: bool) -> None:
     if spot in spots and len(spot.kinds) > 1:
         spot.kinds = spot.kinds[1:]
-        if any(s is not spot and s.tactics and s.kinds[:1] == spot.kinds[:1] and _meet(s, spot) for s in spots):
-            spot.tactics, spot.doubtful = (), True
     elif spot in spots:
         spot.tactics, spot.doubtful = (), True
     else:

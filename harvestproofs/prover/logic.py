@@ -7,14 +7,28 @@ from contextlib import suppress
 from functools import partial
 
 from ..kernel.errors import Rejected, TooLarge
-from ..kernel.formulas import FALSE, All, And, Formula, Is, Or, Sign, Some, defined, free_names, negate, substitute
+from ..kernel.formulas import (
+    FALSE,
+    All,
+    And,
+    Formula,
+    Is,
+    Or,
+    Sign,
+    Some,
+    defined,
+    equilibrium_of,
+    free_names,
+    negate,
+    substitute,
+)
 from ..kernel.terms import ZERO, Term, var
 from ..models.floats import subterms
 from . import equilibrium, properties, solver, witnesses
 from .context import connected, equilibria, first_of, in_use, plausible
 from .draft import DONE, Draft, Tactic, dismiss, evident, is_evident, is_false
 from .encoding import Proof
-from .guessing import disjuncts, equilibrium_of, is_bound
+from .guessing import disjuncts, is_bound
 from .problem import Problem
 from .sampling import names_of
 

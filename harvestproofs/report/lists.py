@@ -22,7 +22,8 @@ def heading(noun: str, found: Sequence[Enclosure], complete: bool) -> str:
         return f"incomplete, {number} certified"
     if noun == "root":
         return f"exactly {number}"
-    return f"{number}, and none elsewhere" if found else "no threshold of the equilibria"
+    outside = "its enclosure" if len(found) == 1 else "their enclosures"
+    return f"{number} certified, and none outside {outside}" if found else "no threshold of the equilibria"
 
 
 def fields(noun: str, name: str, found: Sequence[Enclosure], unresolved: Sequence[Ends]) -> Fields:

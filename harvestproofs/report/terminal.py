@@ -85,7 +85,13 @@ def shares_text(shares: Mapping[str, Fraction]) -> str:
     labels = [
         label for label in ("proved", "refuted", "undecided", "excluded") if label != "excluded" or shares.get(label)
     ]
-    return ", ".join(f"{float(shares.get(label, 0)):.3%} {label}" for label in labels)
+    return ", ".join(f"{_percentage(shares.get(label, Fraction(0)))} {label}" for label in labels)
+
+
+def _percentage(share: Fraction) -> str:
+    """Rounding must not make a part look like nothing, or like the whole."""
+    text = f"{float(share):.3%}"
+    return text if share in (0, 1) else {"0.000%": "under 0.001%", "100.000%": "over 99.999%"}.get(text, text)
 
 
 def count(number: int, noun: str) -> str:

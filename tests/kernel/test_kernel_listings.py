@@ -36,6 +36,10 @@ def test_the_originals_are_valid():
     assert [len(verify(certificate).listing.found) for certificate in certificates().values()] == [3, 2, 1, 4]
 
 
+def neutral(listing):
+    return listing["found"][1] | {"kind": "neutral"}
+
+
 def two_in_one(listing):
     listing["found"][0]["upper"] = listing["found"].pop(1)["upper"]
 
@@ -53,6 +57,8 @@ FORGERIES = {
     "a flip moved to the folds": ("thresholds", lambda listing: listing["found"][1].update(kind="fold", case=1)),
     "a threshold left out": ("thresholds", lambda listing: listing["found"].pop(0)),
     "a threshold counted twice": ("thresholds", lambda listing: listing["found"].append(listing["found"][1])),
+    "a flip also called neutral": ("thresholds", lambda listing: listing["found"].append(neutral(listing))),
+    "a period by a formula": ("cycle", lambda listing: listing.update(subject="cycle(1 + 1)")),
     "another question": ("thresholds", lambda listing: listing.update(of="value")),
     "another value": ("value", lambda listing: listing["found"][0].update(lower="-1", upper="0")),
     "a value with a kind": ("value", lambda listing: listing["found"][0].update(kind="mean")),

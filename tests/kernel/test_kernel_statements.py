@@ -166,6 +166,17 @@ def test_a_letter_called_e_stays_in_its_own_definition():
 
 def test_a_map_is_undefined_where_an_argument_in_it_is():
     assert readings("F(1) = 1", {"r": 0}, ["h(y) := 1"], map="x*h(1/r)") == UNDEFINED
+    assert readings("F(1) = 1", {"r": 0}, ["h(harvest) := 1"], map="x*h(1/r)") == UNDEFINED
+
+
+def test_a_closed_range_does_not_hold_on_both_sides_of_its_end():
+    """For r < 0 the map has no value at any positive size, so g(0) has no derivative at r = 0."""
+    assert readings("diff(g(0), r) = 1", {"r": 0}, ["r >= 0"], map="x*(r + sqrt(r*x))") == UNKNOWN
+
+
+def test_a_witness_cannot_name_an_equilibrium():
+    with pytest.raises(InputError, match="not a name of the statement"):
+        Statement("(K at r = 2) > 3", "r*x/(1 + x)", where=["r = 5"]).refutation_goal({"K": "1"})
 
 
 def test_a_derivative_needs_the_arguments_to_be_defined_nearby():
@@ -193,6 +204,9 @@ def test_a_map_may_call_a_definition_on_a_quotient():
         ("stable", {"map": "f(x)"}, "refers to itself"),
         ("stable", {"map": "x*xstar"}, "equilibrium"),
         ("r < 2", {"map": "r*x", "where": ["stable = 1"]}, "is a property"),
+        ("forall x, y > c: y < x", {"where": ["c := x"]}, "also cover x"),
+        ("forall r, y > K: y < 0", {"map": "r*x/(1 + x)"}, "also cover r"),
+        ("forall t, y > integral(t, t, 0, 1): t > 0", {}, "also cover t"),
         ("forall chaotic: 1 < 2", {}, "not a variable"),
         ("(a at a = 1, a = 2) = 2", {}, "two values"),
         ("stable", {"map": "x", "where": ["stable := 0 = 0"]}, "already has a meaning"),
