@@ -347,6 +347,6 @@ def _figure_path(path: PathLike | None) -> Path | None:
 
 
 def _save_figure(figure: Any, path: Path) -> None:
-    from .report.figures import save
+    from .report.figures.plots import save
 
     save(figure, path)

@@ -31,7 +31,7 @@ def _load(module: str, name: str) -> Any:
 
 def write_up(entries: list[tuple[Any, Any, str | None]], fragment: bool) -> str | Rejected:
     """A rejection is returned, because one that a child raises counts as a fault of ours."""
-    from .report.latex import certificates_latex
+    from .report.latex.documents import certificates_latex
 
     try:
         return certificates_latex(entries, fragment=fragment)
@@ -47,6 +47,6 @@ find_value = Entry("prover.values", "find_value")
 find_cycle = Entry("prover.values", "find_cycle")
 pave_region = Entry("prover.region", "pave_region")
 derive_model = Entry("symbolic.derive", "derive_model")
-plot_model = Entry("report.figures", "plot_model")
+plot_model = Entry("report.figures.plots", "plot_model")
 judge = Entry("models.simulation", "judge")
 simulate = Entry("models.simulation", "simulate")

@@ -10,7 +10,7 @@ from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
 import harvestproofs as hp
-from harvestproofs.report.terminal import exact, outward
+from harvestproofs.report.text.terminal import exact, outward
 
 
 @pytest.fixture(autouse=True)

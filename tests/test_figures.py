@@ -12,8 +12,8 @@ from matplotlib.text import Text
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.models.request import build_statement
 from harvestproofs.prover.outcomes import Paved, Slab
-from harvestproofs.report.figures import plot_model, plot_region, save
-from harvestproofs.report.region_figures import outline
+from harvestproofs.report.figures.plots import plot_model, plot_region, save
+from harvestproofs.report.figures.regions import outline
 
 
 def model(map, harvest="none", *where):
@@ -131,5 +131,5 @@ def test_a_failed_save_damages_nothing(tmp_path):
 
 
 def test_pyplot_is_never_imported():
-    script = "import sys, harvestproofs.report.figures; sys.exit('matplotlib.pyplot' in sys.modules)"
+    script = "import sys, harvestproofs.report.figure_plots; sys.exit('matplotlib.pyplot' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -25,12 +25,12 @@ from harvestproofs.kernel.vocabulary import PROPERTIES
 from harvestproofs.models.request import build_statement
 from harvestproofs.prover.encoding import certificate
 from harvestproofs.prover.engine import decide
-from harvestproofs.report import latex_statement, proof_theorems
-from harvestproofs.report.latex import audit_latex, certificates_latex, derivation_latex, statement_latex
-from harvestproofs.report.latex_page import display, document, math
-from harvestproofs.report.latex_text import escape
-from harvestproofs.report.proof_notation import Numbers, ProofNotation
-from harvestproofs.report.proof_wording import rounded_outward
+from harvestproofs.report.latex import proof_theorems, statement
+from harvestproofs.report.latex.documents import audit_latex, certificates_latex, derivation_latex, statement_latex
+from harvestproofs.report.latex.escaping import escape
+from harvestproofs.report.latex.page import display, document, math
+from harvestproofs.report.latex.proof_notation import Numbers, ProofNotation
+from harvestproofs.report.latex.proof_wording import rounded_outward
 from harvestproofs.symbolic.derive import WORK
 from harvestproofs.symbolic.notation import written
 from harvestproofs.symbolic.pieces import Model
@@ -175,7 +175,7 @@ def test_an_invalid_certificate_is_not_written_up():
 
 def test_every_theorem_and_property_has_words():
     assert set(THEOREMS) <= set(proof_theorems._CITATIONS)
-    assert set(PROPERTIES) <= set(latex_statement._PROPERTIES)
+    assert set(PROPERTIES) <= set(statement._PROPERTIES)
 
 
 def test_text_stays_text():

@@ -14,7 +14,7 @@ from typing import Any, TextIO
 
 from ..arguments import job_count
 from ..kernel.errors import InputError, Rejected
-from ..report.terminal import harmless_lines
+from ..report.text.terminal import harmless_lines
 from ..results import BAD_INPUT, FAILURE, UNDECIDED, Result
 from .options import parse_arguments
 

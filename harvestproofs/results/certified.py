@@ -11,8 +11,8 @@ from ..kernel.statement import Statement
 from ..models.enclosures import Enclosure, Ends
 from ..models.request import NO_CLAIM
 from ..prover import outcomes
-from ..report import lists, notebook, terminal
-from ..report.terminal import Fields, count
+from ..report.text import lists, notebook, terminal
+from ..report.text.terminal import Fields, count
 from . import FAILURE, SUCCESS, UNDECIDED, Result, Source
 
 
@@ -48,7 +48,7 @@ class Certified(Result):
         return terminal.block(heading, [*terminal.model_fields(self.statement), *self._details()])
 
     def _mathematics(self) -> str:
-        from ..report.latex import statement_latex
+        from ..report.latex.documents import statement_latex
 
         return statement_latex(Statement(**self.statement))
 
@@ -195,7 +195,7 @@ class Region(Certified):
 
     def figure(self) -> Any:
         """The region as a matplotlib figure, or None if nothing was certified."""
-        from ..report.figures import plot_region
+        from ..report.figures.plots import plot_region
 
         return self.paved and plot_region(self.paved, Statement(**self.statement))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..report import notebook, terminal
+from ..report.text import notebook, terminal
 from . import SUCCESS, UNDECIDED, Result
 
 
@@ -67,7 +67,7 @@ class Derived(Result):
         return _noted(self.derivation.text(), self.notes)
 
     def latex(self, fragment: bool = False) -> str:
-        from ..report.latex import derivation_latex
+        from ..report.latex.documents import derivation_latex
 
         return derivation_latex(self.derivation, fragment=fragment)
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from ..models.enclosures import Enclosures, Ends
-from ..report import lists, terminal
-from ..report.terminal import Fields, count
+from ..report.text import lists, terminal
+from ..report.text.terminal import Fields, count
 from . import SUCCESS, Result
 
 
@@ -110,6 +110,6 @@ class Checked(Result):
         return "\n\n".join(blocks + [self._summary()] * (len(blocks) > 1))
 
     def _repr_html_(self) -> str:
-        from ..report.notebook import fields_html
+        from ..report.text.notebook import fields_html
 
         return "".join(fields_html(replay.heading, "", replay.fields()) for replay in self.certificates)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..report import notebook, terminal
+from ..report.text import notebook, terminal
 from . import BAD_INPUT, FAILURE, SUCCESS, UNDECIDED, Result, Source
 
 
@@ -41,11 +41,11 @@ class Audit(Result):
         return notebook.audit_html(self.claims, self.notes)
 
     def latex(self, fragment: bool = False) -> str:
-        from ..report.latex import audit_latex
+        from ..report.latex.documents import audit_latex
 
         return audit_latex(self.claims, fragment=fragment)
 
     def markdown(self) -> str:
-        from ..report.findings import findings_markdown
+        from ..report.text.findings import findings_markdown
 
         return findings_markdown(self.claims)

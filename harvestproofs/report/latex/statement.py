@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ..kernel.facts import Facts, linear
-from ..kernel.formulas import And, Sign, conj, free_names
-from ..kernel.statement import Statement
-from ..kernel.syntax import Node, parse
-from ..kernel.vocabulary import CONSTANTS, SCHEMES
-from ..symbolic.notation import call, node, subtrees
-from ..symbolic.typesetting import ranged_names, typeset
-from .latex_page import capitalised, display, joined, math
-from .latex_text import escape
+from ...kernel.facts import Facts, linear
+from ...kernel.formulas import And, Sign, conj, free_names
+from ...kernel.statement import Statement
+from ...kernel.syntax import Node, parse
+from ...kernel.vocabulary import CONSTANTS, SCHEMES
+from ...symbolic.notation import call, node, subtrees
+from ...symbolic.typesetting import ranged_names, typeset
+from .escaping import escape
+from .page import capitalised, display, joined, math
 
 _SCHEMES = {
     "before": r"A share $\gamma$ is harvested before reproduction",

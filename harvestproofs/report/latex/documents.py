@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ..kernel.errors import Rejected
-from ..kernel.statement import Statement
-from ..symbolic.results import Derivation
-from .latex_audit import audit_blocks
-from .latex_certificate import WriteUp
-from .latex_derivation import derivation_blocks
-from .latex_page import document
-from .latex_statement import mathjax
+from ...kernel.errors import Rejected
+from ...kernel.statement import Statement
+from ...symbolic.results import Derivation
+from .audit import audit_blocks
+from .certificate import WriteUp
+from .derivation import derivation_blocks
+from .page import document
+from .statement import mathjax
 
 
 def certificates_latex(entries: Iterable[tuple[object, Any, str | None]], fragment: bool = False) -> str:

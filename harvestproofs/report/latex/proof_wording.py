@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from ..kernel.facts import linear
-from ..kernel.formulas import (
+from ...kernel.facts import linear
+from ...kernel.formulas import (
     FALSE,
     TRUE,
     All,
@@ -27,12 +27,12 @@ from ..kernel.formulas import (
     substitute,
     undefined,
 )
-from ..kernel.intervals import Interval, Range, rational_bound
-from ..kernel.syntax import Node, parse
-from ..kernel.terms import ANY, NEG, NONNEG, NONPOS, NONZERO, POS, Term, at, flip, num, var, walk
-from ..symbolic.notation import RELATION, call, node
-from ..symbolic.polynomials import size
-from .latex_page import display, joined, math
+from ...kernel.intervals import Interval, Range, rational_bound
+from ...kernel.syntax import Node, parse
+from ...kernel.terms import ANY, NEG, NONNEG, NONPOS, NONZERO, POS, Term, at, flip, num, var, walk
+from ...symbolic.notation import RELATION, call, node
+from ...symbolic.polynomials import size
+from .page import display, joined, math
 from .proof_notation import Function, ProofNotation, applied, decimal, leaves, letter_for, magnitude
 from .proof_tree import terms_in
 

@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..kernel.errors import Rejected
-from .latex_certificate import WriteUp, witness_clause
-from .latex_page import counted, joined
-from .latex_text import escape
+from ...kernel.errors import Rejected
+from .certificate import WriteUp, witness_clause
+from .escaping import escape
+from .page import counted, joined
 
 Row = Mapping[str, Any]
 _COLUMNS = "".join(

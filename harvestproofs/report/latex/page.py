@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from ..kernel.syntax import Node
-from ..symbolic.typesetting import typeset
+from ...kernel.syntax import Node
+from ...symbolic.typesetting import typeset
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \usepackage[T1]{fontenc}

@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
-from ..kernel.statement import Statement
-from ..prover.outcomes import Paved, Slab
+from ...kernel.statement import Statement
+from ...prover.outcomes import Paved, Slab
 from .canvas import Figure, add_legend, axis_name, new_figure
 
 Point = tuple[float, float]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from .latex_text import escape
+from .escaping import escape
 
 
 class Citation(NamedTuple):

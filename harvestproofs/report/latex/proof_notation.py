@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ..kernel.calculus import derivative, per_capita
-from ..kernel.errors import MAX_ITERATE, InputError, Rejected
-from ..kernel.expressions import Scope
-from ..kernel.provisos import Provisos
-from ..kernel.statement import Statement
-from ..kernel.syntax import Node
-from ..kernel.terms import HOLE, NIL, ONE, Term, at, num, replace, var, walk
-from ..symbolic.notation import Notation, call, exact_decimal, node, rounded, split_coefficient
-from ..symbolic.polynomials import Algebra, size, tidy
-from .latex_statement import nodes_of, shorthands, words_of
+from ...kernel.calculus import derivative, per_capita
+from ...kernel.errors import MAX_ITERATE, InputError, Rejected
+from ...kernel.expressions import Scope
+from ...kernel.provisos import Provisos
+from ...kernel.statement import Statement
+from ...kernel.syntax import Node
+from ...kernel.terms import HOLE, NIL, ONE, Term, at, num, replace, var, walk
+from ...symbolic.notation import Notation, call, exact_decimal, node, rounded, split_coefficient
+from ...symbolic.polynomials import Algebra, size, tidy
+from .statement import nodes_of, shorthands, words_of
 
 _SMALLEST_PATTERN = 5  # parts; a shorter function would be seen everywhere
 _MOST_MONOMIALS = 4000

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..kernel.errors import InputError, TooLarge
-from ..kernel.facts import Facts, linear
-from ..kernel.formulas import And, Sign, conj
-from ..kernel.intervals import Range
-from ..kernel.statement import Statement
-from ..models.floats import Array, to_float
-from ..models.simulation import FloatMap, attractors, count, simulate, size
-from ..models.spelling import choose
+from ...kernel.errors import InputError, TooLarge
+from ...kernel.facts import Facts, linear
+from ...kernel.formulas import And, Sign, conj
+from ...kernel.intervals import Range
+from ...kernel.statement import Statement
+from ...models.floats import Array, to_float
+from ...models.simulation import FloatMap, attractors, count, simulate, size
+from ...models.spelling import choose
 from .canvas import BLUE, GREY, ORANGE, Figure, add_legend, axis_name, new_figure, save
-from .region_figures import plot_region
+from .regions import plot_region
 
 __all__ = ["KINDS", "plot_model", "plot_region", "save"]
 
@@ -139,7 +139,7 @@ def _bifurcation(axes: Axes, model: FloatMap, vary: str, start: float | None, st
 
 def _mark_thresholds(axes: Axes, statement: Statement, vary: str, timeout: float) -> str:
     """Returns what can be said of the marks."""
-    from ..prover.thresholds import find_thresholds  # the other figures need no prover
+    from ...prover.thresholds import find_thresholds  # the other figures need no prover
 
     thresholds = find_thresholds(statement, vary, digits=8, timeout=timeout)
     found = thresholds.found if thresholds.certificate is not None else []

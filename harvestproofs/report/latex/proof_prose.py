@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from ..kernel.facts import linear
-from ..kernel.formulas import FALSE, TRUE, All, And, Formula, Is, Or, Sign, Some, conj, negate, sign, substitute
-from ..kernel.intervals import Range
-from ..kernel.rules import THEOREMS, state_theorem
-from ..kernel.syntax import Node
-from ..kernel.terms import ANY, NONZERO, Term, var, walk
-from ..symbolic.notation import RELATION, node, split_coefficient
-from .latex_page import counted, joined, math
+from ...kernel.facts import linear
+from ...kernel.formulas import FALSE, TRUE, All, And, Formula, Is, Or, Sign, Some, conj, negate, sign, substitute
+from ...kernel.intervals import Range
+from ...kernel.rules import THEOREMS, state_theorem
+from ...kernel.syntax import Node
+from ...kernel.terms import ANY, NONZERO, Term, var, walk
+from ...symbolic.notation import RELATION, node, split_coefficient
+from .page import counted, joined, math
 from .proof_notation import leaves
 from .proof_theorems import citation, titles
 from .proof_tree import Step

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from ..kernel.listings import Entry, Listing
-from ..kernel.syntax import Node, parse
-from ..models.enclosures import fraction
-from ..symbolic.notation import node
-from .latex_page import capitalised, counted, joined, math
-from .latex_statement import Wording
-from .terminal import outward
+from ...kernel.listings import Entry, Listing
+from ...kernel.syntax import Node, parse
+from ...models.enclosures import fraction
+from ...symbolic.notation import node
+from ..text.terminal import outward
+from .page import capitalised, counted, joined, math
+from .statement import Wording
 
 _THRESHOLDS = {
     "flip": "a flip", "fold": "a fold", "transcritical": "a transcritical bifurcation", "crisis": "a crisis",

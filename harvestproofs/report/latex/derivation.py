@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from ..kernel.statement import Statement
-from ..kernel.syntax import parse
-from ..symbolic.results import TOPICS, Derivation, Result
-from ..symbolic.typesetting import typeset
-from .latex_page import capitalised, display, joined, math
-from .latex_statement import Wording, model_paragraph, notation_paragraph
-from .latex_text import escape
+from ...kernel.statement import Statement
+from ...kernel.syntax import parse
+from ...symbolic.results import TOPICS, Derivation, Result
+from ...symbolic.typesetting import typeset
+from .escaping import escape
+from .page import capitalised, display, joined, math
+from .statement import Wording, model_paragraph, notation_paragraph
 
 _LONGEST_CLAIM = 260  # characters
 

@@ -8,23 +8,23 @@ from typing import Any
 
 from flint import fmpq
 
-from ..kernel.certificate import Verified
-from ..kernel.errors import TooLarge
-from ..kernel.intervals import Range
-from ..kernel.regions import Region
-from ..kernel.statement import constant
-from ..kernel.syntax import parse
-from ..kernel.terms import Term, walk
-from ..models.readings import readings_of
-from ..symbolic.notation import node, rounded
-from .latex_listing import listing_proposition, placed
-from .latex_page import counted, joined, math
-from .latex_statement import Wording, model_paragraph, notation_paragraph, words_of
-from .latex_text import escape, typewriter
+from ...kernel.certificate import Verified
+from ...kernel.errors import TooLarge
+from ...kernel.intervals import Range
+from ...kernel.regions import Region
+from ...kernel.statement import constant
+from ...kernel.syntax import parse
+from ...kernel.terms import Term, walk
+from ...models.readings import readings_of
+from ...symbolic.notation import node, rounded
+from .escaping import escape, typewriter
+from .listing import listing_proposition, placed
+from .page import counted, joined, math
 from .proof_notation import Numbers, ProofNotation
 from .proof_prose import Prose, summary
 from .proof_tree import Step, replay
 from .proof_wording import ProofWording
+from .statement import Wording, model_paragraph, notation_paragraph, words_of
 
 _SHARES = {
     "proved": "the statement holds on", "refuted": "it fails on", "excluded": "its conditions are not met on",
