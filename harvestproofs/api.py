@@ -17,11 +17,11 @@ from .checking import content_of, sources
 from .files import PathLike, destination, write_certificate, write_text
 from .kernel.errors import MAX_ITERATE, InputError, Rejected
 from .models.claimfile import read_claim_file
-from .models.enclosures import Enclosures
 from .models.request import NO_CLAIM, Request, listed
 from .models.spelling import choose, suggestion
 from .paths import expanded
-from .prover.outcomes import Decision
+from .records.enclosures import Enclosures
+from .records.outcomes import Decision
 from .results.certified import Certified, Enclosed, Region, Roots, Search, Thresholds, Values, Verdict
 from .results.products import Derived, Document, Plot, Simulated
 from .results.rows import Audit

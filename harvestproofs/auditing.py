@@ -16,7 +16,7 @@ from .models.claimfile import Claim, ClaimFile, parse_claim_file, read_claim_fil
 from .models.request import listed
 from .models.spelling import choose, hyphenated
 from .paths import expanded
-from .prover.outcomes import Decision
+from .records.outcomes import Decision
 from .results.rows import Audit
 from .running.calls import hard_limit, pack
 from .running.executors import open_pool, run_all

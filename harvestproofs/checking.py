@@ -10,11 +10,11 @@ from typing import Any
 from .arguments import seconds
 from .kernel.certificate import load
 from .kernel.errors import InputError, Rejected
-from .models.enclosures import enclosures_of, ends_of, fraction
-from .models.migration import open_certificate
-from .models.printing import box_text
 from .models.readings import readings_of
 from .paths import expanded
+from .records.enclosures import enclosures_of, ends_of, fraction
+from .records.migration import open_certificate
+from .records.printing import box_text
 from .results import BAD_INPUT, FAILURE, SUCCESS, UNDECIDED, Result, Source
 from .results.replays import Checked, Listed, Replay
 

@@ -65,7 +65,7 @@ def write_text(path: Path, text: str) -> None:
 
 def write_certificate(path: Path, certificate: dict[str, Any], name: str = "") -> Path:
     """Into a folder, the file is named after the statement, so that different claims never share one."""
-    from .prover.encoding import dumps
+    from .records.encoding import dumps
 
     if path.is_dir() or path.name == DEFAULT_FOLDER:
         statement = certificate["statement"]

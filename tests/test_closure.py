@@ -8,8 +8,8 @@ from harvestproofs.kernel.enclosures import enclose
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.kernel.provisos import Provisos
 from harvestproofs.kernel.syntax import parse
-from harvestproofs.models.floats import evaluate
 from harvestproofs.models.request import build_statement
+from harvestproofs.numerics.floats import evaluate
 
 SEASONS = [
     "r(t) := 1.5 + 0.2*cos(2*pi*t + pi/6)",

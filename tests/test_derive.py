@@ -12,7 +12,7 @@ from harvestproofs.kernel.certificate import verify
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.kernel.syntax import parse
 from harvestproofs.models.request import build_statement
-from harvestproofs.prover.outcomes import Decision
+from harvestproofs.records.outcomes import Decision
 from harvestproofs.running.stopping import Overran, Stopped
 from harvestproofs.symbolic import derive
 from harvestproofs.symbolic.pieces import Model

@@ -23,8 +23,8 @@ from harvestproofs.kernel.syntax import parse
 from harvestproofs.kernel.terms import POS, at, num, var
 from harvestproofs.kernel.vocabulary import PROPERTIES
 from harvestproofs.models.request import build_statement
-from harvestproofs.prover.encoding import certificate
 from harvestproofs.prover.engine import decide
+from harvestproofs.records.encoding import certificate
 from harvestproofs.report.latex import proof_theorems, statement
 from harvestproofs.report.latex.documents import audit_latex, certificates_latex, derivation_latex, statement_latex
 from harvestproofs.report.latex.escaping import escape

@@ -7,7 +7,7 @@ import pytest
 
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.models.request import build_statement
-from harvestproofs.models.simulation import FloatMap, attractors, judge, simulate
+from harvestproofs.numerics.simulation import FloatMap, attractors, judge, simulate
 
 FLY = "x*exp(2.85*(1 - x/60))"
 

@@ -12,14 +12,15 @@ from ..kernel.analysis import X, between, every
 from ..kernel.calculus import derivative, per_capita, schwarzian
 from ..kernel.formulas import Formula, Is, at_most, conj, defined, equal, exists, less, sign
 from ..kernel.terms import NEG, NONNEG, NONPOS, POS, Term, at, iterate, num
-from ..models.floats import evaluate
-from . import equilibrium, logic, orbits
+from ..numerics import orbits
+from ..numerics.floats import evaluate
+from ..numerics.plausibility import disjuncts, guess
+from ..numerics.sampling import Points, size
+from ..records.encoding import Proof
+from . import equilibrium, logic
 from .context import by_cells, first_of, in_use, is_bounded, plausible, samples
 from .draft import Draft, Tactic, evident, in_turn
-from .encoding import Proof
-from .guessing import disjuncts, guess
 from .problem import Problem
-from .sampling import Points, size
 
 Route = Callable[[Draft, Term, Term, Sequence[Term]], bool]
 

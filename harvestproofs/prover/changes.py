@@ -29,12 +29,12 @@ from ..kernel.terms import (
     var,
     walk,
 )
-from ..models.floats import subterms
+from ..numerics.floats import subterms
+from ..numerics.sampling import Atoms, margins, names_of, on_equations, relative, sample, solutions
 from .draft import evident
 from .elimination import Move, System, coefficients, name_term
 from .paver import Attempt
 from .problem import STRICT, Problem, comparison
-from .sampling import Atoms, margins, names_of, on_equations, relative, sample, solutions
 
 
 def kinks(problem: Problem) -> Iterator[Move]:

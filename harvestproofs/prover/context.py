@@ -11,12 +11,12 @@ from ..kernel.errors import Rejected, TooLarge
 from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, free_names
 from ..kernel.intervals import Range
 from ..kernel.terms import NEG, NONNEG, NONPOS, POS, ZERO, Term, var
-from . import orbits
+from ..numerics import orbits
+from ..numerics.plausibility import guess, is_bound
+from ..numerics.sampling import Points, margins, names_of, project, sample, select, size
+from ..records.encoding import Proof
 from .draft import Budget, Draft, Tactic, all_proofs, log
-from .encoding import Proof
-from .guessing import guess, is_bound
 from .paver import cut_point
-from .sampling import Points, margins, names_of, project, sample, select, size
 
 
 class Hopeless(Exception):

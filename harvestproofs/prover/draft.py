@@ -15,9 +15,9 @@ from ..kernel.formulas import And, Formula, Is, Or, Sign, free_names, negate
 from ..kernel.rules import RULES, Goal
 from ..kernel.statement import Statement
 from ..kernel.terms import ANY, KINKS, NONZERO, Term, var
-from ..models.floats import subterms
-from .encoding import Proof, Step
-from .sampling import margin, relative, sample
+from ..numerics.floats import subterms
+from ..numerics.sampling import margin, relative, sample
+from ..records.encoding import Proof, Step
 
 if TYPE_CHECKING:
     from .hints import Hints

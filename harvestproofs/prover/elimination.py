@@ -14,10 +14,10 @@ from ..kernel.errors import Rejected
 from ..kernel.formulas import always_evaluated, sign
 from ..kernel.intervals import Range
 from ..kernel.terms import NEG, NIL, NONNEG, NONZERO, POS, ZERO, Term, build, flip, var, walk
+from ..numerics.sampling import names_of
+from ..records.encoding import Proof
 from .draft import Draft, evident
-from .encoding import Proof
 from .problem import STRICT, Problem, factorise, merged_exponentials, product
-from .sampling import names_of
 
 
 class Move(NamedTuple):

@@ -22,17 +22,18 @@ from ..kernel.intervals import DEFAULT_BITS, precision
 from ..kernel.rules import Goal
 from ..kernel.statement import Statement
 from ..kernel.terms import var
-from ..models.enclosures import ends_of
-from ..models.printing import term_text
-from . import encoding, exponents, logic, witnesses
+from ..numerics.point_search import Candidate, Hunt
+from ..numerics.short_numbers import decimal_text
+from ..records import encoding
+from ..records.enclosures import ends_of
+from ..records.encoding import Proof
+from ..records.outcomes import Decision
+from ..records.printing import term_text
+from . import exponents, logic, witnesses
 from .context import first_of
 from .draft import Draft, OutOfTime, Search, log
-from .encoding import Proof
 from .explanations import failing_start
 from .hints import Hints
-from .hunting import Candidate, Hunt
-from .numbers import decimal_text
-from .outcomes import Decision
 
 Progress = Callable[[float], None] | None
 MAX_EFFORT = 4

@@ -30,13 +30,14 @@ from ..kernel.formulas import (
 )
 from ..kernel.rules import state_theorem
 from ..kernel.terms import HOLE, NEG, NIL, NONNEG, NONZERO, ONE, POS, ZERO, Term, at, num, var
-from . import attraction, limits, logic, orbits
+from ..numerics import orbits
+from ..numerics.plausibility import guess
+from ..numerics.sampling import Points, size
+from ..numerics.short_numbers import dyadic, near
+from ..records.encoding import Proof
+from . import attraction, limits, logic
 from .context import Hopeless, by_cells, equilibria, first_of, in_use, is_bounded, plausible, samples
 from .draft import Draft, Tactic, evident, in_turn, log
-from .encoding import Proof
-from .guessing import guess
-from .numbers import dyadic, near
-from .sampling import Points, size
 
 Then = Callable[[Term, Draft], Proof | None]  # what to do once the equilibrium has a name
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from ..kernel.errors import InputError
 from ..kernel.statement import Statement
-from .outcomes import Decision
+from ..records.outcomes import Decision
 
 # A claim about x, and what a counterexample to it shows.
 _OBSTACLES = (

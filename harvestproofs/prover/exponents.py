@@ -14,7 +14,7 @@ from ..kernel.intervals import Range
 from ..kernel.provisos import Provisos
 from ..kernel.statement import Statement
 from ..kernel.terms import ANY, NONPOS, POS, ZERO, Term, build
-from ..models.printing import term_text
+from ..records.printing import term_text
 
 _WHOLE_NUMBERS = (0, 1, 2, 3, -1, -2, 4)
 _MOST_CHOICES = 12

@@ -15,7 +15,7 @@ from ..kernel.provisos import Provisos
 from ..kernel.statement import Statement
 from ..kernel.syntax import Node, parse
 from ..kernel.terms import Term
-from ..models.migration import unshared
+from ..records.migration import unshared
 
 
 @dataclass

@@ -19,12 +19,13 @@ from ..kernel.intervals import Range
 from ..kernel.listings import Entry, Listing, Question, Solutions, Stretch
 from ..kernel.rules import Goal
 from ..kernel.terms import NEG, NONNEG, NONPOS, POS, Term, var
-from ..models.enclosures import Enclosures, enclosures_of, ends_of
-from . import encoding, logic
+from ..numerics.plausibility import disjuncts
+from ..records import encoding
+from ..records.enclosures import Enclosures, enclosures_of, ends_of
+from ..records.encoding import Proof
+from . import logic
 from .context import first_of
 from .draft import Draft, OutOfTime, Search, Tactic, View, evident, in_turn
-from .encoding import Proof
-from .guessing import disjuncts
 
 MAX_DIGITS = 10_000
 

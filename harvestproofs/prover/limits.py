@@ -8,9 +8,9 @@ from ..kernel.analysis import X, between, every
 from ..kernel.errors import Rejected
 from ..kernel.formulas import defined, sign
 from ..kernel.terms import HOLE, POS, Term, at
+from ..records.encoding import Proof
 from . import logic
 from .draft import Draft, evident
-from .encoding import Proof
 
 
 def far_out(draft: Draft, function: Term) -> Term | None:

@@ -23,14 +23,14 @@ from ..kernel.formulas import (
     substitute,
 )
 from ..kernel.terms import ZERO, Term, var
-from ..models.floats import subterms
+from ..numerics.floats import subterms
+from ..numerics.plausibility import disjuncts, is_bound
+from ..numerics.sampling import names_of
+from ..records.encoding import Proof
 from . import equilibrium, properties, solver, witnesses
 from .context import connected, equilibria, first_of, in_use, plausible
 from .draft import DONE, Draft, Tactic, dismiss, evident, is_evident, is_false
-from .encoding import Proof
-from .guessing import disjuncts, is_bound
 from .problem import Problem
-from .sampling import names_of
 
 
 def is_ground(formula: Formula) -> bool:

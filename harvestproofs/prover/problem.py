@@ -33,11 +33,11 @@ from ..kernel.terms import (
     var,
     walk,
 )
-from ..models.floats import subterms
+from ..numerics.floats import subterms
+from ..numerics.sampling import Atoms, names_of
+from ..numerics.short_numbers import dyadic_between
+from ..records.encoding import Proof
 from .draft import DONE, Draft, is_nested
-from .encoding import Proof
-from .numbers import dyadic_between
-from .sampling import Atoms, names_of
 from .tidying import occurrences, tidy
 
 Factors = list[tuple[Term, int]]

@@ -22,15 +22,16 @@ from ..kernel.formulas import (
     smooth,
 )  # fmt: skip
 from ..kernel.terms import HOLE, KINKS, NEG, NONNEG, NONZERO, ONE, POS, ZERO, Term, at, iterate, num, switch
-from ..models.floats import subterms
-from . import attraction, equilibrium, limits, logic, orbits, witnesses
+from ..numerics import orbits
+from ..numerics.floats import subterms
+from ..numerics.plausibility import disjuncts
+from ..numerics.sampling import Points
+from ..numerics.short_numbers import dyadic
+from ..records.encoding import Proof
+from . import attraction, equilibrium, limits, logic, witnesses
 from .context import Hopeless, by_cells, first_of, in_use, is_bounded, plausible, samples
 from .draft import Draft, Tactic, evident, in_turn
-from .encoding import Proof
 from .equilibrium import apply_theorem
-from .guessing import disjuncts
-from .numbers import dyadic
-from .sampling import Points
 
 
 def prove_property(draft: Draft) -> Proof | None:

@@ -17,16 +17,17 @@ from ..kernel.errors import InputError, Rejected
 from ..kernel.regions import Patch, Piece, Region
 from ..kernel.rules import Goal
 from ..kernel.statement import Statement
-from ..models.enclosures import fraction
-from ..models.printing import box_text
-from . import encoding, logic
+from ..numerics.region_plans import Box, Plan, Planner
+from ..numerics.short_numbers import dyadic_between
+from ..records import encoding
+from ..records.enclosures import fraction
+from ..records.encoding import Encoder, Proof, Step
+from ..records.outcomes import Certificate, Paved, Slab
+from ..records.printing import box_text
+from . import logic
 from .context import first_of
 from .draft import Budget, Draft, OutOfTime, View
-from .encoding import Encoder, Proof, Step
 from .engine import Progress, searching
-from .numbers import dyadic_between
-from .outcomes import Certificate, Paved, Slab
-from .planning import Box, Plan, Planner
 
 SLAB_BUDGET = 400  # shared by the tactics, but not by lemmas with their own view: past it, cutting the cell is better
 

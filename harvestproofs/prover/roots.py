@@ -23,16 +23,16 @@ from ..kernel.intervals import Range
 from ..kernel.listings import Roots
 from ..kernel.statement import Statement
 from ..kernel.terms import HOLE, NONZERO, ONE, ZERO, Term, at, num, replace, var
-from ..models.enclosures import Enclosures
-from ..models.floats import subterms
+from ..numerics.floats import subterms
+from ..numerics.plausibility import is_bound
+from ..numerics.short_numbers import simplest_between
+from ..records.enclosures import Enclosures
+from ..records.encoding import Proof
 from . import logic, witnesses
 from .context import first_of, in_use
 from .draft import Draft, OutOfTime, Search, evident, is_nested
-from .encoding import Proof
 from .engine import Progress, searching
-from .guessing import is_bound
 from .isolation import Spot, Survey, bits_for, certify, decimal_enclosure, merged
-from .numbers import simplest_between
 from .paver import Move, Patch, Paver, Tests
 from .problem import factorise
 from .sliding import roots_in

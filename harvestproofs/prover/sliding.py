@@ -15,13 +15,13 @@ from ..kernel.errors import Rejected, TooLarge
 from ..kernel.facts import Facts
 from ..kernel.intervals import Range
 from ..kernel.terms import HOLE, NEG, NONZERO, POS, ZERO, Term, build, num, replace, var
-from ..models.floats import evaluate, subterms
+from ..numerics.floats import evaluate, subterms
+from ..numerics.sampling import Points, margins, relative, size, solutions
+from ..numerics.short_numbers import near
 from .draft import Budget
 from .elimination import Move, System, coefficients
-from .numbers import near
 from .paver import Attempt
 from .problem import STRICT, Problem, comparison, factorise
-from .sampling import Points, margins, relative, size, solutions
 
 _RADII = (None, fmpq(1), fmpq(1, 4), fmpq(1, 16), fmpq(1, 128), fmpq(1, 4096))
 

@@ -15,16 +15,16 @@ from ..kernel.facts import Facts, linear
 from ..kernel.formulas import conj, sign
 from ..kernel.intervals import DEFAULT_BITS, Range
 from ..kernel.terms import ANY, KINKS, NONZERO, ZERO, Term, num, replace, var, walk
-from ..models.floats import evaluate, subterms
-from ..models.printing import term_text
+from ..numerics.floats import evaluate, subterms
+from ..numerics.sampling import confirmed, ends, margins, on_equations, point_at
+from ..numerics.short_numbers import near
+from ..records.encoding import Proof
+from ..records.printing import term_text
 from . import changes, sliding, zooming
 from .draft import Budget, Draft, is_nested
 from .elimination import Move, NeedSign, System, name_radicals
-from .encoding import Proof
-from .numbers import near
 from .paver import Attempt, Paver, middle
 from .problem import STRICT, Problem
-from .sampling import confirmed, ends, margins, on_equations, point_at
 from .tidying import occurrences
 
 log = logging.getLogger(__name__)

@@ -13,10 +13,10 @@ from ..kernel.calculus import derivative
 from ..kernel.enclosures import Program
 from ..kernel.formulas import conj, sign
 from ..kernel.terms import HOLE, NIL, ZERO, Term, add, num, replace, var
-from ..models.floats import to_float
+from ..numerics.floats import to_float
+from ..numerics.short_numbers import near
 from . import logic
 from .draft import Draft, evident
-from .numbers import near
 
 
 @dataclass

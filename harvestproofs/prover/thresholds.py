@@ -17,16 +17,16 @@ from ..kernel.intervals import Range
 from ..kernel.listings import Thresholds
 from ..kernel.statement import Statement
 from ..kernel.terms import ONE, ZERO, Term, build, num
-from ..models.enclosures import Enclosures
+from ..numerics.point_search import Hunt
+from ..numerics.sampling import point_at, project, sample
+from ..numerics.short_numbers import near
+from ..records.enclosures import Enclosures
+from ..records.encoding import Proof
 from . import logic, systems, witnesses
 from .context import first_of, in_use
 from .draft import Draft, OutOfTime, Search
-from .encoding import Proof
 from .engine import Progress, searching
-from .hunting import Hunt
 from .isolation import Spot, Survey, bits_for, certify, decimal_enclosure
-from .numbers import near
-from .sampling import point_at, project, sample
 
 Located = tuple[int, list[fmpq], bool]  # a family, the parameter with the unknowns, and whether they are exact
 

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from ..kernel.facts import linear
 from ..kernel.terms import NIL, ONE, Term, add, build, num
-from ..models.floats import subterms
+from ..numerics.floats import subterms
 
 Powers = dict[Term, int]
 Monomial = tuple[fmpq, Powers]

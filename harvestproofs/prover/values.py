@@ -17,13 +17,14 @@ from ..kernel.properties import formula_of
 from ..kernel.rules import Goal
 from ..kernel.statement import Statement
 from ..kernel.terms import Term, at, num, var
-from ..models.enclosures import Enclosures
-from . import logic, orbits, systems
+from ..numerics import orbits
+from ..numerics.plausibility import candidates
+from ..records.enclosures import Enclosures
+from ..records.encoding import Proof
+from . import logic, systems
 from .context import first_of
 from .draft import Draft, OutOfTime, Tactic, View
-from .encoding import Proof
 from .engine import searching
-from .guessing import candidates
 from .isolation import accepted_listing, bits_for, decimal_enclosure, facts_of
 from .thresholds import exists_near
 

@@ -13,16 +13,17 @@ from ..kernel.calculus import derivative
 from ..kernel.formulas import And, Sign, Some, conj, conjuncts, defined, free_names, sign, substitute
 from ..kernel.intervals import Range
 from ..kernel.terms import HOLE, NEG, POS, ZERO, Term, at, num, replace, var, walk
-from ..models.floats import Array, subterms
-from . import equilibrium, limits, logic, orbits, systems
+from ..numerics import orbits
+from ..numerics.floats import Array, subterms
+from ..numerics.plausibility import candidates, guess, is_bound, ranges_in
+from ..numerics.point_search import Hunt
+from ..numerics.sampling import Points, ends, size
+from ..numerics.short_numbers import dyadic, near, roundings
+from ..records.encoding import Proof
+from . import equilibrium, limits, logic, systems
 from .context import Hopeless, by_cells, first_of, is_bounded, plausible
 from .draft import Draft, Tactic
-from .encoding import Proof
-from .guessing import candidates, guess, is_bound, ranges_in
-from .hunting import Hunt
-from .numbers import dyadic, near, roundings
 from .problem import comparison
-from .sampling import Points, ends, size
 from .sliding import roots_in
 
 

@@ -13,14 +13,14 @@ from ..kernel.errors import Rejected
 from ..kernel.formulas import Or, Sign
 from ..kernel.intervals import Range
 from ..kernel.terms import NEG, NONNEG, NONPOS, POS, Term, num, replace, var
-from ..models.floats import evaluate, subterms, to_float
+from ..numerics.floats import evaluate, subterms, to_float
+from ..numerics.sampling import ends, names_of
+from ..numerics.short_numbers import dyadic_between, exact
+from ..records.encoding import Proof
 from .draft import Budget, Draft, in_turn
 from .elimination import Move, System
-from .encoding import Proof
-from .numbers import dyadic_between, exact
 from .paver import Attempt
 from .problem import Problem
-from .sampling import ends, names_of
 
 POLYNOMIAL = ("num", "var", "add", "mul", "pow")
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ..kernel.statement import Statement
-from ..models.enclosures import Enclosure, Ends
 from ..models.request import NO_CLAIM
-from ..prover import outcomes
+from ..records import outcomes
+from ..records.enclosures import Enclosure, Ends
 from ..report.text import lists, notebook, terminal
 from ..report.text.terminal import Fields, count
 from . import FAILURE, SUCCESS, UNDECIDED, Result, Source

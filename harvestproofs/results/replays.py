@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ..models.enclosures import Enclosures, Ends
+from ..records.enclosures import Enclosures, Ends
 from ..report.text import lists, terminal
 from ..report.text.terminal import Fields, count
 from . import SUCCESS, Result

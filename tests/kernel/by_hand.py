@@ -11,7 +11,7 @@ from harvestproofs.kernel.rules import RULES
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.kernel.syntax import parse
 from harvestproofs.kernel.terms import HOLE, KINKS, NEG, POS, ZERO, num, switch, var, walk
-from harvestproofs.prover.encoding import certificate
+from harvestproofs.records.encoding import certificate
 
 
 def term(text, **values):

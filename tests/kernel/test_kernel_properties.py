@@ -20,7 +20,7 @@ from harvestproofs.kernel.facts import Facts
 from harvestproofs.kernel.formulas import at_most, conj, defined, less, sign, smooth, undefined
 from harvestproofs.kernel.paving import Paving
 from harvestproofs.kernel.terms import ANY, HOLE, PI, RELATIONS, build, num, replace, var
-from harvestproofs.models.printing import term_text
+from harvestproofs.records.printing import term_text
 
 EXAMPLES = int(os.environ.get("KERNEL_EXAMPLES", 100))
 seeded = settings(

@@ -13,9 +13,9 @@ from ...kernel.facts import Facts, linear
 from ...kernel.formulas import And, Sign, conj
 from ...kernel.intervals import Range
 from ...kernel.statement import Statement
-from ...models.floats import Array, to_float
-from ...models.simulation import FloatMap, attractors, count, simulate, size
 from ...models.spelling import choose
+from ...numerics.floats import Array, to_float
+from ...numerics.simulation import FloatMap, attractors, count, simulate, size
 from .canvas import BLUE, GREY, ORANGE, Figure, add_legend, axis_name, new_figure, save
 from .regions import plot_region
 

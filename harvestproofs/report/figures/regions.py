@@ -12,7 +12,7 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from ...kernel.statement import Statement
-from ...prover.outcomes import Paved, Slab
+from ...records.outcomes import Paved, Slab
 from .canvas import Figure, add_legend, axis_name, new_figure
 
 Point = tuple[float, float]

@@ -6,7 +6,7 @@ from flint import fmpq
 
 from ...kernel.listings import Entry, Listing
 from ...kernel.syntax import Node, parse
-from ...models.enclosures import fraction
+from ...records.enclosures import fraction
 from ...symbolic.notation import node
 from ..text.terminal import outward
 from .page import capitalised, counted, joined, math

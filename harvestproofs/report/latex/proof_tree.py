@@ -11,7 +11,7 @@ from ...kernel.facts import linear
 from ...kernel.formulas import All, And, Formula, Is, Or, Sign, Some
 from ...kernel.rules import Goal
 from ...kernel.terms import Term, walk
-from ...models.migration import present_format
+from ...records.migration import present_format
 
 # Steps that only rearrange what is known. They get no sentence of their own.
 _SILENT = ("done", "bound", "each", "unless", "deny", "either", "cases", "fix", "have", "instance", "choose")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...models.enclosures import Enclosure, Ends
+from ...records.enclosures import Enclosure, Ends
 from .terminal import Fields, count, enclosure_text, exact, interval
 
 NOUNS = {"roots": "root", "thresholds": "threshold", "value": "value", "cycle": "value"}

@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import fmpz
 
-from ...models.enclosures import Ends
+from ...records.enclosures import Ends
 
 Row = Mapping[str, Any]  # one claim of a claim file, with its verdict
 Fields = list[tuple[str, str]]

@@ -14,8 +14,8 @@ from ..kernel.enclosures import enclose
 from ..kernel.intervals import Range
 from ..kernel.paving import Cell, Paving, Weights
 from ..kernel.terms import ANY, NEG, POS, Term, walk
-from ..models.floats import to_float
-from .numbers import exact
+from .floats import to_float
+from .short_numbers import exact
 
 Pair = tuple[float, float]
 _MARGIN = 1e-9  # a prediction must hold by this much, relative to the numbers it came from

@@ -10,9 +10,9 @@ import numpy as np
 from flint import fmpq
 
 from ..kernel.regions import Region
-from ..models.floats import Array, to_float
-from .guessing import guess
-from .numbers import dyadic, dyadic_between, exact
+from .floats import Array, to_float
+from .plausibility import guess
+from .short_numbers import dyadic, dyadic_between, exact
 
 Box = tuple[tuple[fmpq, fmpq], ...]
 _NODES = {1: 17, 2: 7, 3: 5}

@@ -12,10 +12,10 @@ from ..kernel.calculus import derivative
 from ..kernel.formulas import And, Formula, Sign, Some, conj, conjuncts, equilibrium_of, free_names
 from ..kernel.intervals import Range
 from ..kernel.terms import ZERO
-from ..models.floats import Array, evaluate, to_float
-from .guessing import depth, guess, is_bound, ranges_in
-from .numbers import exact, near, roundings
+from .floats import Array, evaluate, to_float
+from .plausibility import depth, guess, is_bound, ranges_in
 from .sampling import Points, ends, point_at, project, sample, select, size
+from .short_numbers import exact, near, roundings
 
 _CLEAR = 1e-6  # a smaller margin in a guess about dynamics is often an artefact of its grid
 Candidate = tuple[dict[str, fmpq], dict[str, float]]  # exact values, and those left to solve the equations

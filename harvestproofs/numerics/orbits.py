@@ -9,7 +9,7 @@ from ..kernel.calculus import derivative
 from ..kernel.formulas import Is
 from ..kernel.intervals import Range
 from ..kernel.terms import HOLE, Term, iterate
-from ..models.floats import Array, evaluate
+from .floats import Array, evaluate
 from .sampling import Points, ends, relative, size
 
 POSITIVE = Range(fmpq(0))

@@ -19,8 +19,8 @@ from ..kernel.provisos import Provisos
 from ..kernel.statement import Statement
 from ..kernel.terms import HOLE, NEG, POS, ZERO, Term, replace, var, walk
 from ..kernel.vocabulary import SCHEMES
+from ..models.spelling import suggestion
 from .floats import Array, evaluate
-from .spelling import suggestion
 
 Function = Callable[..., Array]
 LABEL = "simulated in floating point, not rigorous"

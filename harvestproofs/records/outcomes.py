@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ..models.enclosures import Ends
+from .enclosures import Ends
 
 Certificate = dict[str, Any]  # JSON that the kernel has accepted
 

@@ -9,8 +9,8 @@ from ..kernel.facts import linear
 from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, conjuncts, equilibrium_of, free_names, negate
 from ..kernel.intervals import Range
 from ..kernel.terms import ANY, NONZERO, ZERO, flip, var
-from ..models.floats import Array
 from . import orbits
+from .floats import Array
 from .sampling import Points, margin, relative, size
 
 

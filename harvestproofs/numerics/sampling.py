@@ -14,7 +14,7 @@ from ..kernel.enclosures import enclose
 from ..kernel.errors import Rejected
 from ..kernel.intervals import Range
 from ..kernel.terms import ANY, NEG, NONZERO, POS, ZERO, Term
-from ..models.floats import Array, evaluate_all, to_float
+from .floats import Array, evaluate_all, to_float
 
 Points = dict[str, Array]  # equally long arrays
 Atoms = dict[Term, int]
