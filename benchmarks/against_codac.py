@@ -16,8 +16,8 @@ from typing import Any
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.models.request import build_statement
 from harvestproofs.prover.engine import decide
-from harvestproofs.prover.region import pave_region
-from harvestproofs.prover.roots import find_roots
+from harvestproofs.prover.queries.regions import pave_region
+from harvestproofs.prover.queries.roots import find_roots
 from harvestproofs.records.encoding import dumps
 
 # name: (claim, map, harvest, conditions, how many times faster than Codac we aim to be)

@@ -16,7 +16,7 @@ from harvestproofs.kernel.provisos import Provisos
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.kernel.syntax import parse
 from harvestproofs.kernel.terms import walk
-from harvestproofs.prover.tidying import tidy
+from harvestproofs.prover.arithmetic.common_factors import tidy
 
 INF = float("inf")
 

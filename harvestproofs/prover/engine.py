@@ -29,11 +29,12 @@ from ..records.enclosures import ends_of
 from ..records.encoding import Proof
 from ..records.outcomes import Decision
 from ..records.printing import term_text
-from . import exponents, logic, witnesses
-from .context import first_of
-from .draft import Draft, OutOfTime, Search, log
-from .explanations import failing_start
-from .hints import Hints
+from .core.draft import Draft, OutOfTime, Search, log
+from .core.hints import Hints
+from .core.samples import first_of
+from .dynamics.failing_starts import failing_start
+from .existence import exponents, witnesses
+from .reasoning import connectives
 
 Progress = Callable[[float], None] | None
 MAX_EFFORT = 4
@@ -57,7 +58,7 @@ def searching(
             yield Search(
                 statement,
                 monotonic() + timeout,
-                logic.prove,
+                connectives.prove,
                 hints=Hints(statement, hints) if hints else None,
                 progress=progress,
                 timeout=timeout,
@@ -80,7 +81,7 @@ def accepted(statement: Statement, verdict: str, proof: Proof, witness: dict[str
 
 def _attempt(search: Search, given: Formula, claim: Formula) -> Proof | None:
     try:
-        return logic.prove(Draft(Goal(Facts().assume(given), claim), search))
+        return connectives.prove(Draft(Goal(Facts().assume(given), claim), search))
     except RecursionError:
         return None
 
@@ -135,7 +136,7 @@ def _certify_witness(search: Search, hunt: Hunt, candidate: Candidate) -> Decisi
     inner = Hunt(goal, search.tick)
     known = {name: values[name] for name in inner.names if name in values}
     located = set(inner.names) == {*known, *rest}
-    proof = first_of(draft, partial(witnesses.realise, inner, known, rest)) if located else logic.prove(draft)
+    proof = first_of(draft, partial(witnesses.realise, inner, known, rest)) if located else connectives.prove(draft)
     if proof is None:
         return None
     decision = accepted(statement, "refuted", proof, dict(sorted(witness.items())))
@@ -184,7 +185,7 @@ def _gap(search: Search) -> str | None:
     conditions, claim = statement.proof_goal()
     neither = conj(conditions, negate(claim), negate(statement.read([statement.claim], False, True)))
     about_equilibria = getattr(claim, "name", "").startswith("K#")
-    if not logic.is_ground(neither) and not about_equilibria or exponents.advice(statement):
+    if not connectives.is_ground(neither) and not about_equilibria or exponents.advice(statement):
         return None
     hunt = Hunt(_somewhere(neither), search.tick)
     found: list[Candidate] = []

@@ -16,9 +16,9 @@ from harvestproofs.kernel.listings import Entry, Roots, Thresholds
 from harvestproofs.kernel.origin import slope_at_zero
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.kernel.terms import ZERO, var
-from harvestproofs.prover.roots import find_roots
-from harvestproofs.prover.thresholds import find_thresholds
-from harvestproofs.prover.values import find_cycle, find_value
+from harvestproofs.prover.queries.roots import find_roots
+from harvestproofs.prover.queries.thresholds import find_thresholds
+from harvestproofs.prover.queries.values import find_cycle, find_value
 
 
 @cache

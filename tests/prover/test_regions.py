@@ -7,7 +7,7 @@ import harvestproofs as hp
 from harvestproofs.kernel.terms import POS
 from harvestproofs.models.request import build_statement
 from harvestproofs.numerics.cell_tests import FloatTests
-from harvestproofs.prover.region import pave_region
+from harvestproofs.prover.queries.regions import pave_region
 
 GAMMA, THETA = np.meshgrid((np.arange(400) + 0.5) / 400, (np.arange(100) + 0.5) / 100)
 

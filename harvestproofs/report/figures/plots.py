@@ -139,7 +139,7 @@ def _bifurcation(axes: Axes, model: FloatMap, vary: str, start: float | None, st
 
 def _mark_thresholds(axes: Axes, statement: Statement, vary: str, timeout: float) -> str:
     """Returns what can be said of the marks."""
-    from ...prover.thresholds import find_thresholds  # the other figures need no prover
+    from ...prover.queries.thresholds import find_thresholds  # the other figures need no prover
 
     thresholds = find_thresholds(statement, vary, digits=8, timeout=timeout)
     found = thresholds.found if thresholds.certificate is not None else []

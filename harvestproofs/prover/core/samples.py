@@ -7,16 +7,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..kernel.errors import Rejected, TooLarge
-from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, free_names
-from ..kernel.intervals import Range
-from ..kernel.terms import NEG, NONNEG, NONPOS, POS, ZERO, Term, var
-from ..numerics import orbits
-from ..numerics.plausibility import guess, is_bound
-from ..numerics.sampling import Points, margins, names_of, project, sample, select, size
-from ..records.encoding import Proof
+from ...kernel.errors import Rejected, TooLarge
+from ...kernel.formulas import All, And, Formula, Is, Or, Sign, Some, free_names
+from ...kernel.intervals import Range
+from ...kernel.terms import NEG, NONNEG, NONPOS, POS, ZERO, Term, var
+from ...numerics import orbits
+from ...numerics.plausibility import guess, is_bound
+from ...numerics.sampling import Points, margins, names_of, project, sample, select, size
+from ...records.encoding import Proof
+from ..arithmetic.paver import cut_point
 from .draft import Budget, Draft, Tactic, all_proofs, log
-from .paver import cut_point
 
 
 class Hopeless(Exception):
@@ -164,6 +164,6 @@ def by_cells(
 
 
 def _empty(draft: Draft) -> Proof | None:
-    from .logic import contradiction
+    from ..reasoning.connectives import contradiction
 
     return contradiction(draft)

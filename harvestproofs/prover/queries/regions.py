@@ -11,23 +11,23 @@ from typing import Any
 
 from flint import fmpq
 
-from ..kernel.certificate import read_statement, verify
-from ..kernel.decoding import Decoder, rational
-from ..kernel.errors import InputError, Rejected
-from ..kernel.regions import Patch, Piece, Region
-from ..kernel.rules import Goal
-from ..kernel.statement import Statement
-from ..numerics.region_plans import Box, Plan, Planner
-from ..numerics.short_numbers import dyadic_between
-from ..records import encoding
-from ..records.enclosures import fraction
-from ..records.encoding import Encoder, Proof, Step
-from ..records.outcomes import Certificate, Paved, Slab
-from ..records.printing import box_text
-from . import logic
-from .context import first_of
-from .draft import Budget, Draft, OutOfTime, View
-from .engine import Progress, searching
+from ...kernel.certificate import read_statement, verify
+from ...kernel.decoding import Decoder, rational
+from ...kernel.errors import InputError, Rejected
+from ...kernel.regions import Patch, Piece, Region
+from ...kernel.rules import Goal
+from ...kernel.statement import Statement
+from ...numerics.region_plans import Box, Plan, Planner
+from ...numerics.short_numbers import dyadic_between
+from ...records import encoding
+from ...records.enclosures import fraction
+from ...records.encoding import Encoder, Proof, Step
+from ...records.outcomes import Certificate, Paved, Slab
+from ...records.printing import box_text
+from ..core.draft import Budget, Draft, OutOfTime, View
+from ..core.samples import first_of
+from ..engine import Progress, searching
+from ..reasoning import connectives
 
 SLAB_BUDGET = 400  # shared by the tactics, but not by lemmas with their own view: past it, cutting the cell is better
 
@@ -87,7 +87,7 @@ def _prove_cell(statement: Statement, box: Box, plan: Plan, timeout: float, pred
                 goal: Goal = next(goals)
                 view = View(brief=True, budget=Budget(SLAB_BUDGET, search.work))
                 with suppress(OutOfTime):
-                    proof = first_of(Draft(goal, search, frozenset({("in a region",)}), view), logic.prove)
+                    proof = first_of(Draft(goal, search, frozenset({("in a region",)}), view), connectives.prove)
             labels.append("undecided" if proof is None else label)
             steps += proof or []
     if plan.normal:

@@ -10,14 +10,14 @@ from time import monotonic
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..kernel.facts import Facts
-from ..kernel.formulas import And, Formula, Is, Or, Sign, free_names, negate
-from ..kernel.rules import RULES, Goal
-from ..kernel.statement import Statement
-from ..kernel.terms import ANY, KINKS, NONZERO, Term, var
-from ..numerics.floats import subterms
-from ..numerics.sampling import margin, relative, sample
-from ..records.encoding import Proof, Step
+from ...kernel.facts import Facts
+from ...kernel.formulas import And, Formula, Is, Or, Sign, free_names, negate
+from ...kernel.rules import RULES, Goal
+from ...kernel.statement import Statement
+from ...kernel.terms import ANY, KINKS, NONZERO, Term, var
+from ...numerics.floats import subterms
+from ...numerics.sampling import margin, relative, sample
+from ...records.encoding import Proof, Step
 
 if TYPE_CHECKING:
     from .hints import Hints

@@ -9,23 +9,23 @@ from math import ceil, log2
 
 from flint import fmpq
 
-from ..kernel import listings
-from ..kernel.bifurcations import MULTIPLIER_KINDS, Family
-from ..kernel.certificate import verify
-from ..kernel.errors import MAX_PRECISION, InputError, Rejected
-from ..kernel.facts import Facts
-from ..kernel.formulas import All, And, Or, Sign, conjuncts
-from ..kernel.intervals import Range
-from ..kernel.listings import Entry, Listing, Question, Solutions, Stretch
-from ..kernel.rules import Goal
-from ..kernel.terms import NEG, NONNEG, NONPOS, POS, Term, var
-from ..numerics.plausibility import disjuncts
-from ..records import encoding
-from ..records.enclosures import Enclosures, enclosures_of, ends_of
-from ..records.encoding import Proof
-from . import logic
-from .context import first_of
-from .draft import Draft, OutOfTime, Search, Tactic, View, evident, in_turn
+from ...kernel import listings
+from ...kernel.bifurcations import MULTIPLIER_KINDS, Family
+from ...kernel.certificate import verify
+from ...kernel.errors import MAX_PRECISION, InputError, Rejected
+from ...kernel.facts import Facts
+from ...kernel.formulas import All, And, Or, Sign, conjuncts
+from ...kernel.intervals import Range
+from ...kernel.listings import Entry, Listing, Question, Solutions, Stretch
+from ...kernel.rules import Goal
+from ...kernel.terms import NEG, NONNEG, NONPOS, POS, Term, var
+from ...numerics.plausibility import disjuncts
+from ...records import encoding
+from ...records.enclosures import Enclosures, enclosures_of, ends_of
+from ...records.encoding import Proof
+from ..core.draft import Draft, OutOfTime, Search, Tactic, View, evident, in_turn
+from ..core.samples import first_of
+from ..reasoning import connectives
 
 MAX_DIGITS = 10_000
 
@@ -188,7 +188,7 @@ def _nowhere_else(survey: Survey, family: Family, spots: list[Stretch], draft: D
     """Assume a solution outside the spots, and cut the line at their ends."""
     given: dict[str, Term] = {}
     while isinstance(claim := draft.claim, All):
-        given[claim.name] = logic.fix(draft, claim.name)
+        given[claim.name] = connectives.fix(draft, claim.name)
     x = given.get(survey.question.unknown.data) or var(draft.fresh(survey.name))
     name, exclude = x.data, partial(survey.exclude, family, given)
     known = len(draft.facts.formulas)
@@ -197,13 +197,13 @@ def _nowhere_else(survey: Survey, family: Family, spots: list[Stretch], draft: D
         i for i, f in enumerate(draft.facts.formulas) if i >= known and isinstance(f, Or) and _only_about(f, name)
     ]
     draft.used |= set(outside)
-    if (proof := logic.absorb(draft)) is not None:
+    if (proof := connectives.absorb(draft)) is not None:
         return proof
 
     def inside(branch: Draft) -> Proof | None:
         if (proof := evident(branch)) is not None:
             return proof
-        index = next(i for i in outside if logic.is_false(branch.facts, branch.facts.formulas[i]))
+        index = next(i for i in outside if connectives.is_false(branch.facts, branch.facts.formulas[i]))
         return branch.solve_all(evident, "either", index=index)
 
     def between(branch: Draft, far: bool = False) -> Proof | None:
@@ -212,7 +212,7 @@ def _nowhere_else(survey: Survey, family: Family, spots: list[Stretch], draft: D
             tactic = in_turn(between, partial(between, far=True))
             return branch.solve_all(tactic, "cases", term=x - fmpq(abs(lo).ceil() * 2 + 1), masks=[NONPOS, POS])
         branch.view = branch.view._replace(bits=0 if far else branch.view.bits, patient=not far)
-        if (proof := first_of(branch.fork(), partial(logic.in_each_case, tactic=exclude))) is None:
+        if (proof := first_of(branch.fork(), partial(connectives.in_each_case, tactic=exclude))) is None:
             raise _Gap(Spot(lo, hi))
         return proof
 
@@ -233,4 +233,4 @@ def _nowhere_else(survey: Survey, family: Family, spots: list[Stretch], draft: D
 
 
 def _only_about(fact: Or, name: str) -> bool:
-    return all(isinstance(p, Sign) and logic.is_bound(p) and p.term.free == {name} for p in disjuncts(fact))
+    return all(isinstance(p, Sign) and connectives.is_bound(p) and p.term.free == {name} for p in disjuncts(fact))

@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 
-from ..kernel import dynamics
-from ..kernel.algebra import Ring
-from ..kernel.analysis import slope
-from ..kernel.calculus import per_capita, schwarzian
-from ..kernel.errors import InputError
-from ..kernel.formulas import (
+from ...kernel import dynamics
+from ...kernel.algebra import Ring
+from ...kernel.analysis import slope
+from ...kernel.calculus import per_capita, schwarzian
+from ...kernel.errors import InputError
+from ...kernel.formulas import (
     All,
     Is,
     Some,
@@ -28,16 +28,18 @@ from ..kernel.formulas import (
     less,
     sign,
 )
-from ..kernel.rules import state_theorem
-from ..kernel.terms import HOLE, NEG, NIL, NONNEG, NONZERO, ONE, POS, ZERO, Term, at, num, var
-from ..numerics import orbits
-from ..numerics.plausibility import guess
-from ..numerics.sampling import Points, size
-from ..numerics.short_numbers import dyadic, near
-from ..records.encoding import Proof
-from . import attraction, limits, logic
-from .context import Hopeless, by_cells, equilibria, first_of, in_use, is_bounded, plausible, samples
-from .draft import Draft, Tactic, evident, in_turn, log
+from ...kernel.rules import state_theorem
+from ...kernel.terms import HOLE, NEG, NIL, NONNEG, NONZERO, ONE, POS, ZERO, Term, at, num, var
+from ...numerics import orbits
+from ...numerics.plausibility import guess
+from ...numerics.sampling import Points, size
+from ...numerics.short_numbers import dyadic, near
+from ...records.encoding import Proof
+from ..core.draft import Draft, Tactic, evident, in_turn, log
+from ..core.samples import Hopeless, by_cells, equilibria, first_of, in_use, is_bounded, plausible, samples
+from ..existence import limits
+from ..reasoning import connectives
+from . import attraction
 
 Then = Callable[[Term, Draft], Proof | None]  # what to do once the equilibrium has a name
 
@@ -58,7 +60,7 @@ def unfold(draft: Draft, fact: Is) -> None:
         elif ("bounded below", function) not in draft.used and is_bounded(draft, function.free):
             _tell_from_the_others(draft, function)
     elif fact.name == "attracts" and fact.truth:
-        draft.theorem(logic.prove, "basin", function, fact.points[0], ONE, *fact.points[1:])
+        draft.theorem(connectives.prove, "basin", function, fact.points[0], ONE, *fact.points[1:])
     elif fact.name == "attracting" and draft.mark(("conclusion", fact)):
         m = slope(function, fact.points[0])
         bounds = conj(at_most(-1, m), at_most(m, 1)) if fact.truth else disj(at_most(m, -1), at_most(1, m))
@@ -70,7 +72,11 @@ def _tell_from_the_others(draft: Draft, function: Term) -> None:
     points = samples(draft, function.free)
     if size(points) and (orbits.extreme_root(function - HOLE, points, False) < orbits.largest(function, points)).all():
         low, high = _grows_at(function, points), _beyond(function, points)
-        if low is not None and high is not None and draft.theorem(logic.prove, "largest_exists", function, low, high):
+        if (
+            low is not None
+            and high is not None
+            and draft.theorem(connectives.prove, "largest_exists", function, low, high)
+        ):
             draft.choose_last("K")
 
 
@@ -83,10 +89,12 @@ def _from_linearisation(function: Term, k: Term, draft: Draft) -> Proof | None:
 
     def inner(branch: Draft) -> Proof | None:
         branch.derive(1 - m, -(m - 1))
-        return logic.propositional(branch)
+        return connectives.propositional(branch)
 
     lemma = draft.looking_at(draft.visible())
-    if not lemma.theorem(logic.prove, "linearisation", function, k) or not lemma.have(defined(m), logic.prove):
+    if not lemma.theorem(connectives.prove, "linearisation", function, k) or not lemma.have(
+        defined(m), connectives.prove
+    ):
         return None
     return draft.finish(lemma.solve_all(case, "cases", term=m + 1, masks=[NEG, ZERO, POS]))
 
@@ -102,7 +110,7 @@ def _same_equilibrium(function: Term, k: Term, twin: Term, draft: Draft) -> Proo
     lemma = draft.looking_at([])
     lemma.do("instance", index=nothing_beyond(lemma, function, k), term=twin)
     lemma.do("instance", index=nothing_beyond(lemma, function, twin), term=k)
-    if logic.absorb(lemma) is None:
+    if connectives.absorb(lemma) is None:
         lemma.derive(k - twin, -(twin - k))
     return draft.finish(evident(lemma))
 
@@ -118,7 +126,7 @@ def prove_about(draft: Draft) -> Proof | None:
 
     def exhibit(k: Term, branch: Draft) -> Proof | None:
         branch.do("exhibit", term=k)
-        return branch.finish(logic.prove(branch.fork()))
+        return branch.finish(connectives.prove(branch.fork()))
 
     tactics = [partial(exhibit, var(k)) for k, f in equilibria(draft).items() if f is function]
     tactics = tactics or [lambda d: with_equilibrium(d, function, free_names(claim), exhibit)]  # type: ignore[list-item]
@@ -154,7 +162,7 @@ def apply_theorem(draft: Draft, name: str, *terms: Term, tactics: tuple[Tactic, 
     if not plausible(draft, conj(*hypotheses)):
         log.debug("theorem %s: implausible", name)
         return False
-    return draft.theorem(in_turn(*tactics, logic.prove), name, *terms)
+    return draft.theorem(in_turn(*tactics, connectives.prove), name, *terms)
 
 
 def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: Then) -> Proof | None:
@@ -162,11 +170,11 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
 
     def go_on(branch: Draft, low: Term, high: Term | None) -> Proof | None:
         high = high or limits.far_out(branch, -(function - HOLE))
-        if high is None or not branch.theorem(logic.prove, "largest_exists", function, low, high):
+        if high is None or not branch.theorem(connectives.prove, "largest_exists", function, low, high):
             return None
         k = branch.choose_last("K")
         branch.mark(("bounded below", function))
-        return logic.absorb(branch) or branch.finish(then(k, branch.fork()))
+        return connectives.absorb(branch) or branch.finish(then(k, branch.fork()))
 
     def from_zero(branch: Draft) -> Proof | None:
         points = samples(branch, function.free)
@@ -185,9 +193,9 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
         low = edge / 2
         branch.derive(low - edge, -edge / 2)
         branch.do("instance", index=len(branch.facts.formulas) - 1, term=low)
-        if (proof := logic.absorb(branch)) is not None:
+        if (proof := connectives.absorb(branch)) is not None:
             return proof
-        if vanishes and branch.have(defined(at(function, low)), logic.prove):
+        if vanishes and branch.have(defined(at(function, low)), connectives.prove):
             branch.derive(low - at(function, low), -(at(gain, low) + start))
         return first_of(branch, *(partial(go_on, low=low, high=h) for h in dict.fromkeys([high, None])))
 
@@ -196,9 +204,9 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
         return None if low is None else go_on(branch, low, _beyond(function, points))
 
     def exactly(k: Term, branch: Draft) -> Proof | None:
-        if not branch.theorem(logic.prove, "is_largest", function, k):
+        if not branch.theorem(connectives.prove, "is_largest", function, k):
             return None
-        return logic.absorb(branch) or branch.finish(then(k, branch.fork()))
+        return connectives.absorb(branch) or branch.finish(then(k, branch.fork()))
 
     hints = draft.search.hints.for_name("K", names | draft.facts.names) if draft.search.hints else []
     tactics: list[Tactic] = [partial(go_on, low=low, high=None) for low in hints]
@@ -267,7 +275,7 @@ def _by_attraction(function: Term, k: Term, routes: tuple[attraction.Route, ...]
     if not draft.have(Is("attracts", function, (k,)), lambda d: attraction.prove_attracts(d, function, k, (), routes)):
         return None
     draft.mark(("conclusion", Is("attracting", function, (k,))))
-    return logic.absorb(draft) or evident(draft)
+    return connectives.absorb(draft) or evident(draft)
 
 
 def multiplier_below_one(function: Term, k: Term, draft: Draft) -> Proof | None:
@@ -275,17 +283,17 @@ def multiplier_below_one(function: Term, k: Term, draft: Draft) -> Proof | None:
     rate = slope(per_capita(function), k)
 
     def by_rate(lemma: Draft) -> Proof | None:
-        if not lemma.have(conj(defined(slope(function, k)), sign(rate, NEG)), logic.prove):
+        if not lemma.have(conj(defined(slope(function, k)), sign(rate, NEG)), connectives.prove):
             return None
         lemma.derive(slope(function, k) - 1, k * rate + (at(function, k) - k) / k)
         return evident(lemma)
 
-    return first_of(draft, evident, *([by_rate] if k.free else []), logic.prove)
+    return first_of(draft, evident, *([by_rate] if k.free else []), connectives.prove)
 
 
 def _linearly_stable(function: Term, k: Term, draft: Draft) -> Proof | None:
     m = slope(function, k)
-    if not draft.have(dynamics.linearisation(function, k)[0][1], logic.prove):
+    if not draft.have(dynamics.linearisation(function, k)[0][1], connectives.prove):
         return None
     if not draft.have(less(m, 1), partial(multiplier_below_one, function, k)):
         return None
@@ -294,18 +302,18 @@ def _linearly_stable(function: Term, k: Term, draft: Draft) -> Proof | None:
         lemma = branch.looking_at([])
         lemma.mark(("conclusion", Is("attracting", function, (k,))))
         return branch.finish(
-            logic.propositional(lemma) if lemma.theorem(logic.prove, "linearisation", function, k) else None
+            connectives.propositional(lemma) if lemma.theorem(connectives.prove, "linearisation", function, k) else None
         )
 
     def strictly(branch: Draft) -> Proof | None:
-        return conclude(branch) if branch.have(less(-1, m), logic.prove) else None
+        return conclude(branch) if branch.have(less(-1, m), connectives.prove) else None
 
     def on_the_border(branch: Draft) -> Proof | None:
         branch.derive(m + 1, -(-1 - m))
-        return conclude(branch) if branch.have(sign(at(schwarzian(function), k), NEG), logic.prove) else None
+        return conclude(branch) if branch.have(sign(at(schwarzian(function), k), NEG), connectives.prove) else None
 
     def weakly(branch: Draft) -> Proof | None:
-        if not branch.have(at_most(-1, m), logic.prove):
+        if not branch.have(at_most(-1, m), connectives.prove):
             return None
         return branch.solve_all(in_turn(conclude, on_the_border), "cases", term=-1 - m, masks=[NEG, ZERO])
 
@@ -321,9 +329,9 @@ def prove_repelling(draft: Draft, function: Term, k: Term) -> Proof | None:
     )
     for reason in (flips, grows, disj(flips, grows), disj(flips, grows, *border)):
         fork = draft.fork()
-        if plausible(fork, reason) and fork.have(dynamics.linearisation(function, k)[0][1], logic.prove):
+        if plausible(fork, reason) and fork.have(dynamics.linearisation(function, k)[0][1], connectives.prove):
             lemma = fork.looking_at(fork.visible())
             lemma.mark(("conclusion", Is("attracting", function, (k,), False)))
-            if lemma.have(reason, logic.deny) and lemma.theorem(logic.prove, "linearisation", function, k):
-                return draft.finish(fork.finish(logic.propositional(lemma)))
+            if lemma.have(reason, connectives.deny) and lemma.theorem(connectives.prove, "linearisation", function, k):
+                return draft.finish(fork.finish(connectives.propositional(lemma)))
     return None

@@ -9,18 +9,18 @@ from math import isfinite
 import numpy as np
 from flint import fmpq
 
-from ..kernel.errors import Rejected
-from ..kernel.formulas import Or, Sign
-from ..kernel.intervals import Range
-from ..kernel.terms import NEG, NONNEG, NONPOS, POS, Term, num, replace, var
-from ..numerics.floats import evaluate, subterms, to_float
-from ..numerics.sampling import ends, names_of
-from ..numerics.short_numbers import dyadic_between, exact
-from ..records.encoding import Proof
-from .draft import Budget, Draft, in_turn
+from ...kernel.errors import Rejected
+from ...kernel.formulas import Or, Sign
+from ...kernel.intervals import Range
+from ...kernel.terms import NEG, NONNEG, NONPOS, POS, Term, num, replace, var
+from ...numerics.floats import evaluate, subterms, to_float
+from ...numerics.sampling import ends, names_of
+from ...numerics.short_numbers import dyadic_between, exact
+from ...records.encoding import Proof
+from ..core.draft import Budget, Draft, in_turn
 from .elimination import Move, System
 from .paver import Attempt
-from .problem import Problem
+from .sign_problem import Problem
 
 POLYNOMIAL = ("num", "var", "add", "mul", "pow")
 

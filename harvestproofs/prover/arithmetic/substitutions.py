@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 from flint import fmpq
 
-from ..kernel.algebra import Ring
-from ..kernel.errors import Rejected
-from ..kernel.formulas import always_evaluated
-from ..kernel.intervals import Range
-from ..kernel.terms import (
+from ...kernel.algebra import Ring
+from ...kernel.errors import Rejected
+from ...kernel.formulas import always_evaluated
+from ...kernel.intervals import Range
+from ...kernel.terms import (
     ANY,
     KINKS,
     NEG,
@@ -29,12 +29,12 @@ from ..kernel.terms import (
     var,
     walk,
 )
-from ..numerics.floats import subterms
-from ..numerics.sampling import Atoms, margins, names_of, on_equations, relative, sample, solutions
-from .draft import evident
+from ...numerics.floats import subterms
+from ...numerics.sampling import Atoms, margins, names_of, on_equations, relative, sample, solutions
+from ..core.draft import evident
 from .elimination import Move, System, coefficients, name_term
 from .paver import Attempt
-from .problem import STRICT, Problem, comparison
+from .sign_problem import STRICT, Problem, comparison
 
 
 def kinks(problem: Problem) -> Iterator[Move]:

@@ -10,12 +10,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..kernel.formulas import Formula
-from ..kernel.provisos import Provisos
-from ..kernel.statement import Statement
-from ..kernel.syntax import Node, parse
-from ..kernel.terms import Term
-from ..records.migration import unshared
+from ...kernel.formulas import Formula
+from ...kernel.provisos import Provisos
+from ...kernel.statement import Statement
+from ...kernel.syntax import Node, parse
+from ...kernel.terms import Term
+from ...records.migration import unshared
 
 
 @dataclass

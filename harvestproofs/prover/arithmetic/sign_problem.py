@@ -8,13 +8,13 @@ from functools import reduce
 
 from flint import fmpq, fmpq_mpoly
 
-from ..kernel.algebra import Ring
-from ..kernel.calculus import derivative, per_capita
-from ..kernel.errors import Rejected, TooLarge
-from ..kernel.facts import Facts, linear, product_signs
-from ..kernel.formulas import And, Sign, always_evaluated, defined, sign
-from ..kernel.intervals import Range
-from ..kernel.terms import (
+from ...kernel.algebra import Ring
+from ...kernel.calculus import derivative, per_capita
+from ...kernel.errors import Rejected, TooLarge
+from ...kernel.facts import Facts, linear, product_signs
+from ...kernel.formulas import And, Sign, always_evaluated, defined, sign
+from ...kernel.intervals import Range
+from ...kernel.terms import (
     ANY,
     HOLE,
     NEG,
@@ -33,12 +33,12 @@ from ..kernel.terms import (
     var,
     walk,
 )
-from ..numerics.floats import subterms
-from ..numerics.sampling import Atoms, names_of
-from ..numerics.short_numbers import dyadic_between
-from ..records.encoding import Proof
-from .draft import DONE, Draft, is_nested
-from .tidying import occurrences, tidy
+from ...numerics.floats import subterms
+from ...numerics.sampling import Atoms, names_of
+from ...numerics.short_numbers import dyadic_between
+from ...records.encoding import Proof
+from ..core.draft import DONE, Draft, is_nested
+from .common_factors import occurrences, tidy
 
 Factors = list[tuple[Term, int]]
 STRICT = (POS, NEG)

@@ -9,29 +9,31 @@ from itertools import islice
 import numpy as np
 from flint import fmpq
 
-from ..kernel.calculus import derivative
-from ..kernel.formulas import And, Sign, Some, conj, conjuncts, defined, free_names, sign, substitute
-from ..kernel.intervals import Range
-from ..kernel.terms import HOLE, NEG, POS, ZERO, Term, at, num, replace, var, walk
-from ..numerics import orbits
-from ..numerics.floats import Array, subterms
-from ..numerics.plausibility import candidates, guess, is_bound, ranges_in
-from ..numerics.point_search import Hunt
-from ..numerics.sampling import Points, ends, size
-from ..numerics.short_numbers import dyadic, near, roundings
-from ..records.encoding import Proof
-from . import equilibrium, limits, logic, systems
-from .context import Hopeless, by_cells, first_of, is_bounded, plausible
-from .draft import Draft, Tactic
-from .problem import comparison
-from .sliding import roots_in
+from ...kernel.calculus import derivative
+from ...kernel.formulas import And, Sign, Some, conj, conjuncts, defined, free_names, sign, substitute
+from ...kernel.intervals import Range
+from ...kernel.terms import HOLE, NEG, POS, ZERO, Term, at, num, replace, var, walk
+from ...numerics import orbits
+from ...numerics.floats import Array, subterms
+from ...numerics.plausibility import candidates, guess, is_bound, ranges_in
+from ...numerics.point_search import Hunt
+from ...numerics.sampling import Points, ends, size
+from ...numerics.short_numbers import dyadic, near, roundings
+from ...records.encoding import Proof
+from ..arithmetic.monotonicity import roots_in
+from ..arithmetic.sign_problem import comparison
+from ..core.draft import Draft, Tactic
+from ..core.samples import Hopeless, by_cells, first_of, is_bounded, plausible
+from ..dynamics import equilibrium
+from ..reasoning import connectives
+from . import equation_systems, limits
 
 
 def exhibit(value: Term, draft: Draft) -> Proof | None:
-    if not draft.facts.is_defined(value) and not draft.have(defined(value), logic.prove):
+    if not draft.facts.is_defined(value) and not draft.have(defined(value), connectives.prove):
         return None
     draft.do("exhibit", term=value)
-    return draft.finish(logic.prove(draft.fork()))
+    return draft.finish(connectives.prove(draft.fork()))
 
 
 def prove_some(draft: Draft) -> Proof | None:
@@ -104,7 +106,7 @@ def _in_the_limit(claim: Some) -> list[Tactic]:
         value = edge / 2 if small else edge
         draft.derive(value - edge, -edge / 2) if small else draft.derive(edge - value, 0 * edge)
         draft.do("instance", index=len(draft.facts.formulas) - 1, term=value)
-        return logic.absorb(draft) or exhibit(value, draft)
+        return connectives.absorb(draft) or exhibit(value, draft)
 
     r, functions = ranges_in(claim.body).get(claim.name, Range()), _inequalities(claim)
     sides = [small for small, possible in ((False, r.hi is None), (True, r.lo == 0)) if possible]
@@ -161,7 +163,7 @@ def name_root(
     lo, hi = roots.min(), roots.max()
     if not function.free - {"#"} and near(lo, 1e-12).q < 1000:
         simple = num(near(lo, 1e-12))
-        if draft.have(sign(at(function, simple), ZERO), lambda d: first_of(d, logic.evident)):
+        if draft.have(sign(at(function, simple), ZERO), lambda d: first_of(d, connectives.evident)):
             return simple
     first, last = ends(r)
     for room in (0.3, 0.05, 0.005) if hi > lo else (1e-9, 1e-6, 1e-12):
@@ -172,7 +174,7 @@ def name_root(
             if guess(conj(sign(at(oriented, a), NEG), sign(at(oriented, b), POS)), points).min() >= (
                 0 if hi == lo else 1e-9
             ):
-                if draft.theorem(logic.prove, "intermediate_value", oriented, num(a), num(b)):
+                if draft.theorem(connectives.prove, "intermediate_value", oriented, num(a), num(b)):
                     root = draft.choose_last(base)
                     draft.derive(at(function, root), -at(-function, root)) if oriented is not function else None
                     draft.used |= {("root", root.data), ("point", root.data)}
@@ -194,7 +196,9 @@ def realise(hunt: Hunt, values: dict[str, fmpq], rest: Mapping[str, float | fmpq
     terms = {name: num(value) for name, value in values.items()}
     if rest:
         equations = [replace(e, {var(name): value for name, value in terms.items()}) for e in hunt.equations]
-        roots = systems.name_solution(draft, [e for e in equations if e.free], rest, max(50, draft.view.bits - 50))
+        roots = equation_systems.name_solution(
+            draft, [e for e in equations if e.free], rest, max(50, draft.view.bits - 50)
+        )
         if roots is None:
             return None
         terms |= roots
@@ -203,6 +207,6 @@ def realise(hunt: Hunt, values: dict[str, fmpq], rest: Mapping[str, float | fmpq
         if isinstance(branch.claim, Some) and branch.claim.name in terms:
             branch.do("exhibit", term=terms[branch.claim.name])
             return branch.finish(supply(branch.fork()))
-        return branch.solve_all(supply, "each") if isinstance(branch.claim, And) else logic.prove(branch)
+        return branch.solve_all(supply, "each") if isinstance(branch.claim, And) else connectives.prove(branch)
 
     return draft.finish(supply(draft.fork()))

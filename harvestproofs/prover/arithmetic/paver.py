@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from ..kernel import intervals as iv
-from ..kernel.errors import TooLarge
-from ..kernel.facts import Facts
-from ..kernel.intervals import DEFAULT_BITS, Range
-from ..kernel.paving import Cell, Paving, Weights
-from ..kernel.terms import NEG, NONZERO, POS, ZERO, Term
-from ..numerics.cell_tests import BallTests, FloatTests, Pair, Tape, Unsure, tapes
-from ..numerics.floats import subterms, to_float
-from ..numerics.sampling import ends
-from ..numerics.short_numbers import dyadic, dyadic_between, exact
-from ..records.encoding import Step
+from ...kernel import intervals as iv
+from ...kernel.errors import TooLarge
+from ...kernel.facts import Facts
+from ...kernel.intervals import DEFAULT_BITS, Range
+from ...kernel.paving import Cell, Paving, Weights
+from ...kernel.terms import NEG, NONZERO, POS, ZERO, Term
+from ...numerics.cell_tests import BallTests, FloatTests, Pair, Tape, Unsure, tapes
+from ...numerics.floats import subterms, to_float
+from ...numerics.sampling import ends
+from ...numerics.short_numbers import dyadic, dyadic_between, exact
+from ...records.encoding import Step
 
 Move = list[Any]
 _ONE, _MINUS_ONE = fmpq(1), fmpq(-1)

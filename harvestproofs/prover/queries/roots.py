@@ -12,30 +12,31 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from ..kernel import intervals as iv
-from ..kernel.algebra import Ring
-from ..kernel.calculus import derivative
-from ..kernel.enclosures import Program, enclose
-from ..kernel.errors import InputError, TooLarge
-from ..kernel.facts import Facts
-from ..kernel.formulas import All, Sign, Some, conj, conjuncts, defined, sign
-from ..kernel.intervals import Range
-from ..kernel.listings import Roots
-from ..kernel.statement import Statement
-from ..kernel.terms import HOLE, NONZERO, ONE, ZERO, Term, at, num, replace, var
-from ..numerics.floats import subterms
-from ..numerics.plausibility import is_bound
-from ..numerics.short_numbers import simplest_between
-from ..records.enclosures import Enclosures
-from ..records.encoding import Proof
-from . import logic, witnesses
-from .context import first_of, in_use
-from .draft import Draft, OutOfTime, Search, evident, is_nested
-from .engine import Progress, searching
-from .isolation import Spot, Survey, bits_for, certify, decimal_enclosure, merged
-from .paver import Move, Patch, Paver, Tests
-from .problem import factorise
-from .sliding import roots_in
+from ...kernel import intervals as iv
+from ...kernel.algebra import Ring
+from ...kernel.calculus import derivative
+from ...kernel.enclosures import Program, enclose
+from ...kernel.errors import InputError, TooLarge
+from ...kernel.facts import Facts
+from ...kernel.formulas import All, Sign, Some, conj, conjuncts, defined, sign
+from ...kernel.intervals import Range
+from ...kernel.listings import Roots
+from ...kernel.statement import Statement
+from ...kernel.terms import HOLE, NONZERO, ONE, ZERO, Term, at, num, replace, var
+from ...numerics.floats import subterms
+from ...numerics.plausibility import is_bound
+from ...numerics.short_numbers import simplest_between
+from ...records.enclosures import Enclosures
+from ...records.encoding import Proof
+from ..arithmetic.monotonicity import roots_in
+from ..arithmetic.paver import Move, Patch, Paver, Tests
+from ..arithmetic.sign_problem import factorise
+from ..core.draft import Draft, OutOfTime, Search, evident, is_nested
+from ..core.samples import first_of, in_use
+from ..engine import Progress, searching
+from ..existence import witnesses
+from ..reasoning import connectives
+from .surveys import Spot, Survey, bits_for, certify, decimal_enclosure, merged
 
 MOST_ON_A_RAY = 100  # an unbounded range may hold infinitely many roots
 
@@ -213,7 +214,11 @@ def _place(survey: Survey, located: list[Located], term: Term, digits: int) -> I
         places = max(digits, (gap.q.bit_length() - gap.p.bit_length()) * 302 // 1000 + 2)
         lo, hi = (root.centre, root.centre) if root.exact else decimal_enclosure(root.centre, places)
         spot = Spot(lo, hi, multiplicity=root.multiplicity, factors=_order_factors(root, term))
-        spot.tactics = [partial(_exists, root, spot, survey.name), partial(_unique, root, survey.name), logic.prove]
+        spot.tactics = [
+            partial(_exists, root, spot, survey.name),
+            partial(_unique, root, survey.name),
+            connectives.prove,
+        ]
         survey.spots.append(spot)
         yield 0 if root.exact else (hi - lo).q.bit_length() + abs(root.centre).floor().bit_length() + 60
 
@@ -236,12 +241,12 @@ def _rising(root: Located, name: str, draft: Draft) -> Term:
 def _exists(root: Located, spot: Spot, name: str, draft: Draft) -> Proof | None:
     claim = draft.claim
     if root.exact or not isinstance(claim, Some):
-        return witnesses.exhibit(num(root.centre), draft) if isinstance(claim, Some) else logic.prove(draft)
+        return witnesses.exhibit(num(root.centre), draft) if isinstance(claim, Some) else connectives.prove(draft)
     assert spot.lo is not None and spot.hi is not None
     function, ends = _rising(root, name, draft), (num(spot.lo), num(spot.hi))
 
     def by_sign_change(branch: Draft) -> Proof | None:
-        if not branch.theorem(logic.prove, "intermediate_value", function, *ends):
+        if not branch.theorem(connectives.prove, "intermediate_value", function, *ends):
             return None
         return witnesses.exhibit(branch.choose_last(name), branch)
 
@@ -261,22 +266,22 @@ def _exists(root: Located, spot: Spot, name: str, draft: Draft) -> Proof | None:
 
 def _unique(root: Located, name: str, draft: Draft) -> Proof | None:
     if root.exact or not isinstance(draft.claim, All):
-        return logic.prove(draft)
+        return connectives.prove(draft)
     function = _rising(root, name, draft)
-    x, y = logic.fix(draft, name), logic.fix(draft, name)
+    x, y = connectives.fix(draft, name), connectives.fix(draft, name)
     draft.do("deny")
 
     def apart(branch: Draft) -> Proof | None:
         for point in (x, y):
-            if not branch.have(sign(at(function, point), ZERO), logic.prove):
+            if not branch.have(sign(at(function, point), ZERO), connectives.prove):
                 return None
         branch.do("bound", term=at(function, y) - at(function, x), mask=ZERO)
         lemma = branch.looking_at([])
-        if not lemma.theorem(logic.prove, "increasing", function, x, y):
+        if not lemma.theorem(connectives.prove, "increasing", function, x, y):
             return None
         return branch.finish(evident(lemma))
 
-    return logic.absorb(draft) or draft.finish(apart(draft.fork()))
+    return connectives.absorb(draft) or draft.finish(apart(draft.fork()))
 
 
 def _exclude(draft: Draft) -> Proof | None:
@@ -287,4 +292,4 @@ def _exclude(draft: Draft) -> Proof | None:
         paver = Paver(draft.facts, terms, polynomial, draft.view.bits, draft.search.predict)
         if (step := paver.run(3e6, draft.search.tick, draft.view.bits - 40 if polynomial else 30).step) is not None:
             return draft.finish([step])
-    return logic.contradiction(draft)
+    return connectives.contradiction(draft)

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from ..kernel.analysis import X, between, every
-from ..kernel.errors import Rejected
-from ..kernel.formulas import defined, sign
-from ..kernel.terms import HOLE, POS, Term, at
-from ..records.encoding import Proof
-from . import logic
-from .draft import Draft, evident
+from ...kernel.analysis import X, between, every
+from ...kernel.errors import Rejected
+from ...kernel.formulas import defined, sign
+from ...kernel.terms import HOLE, POS, Term, at
+from ...records.encoding import Proof
+from ..core.draft import Draft, evident
+from ..reasoning import connectives
 
 
 def far_out(draft: Draft, function: Term) -> Term | None:
     """B > 0, with the latest fact saying that the function is positive from B on."""
     lemma = draft.fork()
     with suppress(Rejected):
-        if lemma.theorem(logic.prove, "eventually", function):
+        if lemma.theorem(connectives.prove, "eventually", function):
             bound = lemma.choose_last("B")
             lemma.mark(("auxiliary", bound.data))
             draft.adopt(lemma)
@@ -35,15 +35,15 @@ def near_zero(draft: Draft, function: Term) -> Term | None:
     draft.mark(("passive", far))
 
     def invert(lemma: Draft) -> Proof | None:
-        x = logic.fix(lemma, "x")
+        x = connectives.fix(lemma, "x")
         lemma.do("unless", index=len(getattr(lemma.claim, "parts", ())) - 1)
-        if (proof := logic.absorb(lemma)) is not None:
+        if (proof := connectives.absorb(lemma)) is not None:
             return proof
         lemma.derive(bound - 1 / x, (x - 1 / bound) * bound / x)
         lemma.do("instance", index=far, term=1 / x)
-        if (proof := logic.absorb(lemma)) is not None:
+        if (proof := connectives.absorb(lemma)) is not None:
             return proof
-        if not lemma.have(defined(at(function, x)), logic.prove):
+        if not lemma.have(defined(at(function, x)), connectives.prove):
             return None
         lemma.derive(at(function, x), at(inverted, 1 / x))
         return evident(lemma)

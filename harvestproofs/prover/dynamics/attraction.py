@@ -8,19 +8,20 @@ from functools import partial
 import numpy as np
 from flint import fmpq
 
-from ..kernel.analysis import X, between, every
-from ..kernel.calculus import derivative, per_capita, schwarzian
-from ..kernel.formulas import Formula, Is, at_most, conj, defined, equal, exists, less, sign
-from ..kernel.terms import NEG, NONNEG, NONPOS, POS, Term, at, iterate, num
-from ..numerics import orbits
-from ..numerics.floats import evaluate
-from ..numerics.plausibility import disjuncts, guess
-from ..numerics.sampling import Points, size
-from ..records.encoding import Proof
-from . import equilibrium, logic
-from .context import by_cells, first_of, in_use, is_bounded, plausible, samples
-from .draft import Draft, Tactic, evident, in_turn
-from .problem import Problem
+from ...kernel.analysis import X, between, every
+from ...kernel.calculus import derivative, per_capita, schwarzian
+from ...kernel.formulas import Formula, Is, at_most, conj, defined, equal, exists, less, sign
+from ...kernel.terms import NEG, NONNEG, NONPOS, POS, Term, at, iterate, num
+from ...numerics import orbits
+from ...numerics.floats import evaluate
+from ...numerics.plausibility import disjuncts, guess
+from ...numerics.sampling import Points, size
+from ...records.encoding import Proof
+from ..arithmetic.sign_problem import Problem
+from ..core.draft import Draft, Tactic, evident, in_turn
+from ..core.samples import by_cells, first_of, in_use, is_bounded, plausible, samples
+from ..reasoning import connectives
+from . import equilibrium
 
 Route = Callable[[Draft, Term, Term, Sequence[Term]], bool]
 
@@ -53,41 +54,43 @@ def off_diagonal(function: Term, times: int, k: Term, side: int, above: bool, dr
 
     def between_them(x: Term, edge: Term | None, lemma: Draft) -> Proof | None:
         """A hypothesis about the points between x and k, proved without x."""
-        point = logic.fix(lemma, "t")
+        point = connectives.fix(lemma, "t")
         lemma.do("unless", index=len(disjuncts(lemma.claim)) - 1)
-        if (proof := logic.absorb(lemma)) is not None:
+        if (proof := connectives.absorb(lemma)) is not None:
             return proof
         if edge is not None:
             lemma.derive(point - edge, (x - edge) + ((point - x) if side == POS else -(x - point)))
         Problem(lemma, in_use(lemma)).propagate(tidy=False)
         inner = lemma.looking_at(t for t in in_use(lemma) if x.data not in t.free)
         inner.view = inner.view._replace(formulas_from=known)
-        return lemma.finish(logic.prove(inner))
+        return lemma.finish(connectives.prove(inner))
 
     def monotone(x: Term, edge: Term | None, lemma: Draft) -> Proof | None:
         a, b = (k, x) if side == POS else (x, k)
         target, excess = at(repeated, x) - x, at(repeated, k) - k
-        if not lemma.have(conj(defined(target), defined(excess)), logic.prove):
+        if not lemma.have(conj(defined(target), defined(excess)), connectives.prove):
             return None
         inside = lambda d: first_of(d, evident, partial(between_them, x, edge))  # noqa: E731
-        if not lemma.theorem(in_turn(logic.prove, logic.prove, inside), "increasing", rising, a, b):
+        if not lemma.theorem(in_turn(connectives.prove, connectives.prove, inside), "increasing", rising, a, b):
             return None
         gain = at(rising, b) - at(rising, a)
         lemma.derive(excess, 0 * k, [(at(function, k), k)] * times)
         lemma.derive(target, x * ((gain if above else -gain) + excess / k))
         lemma.derive(x - at(repeated, x), -target)
-        return lemma.finish(logic.prove(lemma.fork()))
+        return lemma.finish(connectives.prove(lemma.fork()))
 
     def in_parts(reach: fmpq | None, lemma: Draft) -> Proof | None:
-        x = logic.fix(lemma, "x")
+        x = connectives.fix(lemma, "x")
         lemma.do("unless", index=len(disjuncts(lemma.claim)) - 1)
-        if (proof := logic.absorb(lemma)) is not None:
+        if (proof := connectives.absorb(lemma)) is not None:
             return proof
         if reach is None:
             return lemma.finish(monotone(x, None, lemma.fork()))
         edge = k * (1 + (reach if side == POS else -reach))
         masks = [NONPOS, POS] if side == POS else [NONNEG, NEG]
-        return lemma.solve_all(in_turn(partial(monotone, x, edge), logic.prove), "cases", term=x - edge, masks=masks)
+        return lemma.solve_all(
+            in_turn(partial(monotone, x, edge), connectives.prove), "cases", term=x - edge, masks=masks
+        )
 
     def in_cell(cell: Draft, points: Points) -> Proof | None:
         """A window in proportion to k is of no use where k tends to 0."""
@@ -98,15 +101,15 @@ def off_diagonal(function: Term, times: int, k: Term, side: int, above: bool, dr
 
     known = len(draft.facts.formulas)
     if times > 1 and is_bounded(draft, function.free):
-        return first_of(draft, lambda d: by_cells(d, k.free | function.free, in_cell), logic.prove)
-    return first_of(draft, *(partial(in_parts, reach) for reach in _reaches(draft, rising, k, side)), logic.prove)
+        return first_of(draft, lambda d: by_cells(d, k.free | function.free, in_cell), connectives.prove)
+    return first_of(draft, *(partial(in_parts, reach) for reach in _reaches(draft, rising, k, side)), connectives.prove)
 
 
 def _population_map(function: Term, k: Term) -> tuple[Tactic, ...]:
     """Tactics for the four hypotheses that most routes share."""
     return (
-        logic.prove,
-        logic.prove,
+        connectives.prove,
+        connectives.prove,
         partial(off_diagonal, function, 1, k, NEG, True),
         partial(off_diagonal, function, 1, k, POS, False),
     )
@@ -154,16 +157,16 @@ def prove_not_attracts(draft: Draft, function: Term, k: Term, top: Sequence[Term
     inside = between(0, top[0] if top else None)
 
     def despite(period: int, lemma: Formula, branch: Draft) -> Proof | None:
-        if not (plausible(branch, lemma) and branch.have(lemma, logic.prove)):
+        if not (plausible(branch, lemma) and branch.have(lemma, connectives.prove)):
             return None
         point = None if isinstance(lemma, Is) else branch.choose_last()
         branch.mark(("point", point and point.data))
         branch.do("deny")
         branch.mark(len(branch.facts.formulas) - 1)
         last = branch.looking_at(in_use(branch))
-        if not last.theorem(logic.prove, "basin", function, k, num(period), *top):
+        if not last.theorem(connectives.prove, "basin", function, k, num(period), *top):
             return None
-        return branch.finish(logic.contradiction(last))
+        return branch.finish(connectives.contradiction(last))
 
     tactics = [partial(despite, 1, Is("attracting", function, (k,), False))]
     for period in (1, 2):

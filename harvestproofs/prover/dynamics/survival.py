@@ -8,29 +8,21 @@ from itertools import product
 
 import numpy as np
 
-from ..kernel.analysis import X, Y, between, every, slope
-from ..kernel.calculus import derivative
-from ..kernel.formulas import (
-    Formula,
-    Is,
-    conj,
-    conjuncts,
-    equal,
-    exists,
-    less,
-    sign,
-    smooth,
-)  # fmt: skip
-from ..kernel.terms import HOLE, KINKS, NEG, NONNEG, NONZERO, ONE, POS, ZERO, Term, at, iterate, num, switch
-from ..numerics import orbits
-from ..numerics.floats import subterms
-from ..numerics.plausibility import disjuncts
-from ..numerics.sampling import Points
-from ..numerics.short_numbers import dyadic
-from ..records.encoding import Proof
-from . import attraction, equilibrium, limits, logic, witnesses
-from .context import Hopeless, by_cells, first_of, in_use, is_bounded, plausible, samples
-from .draft import Draft, Tactic, evident, in_turn
+from ...kernel.analysis import X, Y, between, every, slope
+from ...kernel.calculus import derivative
+from ...kernel.formulas import Formula, Is, conj, conjuncts, equal, exists, less, sign, smooth
+from ...kernel.terms import HOLE, KINKS, NEG, NONNEG, NONZERO, ONE, POS, ZERO, Term, at, iterate, num, switch
+from ...numerics import orbits
+from ...numerics.floats import subterms
+from ...numerics.plausibility import disjuncts
+from ...numerics.sampling import Points
+from ...numerics.short_numbers import dyadic
+from ...records.encoding import Proof
+from ..core.draft import Draft, Tactic, evident, in_turn
+from ..core.samples import Hopeless, by_cells, first_of, in_use, is_bounded, plausible, samples
+from ..existence import limits, witnesses
+from ..reasoning import connectives
+from . import attraction, equilibrium
 from .equilibrium import apply_theorem
 
 
@@ -57,7 +49,7 @@ def prove_property(draft: Draft) -> Proof | None:
             return _by_theorem("is_largest", function, *points)(draft)
         case "largest", False:
             draft.do("deny")
-            return logic.contradiction(draft)
+            return connectives.contradiction(draft)
     return first_of(draft, *_ROUTES[claim.name, claim.truth](function))
 
 
@@ -69,21 +61,21 @@ def _excluded_by(lemma: Formula | None, name: str, *terms: Term) -> Tactic:
     """The predicate, if it held, would by the named theorem contradict the lemma, or else be absurd."""
 
     def tactic(draft: Draft) -> Proof | None:
-        if lemma is not None and not (plausible(draft, lemma) and draft.have(lemma, logic.prove)):
+        if lemma is not None and not (plausible(draft, lemma) and draft.have(lemma, connectives.prove)):
             return None
-        if (proof := logic.absorb(draft) or evident(draft)) is not None:
+        if (proof := connectives.absorb(draft) or evident(draft)) is not None:
             return proof
         draft.do("deny")
         last = draft.looking_at(in_use(draft))
-        return draft.finish(logic.contradiction(last) if last.theorem(logic.prove, name, *terms) else None)
+        return draft.finish(connectives.contradiction(last) if last.theorem(connectives.prove, name, *terms) else None)
 
     return tactic
 
 
 def _follows_from(lemma: Formula, name: str, *terms: Term) -> Tactic:
     def tactic(draft: Draft) -> Proof | None:
-        proved = plausible(draft, lemma) and draft.have(lemma, logic.prove)
-        return evident(draft) if proved and draft.theorem(logic.prove, name, *terms) else None
+        proved = plausible(draft, lemma) and draft.have(lemma, connectives.prove)
+        return evident(draft) if proved and draft.theorem(connectives.prove, name, *terms) else None
 
     return tactic
 
@@ -114,7 +106,9 @@ def _near_zero(theorem: str, function: Term) -> list[Tactic]:
 
     def in_the_limit(draft: Draft) -> Proof | None:
         edge = limits.near_zero(draft, excess)
-        return evident(draft) if edge is not None and draft.theorem(logic.prove, theorem, function, edge) else None
+        return (
+            evident(draft) if edge is not None and draft.theorem(connectives.prove, theorem, function, edge) else None
+        )
 
     return [
         lambda d: in_cell(function, d, samples(d, function.free)) if is_bounded(d, function.free) else None,
@@ -142,13 +136,13 @@ def _trap(function: Term, draft: Draft, points: Points) -> Proof | None:
     bits = 10 + int(-np.log2(min(best[0], 1)))
     return (
         evident(draft)
-        if draft.theorem(logic.prove, "trapping", function, *(num(dyadic(x, bits)) for x in best[1:]))
+        if draft.theorem(connectives.prove, "trapping", function, *(num(dyadic(x, bits)) for x in best[1:]))
         else None
     )
 
 
 def _stable_persists(function: Term, draft: Draft) -> Proof | None:
-    if not (plausible(draft, lemma := _about_k(function, "attracting")) and draft.have(lemma, logic.prove)):
+    if not (plausible(draft, lemma := _about_k(function, "attracting")) and draft.have(lemma, connectives.prove)):
         return None
     return _by_theorem("stable_persists", function, draft.choose_last("K"))(draft)
 
@@ -163,17 +157,17 @@ def _schreiber(function: Term, draft: Draft, points: Points) -> Proof | None:
     if threshold is None or peak is None:
         return None
     height = at(function, peak)
-    if not draft.have(less(at(function, height), threshold), logic.prove):
+    if not draft.have(less(at(function, height), threshold), connectives.prove):
         return None
 
     def falls(lemma: Draft) -> Proof | None:
         below = every(between(0, threshold), less(at(function, X), X))
         proved = lemma.have(below, partial(attraction.off_diagonal, function, 1, threshold, NEG, False))
-        return lemma.finish(logic.prove(lemma.fork())) if proved else None
+        return lemma.finish(connectives.prove(lemma.fork())) if proved else None
 
     def rises(x: Term, lemma: Draft) -> Proof | None:
         lemma.derive(threshold - x, -(x - threshold))
-        if not lemma.theorem(logic.prove, "increasing", function, threshold, x):
+        if not lemma.theorem(connectives.prove, "increasing", function, threshold, x):
             return None
         at_threshold = at(function, threshold)
         lemma.derive(threshold - at(function, x), -(at(function, x) - at_threshold) - (at_threshold - threshold))
@@ -187,25 +181,29 @@ def _schreiber(function: Term, draft: Draft, points: Points) -> Proof | None:
             tactic = in_turn(evident, knowing(fixed, partial(rises, x)))
             return part.solve_all(tactic, "cases", term=x - threshold, masks=[ZERO, POS])
 
-        return lemma.solve_all(in_turn(early, logic.deny), "cases", term=x - num(dyadic(slope_up)), masks=[NEG, NONNEG])
+        return lemma.solve_all(
+            in_turn(early, connectives.deny), "cases", term=x - num(dyadic(slope_up)), masks=[NEG, NONNEG]
+        )
 
     def hump(lemma: Draft) -> Proof | None:
-        x = logic.fix(lemma, "x")
+        x = connectives.fix(lemma, "x")
         lemma.do("unless", index=len(disjuncts(lemma.claim)) - 1)
-        if (proof := logic.absorb(lemma)) is not None:
+        if (proof := connectives.absorb(lemma)) is not None:
             return proof
-        return lemma.solve_all(in_turn(*[logic.prove] * (len(conjuncts(lemma.claim)) - 1), partial(leaves, x)), "each")
+        return lemma.solve_all(
+            in_turn(*[connectives.prove] * (len(conjuncts(lemma.claim)) - 1), partial(leaves, x)), "each"
+        )
 
     def knowing(terms: list[Term], tactic: Tactic) -> Tactic:
         return lambda lemma: lemma.finish(tactic(lemma.looking_at(terms)))
 
     fixed = [at(function, threshold) - threshold]
     tactics = (
-        logic.prove,
-        logic.prove,
-        logic.prove,
+        connectives.prove,
+        connectives.prove,
+        connectives.prove,
         knowing(fixed, falls),
-        knowing([], logic.prove),
+        knowing([], connectives.prove),
         knowing([], hump),
     )
     return _by_theorem("schreiber", function, threshold, peak, tactics=tactics)(draft)
@@ -216,7 +214,7 @@ def _horseshoe(function: Term, draft: Draft, points: Points) -> Proof | None:
     if found is None:
         return None
     terms = [num(found[0]), *(num(dyadic(x, 30)) for x in found[1:])]
-    return evident(draft) if draft.theorem(logic.prove, "horseshoe", function, *terms) else None
+    return evident(draft) if draft.theorem(connectives.prove, "horseshoe", function, *terms) else None
 
 
 def _twins(draft: Draft, repeated: Term, y: Term, z: Term, then: Tactic) -> Proof | None:
@@ -225,7 +223,7 @@ def _twins(draft: Draft, repeated: Term, y: Term, z: Term, then: Tactic) -> Proo
 
     def ordered(a: Term, b: Term, case: Draft) -> Proof | None:
         case.derive(y - z, -(z - y))
-        if not case.theorem(logic.prove, "mean_value", repeated, a, b):
+        if not case.theorem(connectives.prove, "mean_value", repeated, a, b):
             return None
         known = len(case.facts.table)
         middle = case.choose_last("t")
@@ -249,26 +247,28 @@ def _no_such_cycle(repeated: Term, y: Term, draft: Draft) -> Proof | None:
 
     def chain(rest: list[Term], branch: Draft) -> Proof | None:
         if not rest:
-            return logic.contradiction(branch)
+            return connectives.contradiction(branch)
         return _twins(branch, repeated, y, rest[0], partial(chain, rest[1:]))
 
-    return logic.absorb(draft) or first_of(draft, partial(chain, images[-1:]), partial(chain, images))
+    return connectives.absorb(draft) or first_of(draft, partial(chain, images[-1:]), partial(chain, images))
 
 
 def _few_periods(function: Term, period: int) -> Tactic:
     def no_doubling(draft: Draft) -> Proof | None:
-        y = logic.fix(draft, "x")
+        y = connectives.fix(draft, "x")
         draft.do("deny")
-        if (proof := logic.absorb(draft)) is not None:
+        if (proof := connectives.absorb(draft)) is not None:
             return proof
-        return _twins(draft, iterate(function, 2 * period), y, at(iterate(function, period), y), logic.contradiction)
+        return _twins(
+            draft, iterate(function, 2 * period), y, at(iterate(function, period), y), connectives.contradiction
+        )
 
-    return _by_theorem("few_periods", function, num(period), tactics=(logic.prove, no_doubling))
+    return _by_theorem("few_periods", function, num(period), tactics=(connectives.prove, no_doubling))
 
 
 def _attracted(function: Term, draft: Draft) -> Proof | None:
-    proved = plausible(draft, lemma := _about_k(function, "attracts")) and draft.have(lemma, logic.prove)
-    return logic.absorb(draft) or evident(draft) if proved else None
+    proved = plausible(draft, lemma := _about_k(function, "attracts")) and draft.have(lemma, connectives.prove)
+    return connectives.absorb(draft) or evident(draft) if proved else None
 
 
 def _one_peak(function: Term, draft: Draft) -> Proof | None:
@@ -276,11 +276,11 @@ def _one_peak(function: Term, draft: Draft) -> Proof | None:
         return None
     places = []
     for mask in (POS, NEG):
-        if not draft.have(exists(X.data, conj(sign(X, POS), sign(slope(function), mask))), logic.prove):
+        if not draft.have(exists(X.data, conj(sign(X, POS), sign(slope(function), mask))), connectives.prove):
             return None
         places.append(draft.choose_last("x"))
         draft.mark(("auxiliary", places[-1].data))
-    return evident(draft) if draft.theorem(logic.prove, "one_peak", function, *places) else None
+    return evident(draft) if draft.theorem(connectives.prove, "one_peak", function, *places) else None
 
 
 def _rises_then_falls(function: Term, draft: Draft, points: Points) -> Proof | None:
@@ -309,7 +309,7 @@ def _dip(function: Term, draft: Draft, points: Points) -> Proof | None:
     i, k = int(np.argmax(gains[:j])), j + 1 + int(np.argmax(np.minimum(gains[j + 1 :], gains[:j].max())))
     a, b, c = (num(dyadic(sizes[n], 20)) for n in (i, j, k))
     low = conj(*(sign(at(function, end) - at(function, b), NONNEG) for end in (a, c)))
-    if min(gains[i], gains[k]) < 0 or not draft.have(low, logic.prove):
+    if min(gains[i], gains[k]) < 0 or not draft.have(low, connectives.prove):
         return None
     draft.do("deny")
     last = draft.looking_at([])
@@ -319,7 +319,7 @@ def _dip(function: Term, draft: Draft, points: Points) -> Proof | None:
     for point in (a, b, c):
         last.do("instance", index=index, term=point)
         index = len(last.facts.formulas) - 1
-    return draft.finish(first_of(last, logic.propositional, logic.contradiction))
+    return draft.finish(first_of(last, connectives.propositional, connectives.contradiction))
 
 
 _ROUTES: dict[tuple[str, bool], Callable[[Term], list[Tactic]]] = {

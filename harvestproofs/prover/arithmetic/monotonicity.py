@@ -9,19 +9,19 @@ from functools import partial
 import numpy as np
 from flint import fmpq
 
-from ..kernel.algebra import Ring
-from ..kernel.calculus import derivative
-from ..kernel.errors import Rejected, TooLarge
-from ..kernel.facts import Facts
-from ..kernel.intervals import Range
-from ..kernel.terms import HOLE, NEG, NONZERO, POS, ZERO, Term, build, num, replace, var
-from ..numerics.floats import evaluate, subterms
-from ..numerics.sampling import Points, margins, relative, size, solutions
-from ..numerics.short_numbers import near
-from .draft import Budget
+from ...kernel.algebra import Ring
+from ...kernel.calculus import derivative
+from ...kernel.errors import Rejected, TooLarge
+from ...kernel.facts import Facts
+from ...kernel.intervals import Range
+from ...kernel.terms import HOLE, NEG, NONZERO, POS, ZERO, Term, build, num, replace, var
+from ...numerics.floats import evaluate, subterms
+from ...numerics.sampling import Points, margins, relative, size, solutions
+from ...numerics.short_numbers import near
+from ..core.draft import Budget
 from .elimination import Move, System, coefficients
 from .paver import Attempt
-from .problem import STRICT, Problem, comparison, factorise
+from .sign_problem import STRICT, Problem, comparison, factorise
 
 _RADII = (None, fmpq(1), fmpq(1, 4), fmpq(1, 16), fmpq(1, 128), fmpq(1, 4096))
 

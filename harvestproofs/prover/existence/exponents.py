@@ -7,14 +7,14 @@ from itertools import islice, product
 
 from flint import fmpq
 
-from ..kernel.expressions import Scope
-from ..kernel.facts import Facts
-from ..kernel.formulas import Formula, sign
-from ..kernel.intervals import Range
-from ..kernel.provisos import Provisos
-from ..kernel.statement import Statement
-from ..kernel.terms import ANY, NONPOS, POS, ZERO, Term, build
-from ..records.printing import term_text
+from ...kernel.expressions import Scope
+from ...kernel.facts import Facts
+from ...kernel.formulas import Formula, sign
+from ...kernel.intervals import Range
+from ...kernel.provisos import Provisos
+from ...kernel.statement import Statement
+from ...kernel.terms import ANY, NONPOS, POS, ZERO, Term, build
+from ...records.printing import term_text
 
 _WHOLE_NUMBERS = (0, 1, 2, 3, -1, -2, 4)
 _MOST_CHOICES = 12

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
-from ..kernel.algebra import Ring
-from ..kernel.errors import Rejected
-from ..kernel.formulas import always_evaluated, sign
-from ..kernel.intervals import Range
-from ..kernel.terms import NEG, NIL, NONNEG, NONZERO, POS, ZERO, Term, build, flip, var, walk
-from ..numerics.sampling import names_of
-from ..records.encoding import Proof
-from .draft import Draft, evident
-from .problem import STRICT, Problem, factorise, merged_exponentials, product
+from ...kernel.algebra import Ring
+from ...kernel.errors import Rejected
+from ...kernel.formulas import always_evaluated, sign
+from ...kernel.intervals import Range
+from ...kernel.terms import NEG, NIL, NONNEG, NONZERO, POS, ZERO, Term, build, flip, var, walk
+from ...numerics.sampling import names_of
+from ...records.encoding import Proof
+from ..core.draft import Draft, evident
+from .sign_problem import STRICT, Problem, factorise, merged_exponentials, product
 
 
 class Move(NamedTuple):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
-from ..kernel.errors import InputError
-from ..kernel.statement import Statement
-from ..records.outcomes import Decision
+from ...kernel.errors import InputError
+from ...kernel.statement import Statement
+from ...records.outcomes import Decision
 
 # A claim about x, and what a counterexample to it shows.
 _OBSTACLES = (

@@ -10,22 +10,22 @@ from math import inf
 
 import numpy as np
 
-from ..kernel.errors import Rejected, TooLarge
-from ..kernel.facts import Facts, linear
-from ..kernel.formulas import conj, sign
-from ..kernel.intervals import DEFAULT_BITS, Range
-from ..kernel.terms import ANY, KINKS, NONZERO, ZERO, Term, num, replace, var, walk
-from ..numerics.floats import evaluate, subterms
-from ..numerics.sampling import confirmed, ends, margins, on_equations, point_at
-from ..numerics.short_numbers import near
-from ..records.encoding import Proof
-from ..records.printing import term_text
-from . import changes, sliding, zooming
-from .draft import Budget, Draft, is_nested
+from ...kernel.errors import Rejected, TooLarge
+from ...kernel.facts import Facts, linear
+from ...kernel.formulas import conj, sign
+from ...kernel.intervals import DEFAULT_BITS, Range
+from ...kernel.terms import ANY, KINKS, NONZERO, ZERO, Term, num, replace, var, walk
+from ...numerics.floats import evaluate, subterms
+from ...numerics.sampling import confirmed, ends, margins, on_equations, point_at
+from ...numerics.short_numbers import near
+from ...records.encoding import Proof
+from ...records.printing import term_text
+from ..core.draft import Budget, Draft, is_nested
+from . import monotonicity, substitutions, tangency
+from .common_factors import occurrences
 from .elimination import Move, NeedSign, System, name_radicals
 from .paver import Attempt, Paver, middle
-from .problem import STRICT, Problem
-from .tidying import occurrences
+from .sign_problem import STRICT, Problem
 
 log = logging.getLogger(__name__)
 WORK = 8000  # the paving operations that cost about as much as examining one problem
@@ -63,7 +63,7 @@ def _as_written(problem: Problem, budget: Budget) -> Proof | None:
     with suppress(Rejected, TooLarge):
         problem.drop_zeros()
         problem.use_definitions()
-        changes.settle_kinks(problem)
+        substitutions.settle_kinks(problem)
     problem.propagate()
     if (proof := problem.closed()) is not None or budget.left < 1:
         return proof
@@ -81,7 +81,7 @@ def _as_written(problem: Problem, budget: Budget) -> Proof | None:
     if attempt.satisfied:
         return None
     with suppress(Rejected):
-        if cases := changes.branch_cases(problem.fork()):
+        if cases := substitutions.branch_cases(problem.fork()):
             proofs = list(takewhile(bool, (_as_written(case, budget) for case in cases)))
             return (
                 draft.finish([step for proof in proofs for step in proof or ()]) if len(proofs) == len(cases) else None
@@ -215,20 +215,26 @@ def _moves(problem: Problem, attempt: Attempt, budget: Budget, waiting: list[Mov
     try:
         system = System(problem)
     except TooLarge:
-        yield from changes.kinks(problem)
+        yield from substitutions.kinks(problem)
         yield 1.0
         return
     bounded = all(None not in problem.facts.box.get(name, Range())[:2] for name in problem.names)
 
     def algebraic() -> Iterator[Move]:
-        for find in (changes.core, changes.factor_cases, changes.kinks, system.moves, changes.elementary):
+        for find in (
+            substitutions.core,
+            substitutions.factor_cases,
+            substitutions.kinks,
+            system.moves,
+            substitutions.elementary,
+        ):
             yield from find(problem)
-        yield from changes.scalings(problem, system)
+        yield from substitutions.scalings(problem, system)
 
     def analytic() -> Iterator[Move]:
-        yield from sliding.slides(problem, system, attempt, budget)
-        yield from changes.stretches(problem, attempt)
-        yield from zooming.closer_looks(problem, system, attempt, budget)
+        yield from monotonicity.slides(problem, system, attempt, budget)
+        yield from substitutions.stretches(problem, attempt)
+        yield from tangency.closer_looks(problem, system, attempt, budget)
 
     stages = [(1.9, algebraic(), 0.3 if bounded else 0.03), (4.1, (), 0.0), (6, analytic(), 0.6), (inf, (), 1.0)]
     for ceiling, found, share in stages:
@@ -264,7 +270,11 @@ def _search(problem: Problem, attempt: Attempt, budget: Budget, level: int) -> P
             children = move.apply(child)
         except NeedSign as need:
             by_logs = move.key[0] == "log"
-            if move.rank > 1 and not move.deferred and (by_logs or not changes.seems_one_signed(problem, need.term)):
+            if (
+                move.rank > 1
+                and not move.deferred
+                and (by_logs or not substitutions.seems_one_signed(problem, need.term))
+            ):
                 waiting.append(
                     move._replace(
                         rank=move.rank + (3 if by_logs else 0.5) + len(subterms(need.term)) / 12, deferred=True
@@ -290,7 +300,7 @@ def _search(problem: Problem, attempt: Attempt, budget: Budget, level: int) -> P
 
 def _by_sign(problem: Problem, term: Term, move: Move) -> list[Problem]:
     """The cases in which the move can be made."""
-    children = changes.sign_cases(problem.fork(), term)
+    children = substitutions.sign_cases(problem.fork(), term)
     for case in children:
         case.only_prefer = case.facts.table.get(term) in STRICT
         case.prefer = move.key if case.only_prefer else ()

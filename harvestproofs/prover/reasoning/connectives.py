@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 
-from ..kernel.errors import Rejected, TooLarge
-from ..kernel.formulas import (
+from ...kernel.errors import Rejected, TooLarge
+from ...kernel.formulas import (
     FALSE,
     All,
     And,
@@ -22,15 +22,17 @@ from ..kernel.formulas import (
     negate,
     substitute,
 )
-from ..kernel.terms import ZERO, Term, var
-from ..numerics.floats import subterms
-from ..numerics.plausibility import disjuncts, is_bound
-from ..numerics.sampling import names_of
-from ..records.encoding import Proof
-from . import equilibrium, properties, solver, witnesses
-from .context import connected, equilibria, first_of, in_use, plausible
-from .draft import DONE, Draft, Tactic, dismiss, evident, is_evident, is_false
-from .problem import Problem
+from ...kernel.terms import ZERO, Term, var
+from ...numerics.floats import subterms
+from ...numerics.plausibility import disjuncts, is_bound
+from ...numerics.sampling import names_of
+from ...records.encoding import Proof
+from ..arithmetic import solver
+from ..arithmetic.sign_problem import Problem
+from ..core.draft import DONE, Draft, Tactic, dismiss, evident, is_evident, is_false
+from ..core.samples import connected, equilibria, first_of, in_use, plausible
+from ..dynamics import equilibrium, survival
+from ..existence import witnesses
 
 
 def is_ground(formula: Formula) -> bool:
@@ -76,7 +78,7 @@ def _by_shape(draft: Draft) -> Proof | None:
             found = equilibrium.prove_about if equilibrium_of(claim) is not None else witnesses.prove_some
             return first_of(draft, found, _by_cases, contradiction)
         case Is():
-            return first_of(draft, properties.prove_property, _by_cases, contradiction)
+            return first_of(draft, survival.prove_property, _by_cases, contradiction)
     return deny(draft)
 
 
@@ -280,7 +282,7 @@ def _disprove_a_fact(draft: Draft) -> Proof | None:
 def _disprove(index: int, fact: Is | All, draft: Draft) -> Proof | None:
     draft.mark(("derived", index))
     opposite = negate(fact)
-    tactic = properties.prove_property if isinstance(fact, Is) else prove
+    tactic = survival.prove_property if isinstance(fact, Is) else prove
     if not plausible(draft, opposite) or not draft.have(opposite, tactic):
         return None
     return draft.finish(refute_universal(draft.fork(), index) if isinstance(fact, All) else [DONE])

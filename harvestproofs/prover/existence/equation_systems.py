@@ -8,15 +8,15 @@ from functools import reduce
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
-from ..kernel import intervals as iv
-from ..kernel.calculus import derivative
-from ..kernel.enclosures import Program
-from ..kernel.formulas import conj, sign
-from ..kernel.terms import HOLE, NIL, ZERO, Term, add, num, replace, var
-from ..numerics.floats import to_float
-from ..numerics.short_numbers import near
-from . import logic
-from .draft import Draft, evident
+from ...kernel import intervals as iv
+from ...kernel.calculus import derivative
+from ...kernel.enclosures import Program
+from ...kernel.formulas import conj, sign
+from ...kernel.terms import HOLE, NIL, ZERO, Term, add, num, replace, var
+from ...numerics.floats import to_float
+from ...numerics.short_numbers import near
+from ..core.draft import Draft, evident
+from ..reasoning import connectives
 
 
 @dataclass
@@ -89,10 +89,10 @@ def _name_refined(draft: Draft, equations: Sequence[Term], solution: Solution, b
     lemma.view = lemma.view._replace(bits=bits + 50)
     if len(unknowns) == 1:
         proved = lemma.theorem(
-            logic.prove, "intermediate_value", replace(arguments[1], {unknowns[0]: HOLE}), *arguments[2:]
+            connectives.prove, "intermediate_value", replace(arguments[1], {unknowns[0]: HOLE}), *arguments[2:]
         )
     else:
-        proved = lemma.theorem(logic.prove, "miranda", *arguments)
+        proved = lemma.theorem(connectives.prove, "miranda", *arguments)
     if not proved:
         return None
     roots = {name: lemma.choose_last(name) for name in solution.centre}

@@ -8,24 +8,25 @@ from functools import partial
 import numpy as np
 from flint import fmpq
 
-from ..kernel import intervals as iv
-from ..kernel.enclosures import enclose
-from ..kernel.facts import Facts
-from ..kernel.formulas import And, Some
-from ..kernel.listings import Cycle, Entry, Listing, Value
-from ..kernel.properties import formula_of
-from ..kernel.rules import Goal
-from ..kernel.statement import Statement
-from ..kernel.terms import Term, at, num, var
-from ..numerics import orbits
-from ..numerics.plausibility import candidates
-from ..records.enclosures import Enclosures
-from ..records.encoding import Proof
-from . import logic, systems
-from .context import first_of
-from .draft import Draft, OutOfTime, Tactic, View
-from .engine import searching
-from .isolation import accepted_listing, bits_for, decimal_enclosure, facts_of
+from ...kernel import intervals as iv
+from ...kernel.enclosures import enclose
+from ...kernel.facts import Facts
+from ...kernel.formulas import And, Some
+from ...kernel.listings import Cycle, Entry, Listing, Value
+from ...kernel.properties import formula_of
+from ...kernel.rules import Goal
+from ...kernel.statement import Statement
+from ...kernel.terms import Term, at, num, var
+from ...numerics import orbits
+from ...numerics.plausibility import candidates
+from ...records.enclosures import Enclosures
+from ...records.encoding import Proof
+from ..core.draft import Draft, OutOfTime, Tactic, View
+from ..core.samples import first_of
+from ..engine import searching
+from ..existence import equation_systems
+from ..reasoning import connectives
+from .surveys import accepted_listing, bits_for, decimal_enclosure, facts_of
 from .thresholds import exists_near
 
 _NOWHERE = {"": np.zeros(1)}
@@ -61,7 +62,7 @@ def find_value(statement: Statement, quantity: str, *, digits: int = 15, timeout
     point: dict[str, fmpq] = {}
     for name, function in question.provisos.equilibria.items():
         start = orbits.largest(function, _NOWHERE)[0] if function.free == {"#"} else np.nan
-        solution = np.isfinite(start) and systems.refine(
+        solution = np.isfinite(start) and equation_systems.refine(
             [at(function, var("k")) - var("k")], {"k": float(start)}, 2 * bits_for(digits)
         )
         if not solution:
@@ -70,7 +71,7 @@ def find_value(statement: Statement, quantity: str, *, digits: int = 15, timeout
     ends = _approximate(question.term, point, digits)
     if ends is None:
         return Enclosures(quantity, [], False, reason="the formula seems to be undefined, or too large to print")
-    return _certified(Listing("value", question, [Entry(*ends)], []), logic.prove, timeout)
+    return _certified(Listing("value", question, [Entry(*ends)], []), connectives.prove, timeout)
 
 
 def find_cycle(statement: Statement, period: int, *, digits: int = 15, timeout: float = 60.0) -> Enclosures:
@@ -82,7 +83,9 @@ def find_cycle(statement: Statement, period: int, *, digits: int = 15, timeout: 
     solution = (
         len(starts)
         and scores.max() > 0
-        and systems.refine([question.back - y], {y.data: float(starts[scores > 0].min())}, 2 * bits_for(digits))
+        and equation_systems.refine(
+            [question.back - y], {y.data: float(starts[scores > 0].min())}, 2 * bits_for(digits)
+        )
     )
     if not solution:
         return Enclosures(question.name, [], False, reason=f"no attracting cycle of least period {period} was found")
@@ -99,4 +102,4 @@ def _cycle_near(start: fmpq, draft: Draft) -> Proof | None:
     if isinstance(draft.claim, And):  # the conditions come first
         return draft.solve_all(partial(_cycle_near, start), "each")
     is_cycle = isinstance(draft.claim, Some) and draft.claim.name == "x#start"
-    return exists_near([start], draft) if is_cycle else logic.prove(draft)
+    return exists_near([start], draft) if is_cycle else connectives.prove(draft)

@@ -7,9 +7,9 @@ from itertools import product
 
 from flint import fmpq
 
-from ..kernel.facts import linear
-from ..kernel.terms import NIL, ONE, Term, add, build, num
-from ..numerics.floats import subterms
+from ...kernel.facts import linear
+from ...kernel.terms import NIL, ONE, Term, add, build, num
+from ...numerics.floats import subterms
 
 Powers = dict[Term, int]
 Monomial = tuple[fmpq, Powers]
