@@ -47,6 +47,7 @@ def prove(
     timeout: float | None = None,
     jobs: int | None = 1,
     executor: Any = None,
+    explain: bool = False,
 ) -> Verdict | Audit:
     """Proves or refutes a claim, in 60 seconds unless `timeout` says otherwise; or each claim of a .toml file."""
     job_count(jobs)
@@ -54,13 +55,15 @@ def prove(
         folder = destination(output, folder=True)
         overrides = {"map": map, "harvest": harvest, "where": listed(where), "hints": listed(hints)}
         file = read_claim_file(expanded(claim), overrides)
-        rows = run_claim_files([(file, folder)], timeout, jobs, executor)
+        rows = run_claim_files([(file, folder)], timeout, jobs, executor, explain)
         rows.folder = folder
         return rows
     request, path = Request(claim, map, harvest, where), destination(output)
     statement, timeout = request.statement(), seconds(DEFAULT_TIMEOUT if timeout is None else timeout)
     cleaned = [request.formula(hint, "hint") for hint in listed(hints)]
-    decision = _decision(pack(tasks.decide, statement.text, timeout=timeout, hints=cleaned), timeout, "proving")
+    decision = _decision(
+        pack(tasks.decide, statement.text, timeout=timeout, hints=cleaned, explain=explain), timeout, "proving"
+    )
     return _saved(Verdict(statement=statement.text, notes=request.notes(), **vars(decision)), path)
 
 
@@ -74,12 +77,13 @@ def counterexample(
     timeout: float = DEFAULT_TIMEOUT,
     jobs: int | None = 1,
     executor: Any = None,
+    explain: bool = False,
 ) -> Search:
     """Spends the whole time looking for a point that meets the conditions and breaks the claim."""
     request, path, timeout = Request(claim, map, harvest, where), destination(output), seconds(timeout)
     statement = request.statement()
     with open_pool(jobs, executor) as pool:
-        task = pack(tasks.find_counterexample, statement.text, timeout=timeout)
+        task = pack(tasks.find_counterexample, statement.text, timeout=timeout, explain=explain)
         decision = _decision(task, timeout, "searching", pool=pool if pool.is_parallel else None)
     return _saved(Search(statement=statement.text, notes=request.notes(), **vars(decision)), path)
 
@@ -93,11 +97,12 @@ def roots(
     digits: int = 15,
     output: PathLike | None = None,
     timeout: float = DEFAULT_TIMEOUT,
+    explain: bool = False,
 ) -> Roots:
     """Encloses every solution in the range of the one free name. A formula alone is set equal to 0."""
     request = Request(equation, map, harvest, where, as_equation=True)
     statement, path, options = request.statement(), destination(output), _accuracy(digits, timeout)
-    task = pack(tasks.find_roots, statement.text, **options)
+    task = pack(tasks.find_roots, statement.text, explain=explain, **options)
     result = _enclosed(Roots, request, ", ".join(statement.names()), task, options["timeout"])
     return _saved(result, path, f"roots {statement.text['claim']}")
 
@@ -111,12 +116,13 @@ def thresholds(
     digits: int = 15,
     output: PathLike | None = None,
     timeout: float = DEFAULT_TIMEOUT,
+    explain: bool = False,
 ) -> Thresholds:
     """Encloses every bifurcation of the equilibria in the range of the parameter `vary`."""
     request = _model(map, harvest, where)
     statement, path, options = request.statement(), destination(output), _accuracy(digits, timeout)
     name = _parameter(vary, request)
-    task = pack(tasks.find_thresholds, statement.text, name, **options)
+    task = pack(tasks.find_thresholds, statement.text, name, explain=explain, **options)
     return _saved(_enclosed(Thresholds, request, name, task, options["timeout"]), path, f"thresholds {name}")
 
 
@@ -129,6 +135,7 @@ def value(
     digits: int = 15,
     output: PathLike | None = None,
     timeout: float = DEFAULT_TIMEOUT,
+    explain: bool = False,
 ) -> Values:
     """Encloses a formula such as `K` or `F'(K)`; or, for `cycle(p)`, a cycle's points, mean and multiplier."""
     request = Request(NO_CLAIM, map, harvest, where, [quantity])
@@ -139,9 +146,9 @@ def value(
             int(cycle[1]) if re.fullmatch(r"\s*\d{1,9}\s*", cycle[1]) else 0, "a period", 1, MAX_ITERATE
         )
         _required(map)
-        task = pack(tasks.find_cycle, statement.text, period, **options)
+        task = pack(tasks.find_cycle, statement.text, period, explain=explain, **options)
     else:
-        task = pack(tasks.find_value, statement.text, text, **options)
+        task = pack(tasks.find_value, statement.text, text, explain=explain, **options)
     result = _enclosed(Values, request, text, task, options["timeout"], reports=False)
     result.name = text
     return _saved(result, path, f"value {text}")
@@ -159,11 +166,12 @@ def region(
     timeout: float = DEFAULT_TIMEOUT,
     jobs: int | None = 1,
     executor: Any = None,
+    explain: bool = False,
 ) -> Region:
     """Paves the box of one to three free parameters. A time-out or an interrupt keeps what is certified."""
     request, timeout = Request(claim, map, harvest, where), seconds(timeout)
     statement, path, picture = request.statement(), destination(output), _figure_path(plot)
-    task = pack(tasks.pave_region, statement.text, undecided=share(undecided), timeout=timeout)
+    task = pack(tasks.pave_region, statement.text, undecided=share(undecided), timeout=timeout, explain=explain)
     result = Region(statement=statement.text, notes=request.notes(), paved=None)
     with open_pool(jobs, executor) as pool, progress_bar("paving") as progress:
         try:
@@ -173,7 +181,7 @@ def region(
         except Stopped as error:
             result.reason = str(error)
     if result.paved:
-        result.certificate = result.paved.certificate
+        result.certificate, result.explanation = result.paved.certificate, result.paved.explanation
         _saved(result, path, f"region {statement.text['claim']}")
         if picture:
             _save_figure(result.figure(), picture)

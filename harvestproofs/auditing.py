@@ -78,7 +78,11 @@ def _shipped(name: Any) -> ClaimFile:
 
 
 def run_claim_files(
-    files: Sequence[tuple[ClaimFile, Path | None]], timeout: float | None, jobs: int | None, executor: Any
+    files: Sequence[tuple[ClaimFile, Path | None]],
+    timeout: float | None,
+    jobs: int | None,
+    executor: Any,
+    explain: bool = False,
 ) -> Audit:
     """A `timeout` given here overrides the claims' own. Each certificate is written as soon as it is found."""
     if not files:
@@ -89,7 +93,7 @@ def run_claim_files(
         for file, folder in files
         for claim, name in zip(file.claims, file_names([claim.label for claim in file.claims]), strict=True)
     ]
-    work = [_task(claim, forced or seconds(claim.timeout or DEFAULT_TIMEOUT)) for _, claim, _ in entries]
+    work = [_task(claim, forced or seconds(claim.timeout or DEFAULT_TIMEOUT), explain) for _, claim, _ in entries]
     rows: dict[int, dict[str, Any]] = {}
     with open_pool(jobs, executor) as pool, progress_bar(f"proving {len(work)} claims") as progress:
         for index, outcome in run_all(pool, work, progress):
@@ -101,11 +105,16 @@ def run_claim_files(
     return Audit([rows[index] for index in range(len(work))], notes)
 
 
-def _task(claim: Claim, timeout: float) -> tuple[bytes, float]:
+def _task(claim: Claim, timeout: float, explain: bool) -> tuple[bytes, float]:
     if claim.simulate is not None:
         return pack(tasks.judge, claim.statement, claim.simulate), hard_limit(timeout)
     return pack(
-        tasks.decide, claim.statement, timeout=timeout, hints=claim.hints, doubted=claim.expect == "refuted"
+        tasks.decide,
+        claim.statement,
+        timeout=timeout,
+        hints=claim.hints,
+        doubted=claim.expect == "refuted",
+        explain=explain,
     ), hard_limit(timeout)
 
 
@@ -128,5 +137,6 @@ def _findings(outcome: Decision | tuple[str, str] | Exception) -> dict[str, Any]
         is_input = isinstance(outcome, InputError)
         return {"verdict": "error" if is_input else "undecided", "reason": getattr(outcome, "message", str(outcome))}
     if isinstance(outcome, Decision):
-        return {key: getattr(outcome, key) for key in ("verdict", "witness", "theorems", "reason", "certificate")}
+        found = {key: getattr(outcome, key) for key in ("verdict", "witness", "theorems", "reason", "certificate")}
+        return found | ({"explanation": outcome.explanation} if outcome.explanation else {})
     return {"verdict": outcome[0], "detail": outcome[1]}

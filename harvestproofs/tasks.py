@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from importlib import import_module
 from inspect import signature
 from typing import Any
@@ -26,7 +27,13 @@ class Entry:
 def _load(module: str, name: str) -> Any:
     function = getattr(import_module(f"{__package__}.{module}"), name)
     position = list(signature(function).parameters).index("statement")
-    return lambda text, *args, **kwargs: function(*args[:position], Statement(**text), *args[position:], **kwargs)
+
+    def call(text: dict[str, Any], *args: Any, explain: bool = False, **kwargs: Any) -> Any:
+        statement = Statement(**text)
+        work = partial(function, *args[:position], statement, *args[position:], **kwargs)
+        return import_module(f"{__package__}.prover.explaining").explained(statement, work) if explain else work()
+
+    return call
 
 
 def write_up(entries: list[tuple[Any, Any, str | None]], fragment: bool) -> str | Rejected:

@@ -30,6 +30,7 @@ _CLAIM = _option("claim", metavar="CLAIM", help='such as "exp(x) >= 1 + x" or st
 _CERTIFICATE = _option(
     "-o", "--output", metavar="FILE", help="the certificate (default: in harvestproofs-certificates/)"
 )
+_SEARCH = [_CERTIFICATE, _option("--explain", action="store_true", help="show what was tried, and where the time went")]
 _DIGITS = _option("--digits", metavar="N", type=int, help="significant digits (default 15)")
 _SCHEDULER = _option("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")
 _FRAGMENT = _option("--fragment", action="store_true", help="LaTeX for \\input, not a whole document")
@@ -48,26 +49,26 @@ COMMANDS = {
             _CLAIM,
             *_MODEL,
             _option("--hint", dest="hints", metavar="TEXT", action="append", help="a lemma or a witness; repeatable"),
-            _CERTIFICATE,
+            *_SEARCH,
             _SCHEDULER,
         ],
     ),
-    "counterexample": ("search for a point at which a claim fails", [_CLAIM, *_MODEL, _CERTIFICATE, _SCHEDULER]),
+    "counterexample": ("search for a point at which a claim fails", [_CLAIM, *_MODEL, *_SEARCH, _SCHEDULER]),
     "check": (
         "replay certificates",
         [_option("certificates", metavar="PATH", nargs="+", help="files or folders"), _SCHEDULER],
     ),
     "roots": (
         "enclose every solution of an equation in one name",
-        [_option("equation", metavar="EQUATION", help='such as "F(x) = x"'), *_MODEL, _DIGITS, _CERTIFICATE],
+        [_option("equation", metavar="EQUATION", help='such as "F(x) = x"'), *_MODEL, _DIGITS, *_SEARCH],
     ),
     "thresholds": (
         "enclose every bifurcation of the equilibria in one parameter",
-        [_option("--vary", metavar="NAME", required=True, help="the parameter"), *_MODEL, _DIGITS, _CERTIFICATE],
+        [_option("--vary", metavar="NAME", required=True, help="the parameter"), *_MODEL, _DIGITS, *_SEARCH],
     ),
     "value": (
         "enclose the value of a formula, or a cycle",
-        [_option("quantity", metavar="QUANTITY", help='K, "F\'(K)", "cycle(2)", ...'), *_MODEL, _DIGITS, _CERTIFICATE],
+        [_option("quantity", metavar="QUANTITY", help='K, "F\'(K)", "cycle(2)", ...'), *_MODEL, _DIGITS, *_SEARCH],
     ),
     "region": (
         "pave a box of parameters into proved, refuted and undecided",
@@ -76,7 +77,7 @@ COMMANDS = {
             *_MODEL,
             _option("--undecided", metavar="SHARE", help="the share that may stay undecided (default 0.01)"),
             _option("--plot", metavar="FILE", help="draw the region, as .pdf, .svg or .png"),
-            _CERTIFICATE,
+            *_SEARCH,
             _SCHEDULER,
         ],
     ),

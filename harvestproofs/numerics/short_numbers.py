@@ -8,6 +8,8 @@ from math import floor, frexp, isfinite, log10
 
 from flint import fmpq, fmpz
 
+from ..kernel.intervals import Range
+
 
 def exact(value: float | Fraction) -> fmpq:
     return fmpq(*value.as_integer_ratio())
@@ -67,3 +69,18 @@ def decimal_text(value: fmpq) -> str:
         return str(value)
     digits = str(abs(scaled.p)).rjust(places + 1, "0")
     return f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:]}".rstrip("0")
+
+
+def cut_point(r: Range) -> fmpq:
+    """Long and infinite ranges are cut geometrically."""
+    lo, hi = r.lo, r.hi
+    if (lo is None or lo < 0) and (hi is None or hi > 0) and (lo is None or hi is None or hi - lo > 64):
+        return fmpq(0)
+    if hi is not None and hi <= 0 and (lo is None or lo < hi - 64):
+        return -cut_point(Range(-hi, None if lo is None else -lo))
+    assert lo is not None
+    if hi is None:
+        return fmpq(1) if lo < 1 else fmpq(2) ** (lo.floor().bit_length() * 5 // 4 + 1)
+    if lo >= 0 and hi > 64 * (lo + 1):
+        return fmpq(2) ** (((lo + 1).floor().bit_length() + hi.floor().bit_length()) // 2)
+    return dyadic_between(lo, hi)

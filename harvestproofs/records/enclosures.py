@@ -32,6 +32,7 @@ class Enclosures:
     unresolved: list[Ends] = field(default_factory=list)
     certificate: dict[str, Any] | None = None
     reason: str | None = None
+    explanation: list[str] = field(default_factory=list)
 
 
 def fraction(x: fmpq) -> Fraction:

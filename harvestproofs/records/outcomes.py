@@ -20,6 +20,7 @@ class Decision:
     theorems: list[str] = field(default_factory=list)
     reason: str | None = None
     because: str | None = None  # why a refuted property fails
+    explanation: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -41,3 +42,4 @@ class Paved:
     complete: bool  # the undecided share is as small as was asked
     certificate: Certificate
     box: str = ""  # in words
+    explanation: list[str] = field(default_factory=list)

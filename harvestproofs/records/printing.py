@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 
 from ..kernel.decoding import MASKS
 from ..kernel.formulas import All, And, Formula, Is, Or, Sign
@@ -18,16 +19,16 @@ def shown_name(name: str) -> str:
     return name.partition("#")[0] or "x"
 
 
-def term_text(term: Term, limit: int | None = None) -> str:
-    """Parses back to an equal term. With `limit`, longer parts are cut short, for messages."""
+def term_text(term: Term, limit: int | None = None, names: Mapping[Term, str] = MappingProxyType({})) -> str:
+    """Parses back to an equal term. With `limit`, longer parts are cut short, and `names` stand for theirs."""
     shown: dict[Term, tuple[str, int]] = {}
 
     def operand(t: Term, level: int) -> str:
         text, own = shown[t]
         return text if own >= level else f"({text})"
 
-    for t in walk([term]):
-        text, level = _layout(t, operand)
+    for t in walk([term], lambda t: () if t in names else t.args):
+        text, level = (names[t], _ATOM) if t in names else _layout(t, operand)
         shown[t] = (text[:limit] + "..." if limit and len(text) > limit else text), level
     return shown[term][0]
 
@@ -90,3 +91,13 @@ def formula_text(formula: Formula, limit: int | None = None) -> str:
             return word.join(texts) or empty
     quantifier = "forall" if isinstance(formula, All) else "exists"
     return f"{quantifier} {shown_name(formula.name)}: {formula_text(formula.body, limit)}"
+
+
+def comparison(term: Term) -> tuple[Term, Term] | None:
+    """(a, b), if the term was written a - b."""
+    if term.op != "add":
+        return None
+    a, b = term.args
+    if b.op == "mul" and b.args[0].op == "num" and b.args[0].data < 0:
+        return a, -b
+    return (b, -a) if a.op == "mul" and a.args[0].op == "num" and a.args[0].data < 0 else (a, -b)

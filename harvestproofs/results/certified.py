@@ -24,6 +24,7 @@ class Certified(Result):
     certificate: dict[str, Any] | None = None
     path: Path | None = None
     notes: list[str] = field(default_factory=list)
+    explanation: list[str] = field(default_factory=list)
 
     def _heading(self) -> str:
         raise NotImplementedError
@@ -41,11 +42,17 @@ class Certified(Result):
         return [*self._findings(), *(("note", note) for note in self.notes), ("certificate", self.path)]
 
     def as_json(self) -> dict[str, Any]:
-        return {"statement": self.statement, "certificate": self.path and str(self.path), "notes": self.notes}
+        explained = {"explanation": self.explanation} if self.explanation else {}
+        return {
+            "statement": self.statement,
+            "certificate": self.path and str(self.path),
+            "notes": self.notes,
+        } | explained
 
     def __str__(self) -> str:
         heading = self._heading() + ("" if self._subject() == NO_CLAIM else f": {self._subject()}")
-        return terminal.block(heading, [*terminal.model_fields(self.statement), *self._details()])
+        block = terminal.block(heading, [*terminal.model_fields(self.statement), *self._details()])
+        return "\n".join([block, *map(terminal.harmless, self.explanation)])
 
     def _mathematics(self) -> str:
         from ..report.latex.documents import statement_latex
@@ -56,7 +63,8 @@ class Certified(Result):
         return notebook.fields_latex(self._heading(), self._mathematics(), self._details())
 
     def _repr_html_(self) -> str | None:
-        return notebook.fields_html(self._heading(), self._mathematics(), self._details())
+        shown = notebook.fields_html(self._heading(), self._mathematics(), self._details())
+        return shown + notebook.lines_html(self.explanation)
 
 
 @dataclass(repr=False, kw_only=True)

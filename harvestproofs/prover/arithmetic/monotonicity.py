@@ -9,37 +9,23 @@ from functools import partial
 import numpy as np
 from flint import fmpq
 
-from ...kernel.algebra import Ring
 from ...kernel.calculus import derivative
-from ...kernel.errors import Rejected, TooLarge
-from ...kernel.facts import Facts
+from ...kernel.errors import Rejected
 from ...kernel.intervals import Range
-from ...kernel.terms import HOLE, NEG, NONZERO, POS, ZERO, Term, build, num, replace, var
+from ...kernel.terms import HOLE, NEG, NONZERO, POS, ZERO, Term, num, replace, var
 from ...numerics.floats import evaluate, subterms
 from ...numerics.sampling import Points, margins, relative, size, solutions
 from ...numerics.short_numbers import near
-from ..core.draft import Budget
-from .elimination import Move, System, coefficients
-from .paver import Attempt
-from .sign_problem import STRICT, Problem, comparison, factorise
+from ...records.printing import comparison
+from ..core.proving import prove
+from ..core.tactic import Grade, tactic
+from .impasse import Impasse, Move, Moves, is_expanded
+from .polynomials import System
+from .sign_problem import STRICT, Problem, coefficients
+from .zeros import roots_in
 
+LEMMA_SHARE = 0.93  # of the move's budget; what is left after the lemma is mostly trivial
 _RADII = (None, fmpq(1), fmpq(1, 4), fmpq(1, 16), fmpq(1, 128), fmpq(1, 4096))
-
-
-def roots_in(facts: Facts, term: Term, name: str) -> Iterator[Term]:
-    """Where a factor that is linear in the variable, or in one exponential or logarithm of it, vanishes."""
-    with suppress(TooLarge):
-        ring = Ring([term], facts.signs)
-        for factor, _ in factorise(ring, ring.fractions[0][0])[1]:
-            moving = [i for i, g in enumerate(ring.generators) if name in g.free and factor.degrees()[i] > 0]
-            if len(moving) == 1 and factor.degrees()[moving[0]] == 1:
-                rest, lead = map(ring.term, coefficients(factor, moving[0]))
-                generator, value = ring.generators[moving[0]], -rest / lead
-                if generator.op == "var":
-                    yield value
-                elif generator.op in ("exp", "log"):
-                    inverse = build("log" if generator.op == "exp" else "exp", value)
-                    yield from roots_in(facts, generator.args[0] - inverse, name)
 
 
 def _limits(system: System, name: str) -> dict[Term, Term]:
@@ -50,7 +36,9 @@ def _limits(system: System, name: str) -> dict[Term, Term]:
     return {atom: -system.ring.term(rest) / system.ring.term(lead) for atom, (rest, lead) in parts.items()}
 
 
-def slides(problem: Problem, system: System, attempt: Attempt, budget: Budget) -> Iterator[Move]:
+@tactic(is_expanded)
+def monotone_up_to_a_point(impasse: Impasse) -> Moves:
+    problem, system, attempt = impasse.problem, impasse.system, impasse.attempt
     if problem.draft.view.depth >= 3 + 2 * problem.draft.search.effort:
         return
     atoms = problem.atoms
@@ -90,16 +78,16 @@ def slides(problem: Problem, system: System, attempt: Attempt, budget: Budget) -
                 for direction in [d for d, against in ((1, NEG), (-1, POS)) if not mask & against]:
                     for anchor in dict.fromkeys(anchors):
                         if problem.facts.is_defined(anchor):
-                            slide = Slide(atom, direction * term, name, anchor, context, budget)
+                            slide = Slide(atom, direction * term, name, anchor, context)
                             yield from slide.moves(problem, points)
 
 
 class Slide:
     """`height` is at least 0. If it rises all the way to the anchor, it is at least 0 there too."""
 
-    def __init__(self, atom: Term, height: Term, name: str, anchor: Term, context: list[Term], budget: Budget) -> None:
+    def __init__(self, atom: Term, height: Term, name: str, anchor: Term, context: list[Term]) -> None:
         self.atom, self.height, self.name, self.anchor = atom, height, name, anchor
-        self.context, self.budget = context, budget
+        self.context = context
 
     def moves(self, problem: Problem, points: Points) -> Iterator[Move]:
         target = evaluate(self.anchor, points) + np.zeros(size(points))
@@ -120,12 +108,11 @@ class Slide:
             ]
             if not (np.array(slopes) > 1e-9).any():
                 strict = bool((np.array(slopes) < -1e-9).any())
-                rank = (4.5 if touches else 5.2) if radius is None else 6.5
-                rank += len(subterms(self.height)) / 1e4
+                grade = Grade.POOR if radius is not None else Grade.GOOD if touches else Grade.FAIR
                 if radius is None and touches and any(t.op in ("sin", "cos") for t in subterms(self.height)):
                     continue  # a wave's slope is likely to vanish again further off
                 key = ("slide", self.atom, self.name, self.anchor)
-                yield Move(rank, key, partial(self.apply, radius, strict and touches))
+                yield Move(key, partial(self.apply, radius, strict and touches), grade, len(subterms(self.height)))
                 return
 
     def apply(self, radius: fmpq | None, strict: bool, problem: Problem) -> list[Problem]:
@@ -158,9 +145,9 @@ class Slide:
         x = var(self.name)
         function = replace(self.height, {x: HOLE})
         arguments = (function, x, self.anchor) if side == NEG else (-function, self.anchor, x)
-        lemma = problem.draft.looking_at([t for t in context if t in problem.facts.table], self.budget.share(0.7))
+        lemma = problem.draft.looking_at([t for t in context if t in problem.facts.table], LEMMA_SHARE)
         strict = strict and bool(problem.facts.plain_signs(self.height) & ZERO)
-        if not lemma.theorem(lemma.search.prove, "increasing" if strict else "nondecreasing", *arguments):
+        if not lemma.theorem(prove, "increasing" if strict else "nondecreasing", *arguments):
             raise Rejected("not shown to be monotone")
         problem.draft.adopt(lemma)
         gain = replace(arguments[0], {HOLE: arguments[2]}) - replace(arguments[0], {HOLE: arguments[1]})

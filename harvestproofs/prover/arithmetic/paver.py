@@ -20,7 +20,7 @@ from ...kernel.terms import NEG, NONZERO, POS, ZERO, Term
 from ...numerics.cell_tests import BallTests, FloatTests, Pair, Tape, Unsure, tapes
 from ...numerics.floats import subterms, to_float
 from ...numerics.sampling import ends
-from ...numerics.short_numbers import dyadic, dyadic_between, exact
+from ...numerics.short_numbers import cut_point, dyadic, dyadic_between, exact
 from ...records.encoding import Step
 
 Move = list[Any]
@@ -49,21 +49,6 @@ def middle(r: Range) -> float:
         if isfinite(hi)
         else 0.0
     )
-
-
-def cut_point(r: Range) -> fmpq:
-    """Long and infinite ranges are cut geometrically."""
-    lo, hi = r.lo, r.hi
-    if (lo is None or lo < 0) and (hi is None or hi > 0) and (lo is None or hi is None or hi - lo > 64):
-        return fmpq(0)
-    if hi is not None and hi <= 0 and (lo is None or lo < hi - 64):
-        return -cut_point(Range(-hi, None if lo is None else -lo))
-    assert lo is not None
-    if hi is None:
-        return _ONE if lo < 1 else fmpq(2) ** (lo.floor().bit_length() * 5 // 4 + 1)
-    if lo >= 0 and hi > 64 * (lo + 1):
-        return fmpq(2) ** (((lo + 1).floor().bit_length() + hi.floor().bit_length()) // 2)
-    return dyadic_between(lo, hi)
 
 
 class Patch(NamedTuple):

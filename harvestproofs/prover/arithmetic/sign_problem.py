@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import reduce
+from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
@@ -37,7 +38,9 @@ from ...numerics.floats import subterms
 from ...numerics.sampling import Atoms, names_of
 from ...numerics.short_numbers import dyadic_between
 from ...records.encoding import Proof
-from ..core.draft import DONE, Draft, is_nested
+from ...records.printing import comparison
+from ..core.draft import DONE, Draft, Mark
+from ..core.evidence import is_nested
 from .common_factors import occurrences, tidy
 
 Factors = list[tuple[Term, int]]
@@ -58,16 +61,6 @@ def factorise(ring: Ring, polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq
         raise TooLarge("too many terms to factor")
     scale, factors = polynomial.factor()
     return scale, sorted(((f, int(n)) for f, n in factors), key=lambda pair: (len(pair[0]), str(pair[0])))
-
-
-def comparison(term: Term) -> tuple[Term, Term] | None:
-    """(a, b), if the term was written a - b."""
-    if term.op != "add":
-        return None
-    a, b = term.args
-    if b.op == "mul" and b.args[0].op == "num" and b.args[0].data < 0:
-        return a, -b
-    return (b, -a) if a.op == "mul" and a.args[0].op == "num" and a.args[0].data < 0 else (a, -b)
 
 
 def domain_atoms(term: Term) -> list[Sign]:
@@ -115,7 +108,7 @@ class Problem:
         self.factors: dict[Term, Factors] = {}  # the atoms that are products
         self.eliminated: list[tuple[str, Term]] = []
         self.tried: frozenset[object] = frozenset()
-        self.prefer: object = None
+        self.prefer: tuple[Any, ...] = ()  # a tactic's name and the key of its move, which was waiting for this case
         self.only_prefer = False  # the problem is one case of that move, so others are for its parent to try
         self.solvable = False  # the search has seen that the atoms can all hold
         self._settled: dict[Term, object] = {}
@@ -272,7 +265,7 @@ class Problem:
         """A variable with only one possible value is replaced by it."""
         for name in self.names:
             lo, hi, _, _ = self.facts.box.get(name, Range())
-            if lo is not None and lo == hi and not self.facts.absurd and self.draft.mark(("point", name, *self.terms)):
+            if lo is not None and lo == hi and not self.facts.absurd and self.draft.mark(("fixed", name, *self.terms)):
                 with suppress(Rejected):
                     self.substitute(var(name), num(lo))
 
@@ -300,7 +293,7 @@ class Problem:
         for end, against in ((limits.lo, NEG), (limits.hi, POS)):
             if end is not None and not self.facts.plain_signs(difference) & against and not self.facts.absurd:
                 # A bound that is almost exact would leave a sliver that no sample finds.
-                if end.height_bits() > 24 and (other.op != "var" or ("root", other.data) in self.draft.used):
+                if end.height_bits() > 24 and (other.op != "var" or (Mark.ROOT, other.data) in self.draft.used):
                     room = abs(end) / 32
                     end = dyadic_between(end - room, end) if against == NEG else dyadic_between(end, end + room)
                 old = self.facts.box.get(unknown.data, Range())
@@ -400,3 +393,11 @@ class Problem:
             wrong = [s for s in (NEG, ZERO, POS) if s & possible and s not in allowed]
             if wrong:
                 self.draft.through(contradict, "cases", term=factor, masks=[*wrong, sum(allowed)])
+
+
+def coefficients(polynomial: fmpq_mpoly, index: int) -> list[fmpq_mpoly]:
+    """In one generator, from the constant term up."""
+    groups: list[dict[Any, fmpq]] = [{} for _ in range(max(polynomial.degrees()[index], 0) + 1)]
+    for powers, value in polynomial.terms():
+        groups[powers[index]][(*powers[:index], 0, *powers[index + 1 :])] = value
+    return [polynomial.context().from_dict(group) for group in groups]

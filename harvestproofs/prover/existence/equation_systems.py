@@ -15,8 +15,9 @@ from ...kernel.formulas import conj, sign
 from ...kernel.terms import HOLE, NIL, ZERO, Term, add, num, replace, var
 from ...numerics.floats import to_float
 from ...numerics.short_numbers import near
-from ..core.draft import Draft, evident
-from ..reasoning import connectives
+from ..core.draft import Draft, Mark
+from ..core.evidence import evident
+from ..core.proving import prove
 
 
 @dataclass
@@ -88,11 +89,9 @@ def _name_refined(draft: Draft, equations: Sequence[Term], solution: Solution, b
     lemma = draft.looking_at([])
     lemma.view = lemma.view._replace(bits=bits + 50)
     if len(unknowns) == 1:
-        proved = lemma.theorem(
-            connectives.prove, "intermediate_value", replace(arguments[1], {unknowns[0]: HOLE}), *arguments[2:]
-        )
+        proved = lemma.theorem(prove, "intermediate_value", replace(arguments[1], {unknowns[0]: HOLE}), *arguments[2:])
     else:
-        proved = lemma.theorem(connectives.prove, "miranda", *arguments)
+        proved = lemma.theorem(prove, "miranda", *arguments)
     if not proved:
         return None
     roots = {name: lemma.choose_last(name) for name in solution.centre}
@@ -100,6 +99,6 @@ def _name_refined(draft: Draft, equations: Sequence[Term], solution: Solution, b
     for equation, row in zip(equations, solution.jacobian, strict=True):
         parts = (num(w) * replace(f, renaming) for w, f in zip(row, solution.functions, strict=True))
         lemma.derive(replace(equation, renaming), reduce(add, parts))
-    lemma.used |= {("root", root.data) for root in roots.values()}
+    lemma.used |= {(Mark.ROOT, root.data) for root in roots.values()}
     draft.adopt(lemma)
     return roots

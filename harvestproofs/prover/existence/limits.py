@@ -9,17 +9,19 @@ from ...kernel.errors import Rejected
 from ...kernel.formulas import defined, sign
 from ...kernel.terms import HOLE, POS, Term, at
 from ...records.encoding import Proof
-from ..core.draft import Draft, evident
-from ..reasoning import connectives
+from ..core.absorbing import absorb, open_universal
+from ..core.draft import Draft, Mark
+from ..core.evidence import evident
+from ..core.proving import prove
 
 
 def far_out(draft: Draft, function: Term) -> Term | None:
     """B > 0, with the latest fact saying that the function is positive from B on."""
     lemma = draft.fork()
     with suppress(Rejected):
-        if lemma.theorem(connectives.prove, "eventually", function):
+        if lemma.theorem(prove, "eventually", function):
             bound = lemma.choose_last("B")
-            lemma.mark(("auxiliary", bound.data))
+            lemma.mark((Mark.AUXILIARY, bound.data))
             draft.adopt(lemma)
             return bound
     return None
@@ -32,23 +34,22 @@ def near_zero(draft: Draft, function: Term) -> Term | None:
     if bound is None:
         return None
     far = len(draft.facts.formulas) - 1
-    draft.mark(("passive", far))
+    draft.mark((Mark.PASSIVE, far))
 
     def invert(lemma: Draft) -> Proof | None:
-        x = connectives.fix(lemma, "x")
-        lemma.do("unless", index=len(getattr(lemma.claim, "parts", ())) - 1)
-        if (proof := connectives.absorb(lemma)) is not None:
+        x = open_universal(lemma, "x")
+        if (proof := absorb(lemma)) is not None:
             return proof
         lemma.derive(bound - 1 / x, (x - 1 / bound) * bound / x)
         lemma.do("instance", index=far, term=1 / x)
-        if (proof := connectives.absorb(lemma)) is not None:
+        if (proof := absorb(lemma)) is not None:
             return proof
-        if not lemma.have(defined(at(function, x)), connectives.prove):
+        if not lemma.have(defined(at(function, x)), prove):
             return None
         lemma.derive(at(function, x), at(inverted, 1 / x))
         return evident(lemma)
 
     if not draft.have(every(between(0, 1 / bound), sign(at(function, X), POS)), invert):
         return None
-    draft.mark(("derived", len(draft.facts.formulas) - 1))
+    draft.mark((Mark.DERIVED, len(draft.facts.formulas) - 1))
     return 1 / bound

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from time import monotonic
 from typing import Any
 
 from flint import fmpq
 
-from ...kernel.certificate import read_statement, verify
+from ...kernel.certificate import read_statement
 from ...kernel.decoding import Decoder, rational
-from ...kernel.errors import InputError, Rejected
+from ...kernel.errors import InputError
 from ...kernel.regions import Patch, Piece, Region
 from ...kernel.rules import Goal
 from ...kernel.statement import Statement
@@ -24,12 +25,13 @@ from ...records.enclosures import fraction
 from ...records.encoding import Encoder, Proof, Step
 from ...records.outcomes import Certificate, Paved, Slab
 from ...records.printing import box_text
-from ..core.draft import Budget, Draft, OutOfTime, View
-from ..core.samples import first_of
-from ..engine import Progress, searching
-from ..reasoning import connectives
+from ..core.draft import Draft, View, first_of
+from ..core.proving import prove
+from ..core.search import OutOfTime, Progress, Search
+from ..session import Unaccepted, replayed, searching
 
-SLAB_BUDGET = 400  # shared by the tactics, but not by lemmas with their own view: past it, cutting the cell is better
+SEARCHING_SHARE = 0.8  # of the time; the rest is for the kernel's check
+SLAB_BUDGET = 400  # past this, cutting the cell is better
 
 
 @dataclass
@@ -41,7 +43,6 @@ class Node:
     proof: Proof = field(default_factory=lambda: [{"rule": "label", "name": "undecided"}])
     division: Step | None = None
     halves: tuple[Node, ...] = ()
-    predicted: Plan | None = None  # the plan of its proof, while that rests on tests predicted in floats
 
     def best(self) -> tuple[fmpq, Proof]:
         parts = [half.best() for half in self.halves]
@@ -54,8 +55,8 @@ class Node:
         for half in self.halves:
             yield from half.nodes()
 
-    def keep(self, proof: Proof, predicted: Plan | None) -> None:
-        self.proof, self.undecided, self.predicted = proof, _undecided_volume(self.box, proof[0]), predicted
+    def keep(self, proof: Proof) -> None:
+        self.proof, self.undecided = proof, _undecided_volume(self.box, proof[0])
 
     def divide(self, whole: Box) -> tuple[Node, ...]:
         axis = max(range(len(whole)), key=lambda i: (self.box[i][1] - self.box[i][0]) / (whole[i][1] - whole[i][0]))
@@ -67,7 +68,7 @@ class Node:
         return self.halves
 
 
-def _prove_cell(statement: Statement, box: Box, plan: Plan, timeout: float, predict: bool) -> Proof:
+def _prove_cell(statement: Statement, box: Box, plan: Plan, timeout: float) -> Proof:
     """A slab that cannot be proved is labelled undecided."""
     region = Region(statement)
     facts = region.root.facts
@@ -80,14 +81,13 @@ def _prove_cell(statement: Statement, box: Box, plan: Plan, timeout: float, pred
     )
     labels, steps = [], []
     with searching(statement, timeout) as search:
-        search.predict = predict
         for label in plan.labels:
             proof = None
             if label != "undecided":
                 goal: Goal = next(goals)
-                view = View(brief=True, budget=Budget(SLAB_BUDGET, search.work))
+                view, budget = View(brief=True, in_region=True), search.work.at_most(SLAB_BUDGET)
                 with suppress(OutOfTime):
-                    proof = first_of(Draft(goal, search, frozenset({("in a region",)}), view), connectives.prove)
+                    proof = first_of(Draft(goal, search, view=view, budget=budget), prove)
             labels.append("undecided" if proof is None else label)
             steps += proof or []
     if plan.normal:
@@ -101,7 +101,7 @@ def _prove_remotely(text: dict[str, Any], task: list[Any], timeout: float) -> tu
     sides = tuple((rational(lo), rational(hi)) for lo, hi in box)
     plan = Plan(tuple(labels), tuple(map(rational, normal)), tuple(map(rational, levels)))
     encoder = Encoder()
-    steps = [encoder.step(step) for step in _prove_cell(read_statement(text), sides, plan, timeout, True)]
+    steps = [encoder.step(step) for step in _prove_cell(read_statement(text), sides, plan, timeout)]
     return encoder.table, steps
 
 
@@ -110,7 +110,7 @@ def _proofs(
 ) -> Iterator[Proof]:
     if executor is None:
         for node, plan in tasks:
-            yield _prove_cell(statement, node.box, plan, deadline - monotonic(), True)
+            yield _prove_cell(statement, node.box, plan, deadline - monotonic())
         return
     plain = [Encoder().value([node.box, plan.labels, plan.normal, plan.levels]) for node, plan in tasks]
     futures = [executor.submit(_prove_remotely, statement.text, task, deadline - monotonic()) for task in plain]
@@ -145,8 +145,8 @@ def _refine(
     while monotonic() < deadline:
         plans = planner.plans([node.box for node in fresh], thickness)
         tasks = [(node, plan) for node, plan in zip(fresh, plans, strict=True) if plan is not None]
-        for (node, plan), proof in zip(tasks, _proofs(statement, tasks, deadline, executor), strict=True):
-            node.keep(proof, plan)
+        for (node, _), proof in zip(tasks, _proofs(statement, tasks, deadline, executor), strict=True):
+            node.keep(proof)
             if monotonic() > deadline:
                 return
         leaves = [node for node in root.nodes() if node.undecided and not node.halves]
@@ -164,30 +164,26 @@ def _refine(
         fresh = [half for leaf in unplanned for half in leaf.divide(root.box)]
 
 
-def _replay(statement: Statement, root: Node, deadline: float) -> tuple[Certificate, Region]:
-    """Where the kernel rejects a cell's proof, prove that cell again without floats, or else give it up."""
+def _replay(search: Search, root: Node) -> tuple[Certificate, Region]:
+    """A cell whose proof the kernel will not accept is given up."""
     interrupted = False
-    accepted: list[str] = []
     while True:
         proof = root.best()[1]
-        certificate = encoding.certificate(statement, "region", proof)
-        accepted.clear()
         try:
-            region = verify(certificate, lambda goal, rule, arguments, goals: accepted.append(rule)).region
-            assert region is not None
-            return certificate, region
+            certificate, verified = replayed(search, proof, partial(encoding.certificate, search.statement, "region"))
+            assert verified.region is not None
+            return certificate, verified.region
         except KeyboardInterrupt:  # a first Ctrl-C asks for what has been certified, and that takes this replay
             if interrupted:
                 raise
             interrupted = True
-        except Rejected:
+        except Unaccepted as error:
             # Cells share some steps, but each opens with its own.
             owners = {id(node.proof[0]): node for node in root.nodes()}
-            node = next((owners[id(step)] for step in proof[len(accepted) :: -1] if id(step) in owners), None)
+            node = next((owners[id(step)] for step in proof[error.step :: -1] if id(step) in owners), None)
             if node is None or len(node.proof) == 1:
                 raise
-            plan = node.predicted or Plan(("undecided",))
-            node.keep(_prove_cell(statement, node.box, plan, deadline - monotonic(), False), None)
+            node.keep([{"rule": "label", "name": "undecided"}])
 
 
 def _slab(piece: Piece) -> Slab:
@@ -208,9 +204,10 @@ def pave_region(
         raise InputError("the undecided share must be between 0 and 1")
     started, box = monotonic(), Region(statement).root.box
     root = Node(box, Piece("", box).volume())
-    with suppress(KeyboardInterrupt, TimeoutError), searching(statement, timeout):
-        _refine(statement, root, undecided, started + 0.8 * timeout, executor, progress)  # the rest is for checking
-    certificate, region = _replay(statement, root, started + timeout)
+    with searching(statement, timeout) as search:
+        with suppress(KeyboardInterrupt, TimeoutError):
+            _refine(statement, root, undecided, started + SEARCHING_SHARE * timeout, executor, progress)
+        certificate, region = _replay(search, root)
     slabs = [_slab(piece) for piece in region.pieces if piece.volume()]
     shares = {label: fraction(share) for label, share in region.shares().items()}
     return Paved(region.names, slabs, shares, shares["undecided"] <= undecided, certificate, box_text(region))

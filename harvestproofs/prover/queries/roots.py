@@ -22,20 +22,23 @@ from ...kernel.formulas import All, Sign, Some, conj, conjuncts, defined, sign
 from ...kernel.intervals import Range
 from ...kernel.listings import Roots
 from ...kernel.statement import Statement
-from ...kernel.terms import HOLE, NONZERO, ONE, ZERO, Term, at, num, replace, var
+from ...kernel.terms import HOLE, NONZERO, ONE, ZERO, Term, num, replace, var
 from ...numerics.floats import subterms
 from ...numerics.plausibility import is_bound
 from ...numerics.short_numbers import simplest_between
 from ...records.enclosures import Enclosures
 from ...records.encoding import Proof
-from ..arithmetic.monotonicity import roots_in
 from ..arithmetic.paver import Move, Patch, Paver, Tests
 from ..arithmetic.sign_problem import factorise
-from ..core.draft import Draft, OutOfTime, Search, evident, is_nested
-from ..core.samples import first_of, in_use
-from ..engine import Progress, searching
-from ..existence import witnesses
-from ..reasoning import connectives
+from ..arithmetic.zeros import roots_in
+from ..core.draft import Draft, first_of
+from ..core.evidence import is_nested, nestings
+from ..core.proving import contradiction, prove
+from ..core.samples import in_use
+from ..core.search import OutOfTime, Progress, Search
+from ..existence.exhibiting import exhibit
+from ..existence.uniqueness import at_most_one_root
+from ..session import searching
 from .surveys import Spot, Survey, bits_for, certify, decimal_enclosure, merged
 
 MOST_ON_A_RAY = 100  # an unbounded range may hold infinitely many roots
@@ -69,8 +72,7 @@ def find_roots(
 def _factors(survey: Survey, term: Term) -> Iterator[tuple[Term, int, fmpq_poly | None]]:
     """The distinct factors of the numerator, with exponent and, if it is one, polynomial; else the term whole."""
     with suppress(TooLarge):
-        nested = sum(t.op == "exp" and any(s.op == "exp" for s in subterms(t.args[0])) for t in subterms(term))
-        if nested < 2:
+        if nestings(term) < 2:  # a second iterate is still worth factoring
             ring = Ring([term], survey.facts.signs)
             top, bottom = ring.fractions[0]
             factors, plain = factorise(ring, top)[1], term.total and all(d <= 0 for d in top.degrees()[1:])
@@ -214,10 +216,10 @@ def _place(survey: Survey, located: list[Located], term: Term, digits: int) -> I
         places = max(digits, (gap.q.bit_length() - gap.p.bit_length()) * 302 // 1000 + 2)
         lo, hi = (root.centre, root.centre) if root.exact else decimal_enclosure(root.centre, places)
         spot = Spot(lo, hi, multiplicity=root.multiplicity, factors=_order_factors(root, term))
-        spot.tactics = [
+        spot.methods = [
             partial(_exists, root, spot, survey.name),
             partial(_unique, root, survey.name),
-            connectives.prove,
+            prove,
         ]
         survey.spots.append(spot)
         yield 0 if root.exact else (hi - lo).q.bit_length() + abs(root.centre).floor().bit_length() + 60
@@ -241,14 +243,14 @@ def _rising(root: Located, name: str, draft: Draft) -> Term:
 def _exists(root: Located, spot: Spot, name: str, draft: Draft) -> Proof | None:
     claim = draft.claim
     if root.exact or not isinstance(claim, Some):
-        return witnesses.exhibit(num(root.centre), draft) if isinstance(claim, Some) else connectives.prove(draft)
+        return exhibit(num(root.centre), draft) if isinstance(claim, Some) else prove(draft)
     assert spot.lo is not None and spot.hi is not None
     function, ends = _rising(root, name, draft), (num(spot.lo), num(spot.hi))
 
     def by_sign_change(branch: Draft) -> Proof | None:
-        if not branch.theorem(connectives.prove, "intermediate_value", function, *ends):
+        if not branch.theorem(prove, "intermediate_value", function, *ends):
             return None
-        return witnesses.exhibit(branch.choose_last(name), branch)
+        return exhibit(branch.choose_last(name), branch)
 
     def at_an_end(branch: Draft) -> Proof | None:
         """The root may be the very number, such as pi, at which the range ends."""
@@ -258,7 +260,7 @@ def _exists(root: Located, spot: Spot, name: str, draft: Draft) -> Proof | None:
             if isinstance(p, Sign) and not is_bound(p)
         ]
         return first_of(
-            branch, *(partial(witnesses.exhibit, v) for atom in atoms[:-1] for v in roots_in(branch.facts, atom, name))
+            branch, *(partial(exhibit, v) for atom in atoms[:-1] for v in roots_in(branch.facts, atom, name))
         )
 
     return first_of(draft, by_sign_change, at_an_end)
@@ -266,22 +268,8 @@ def _exists(root: Located, spot: Spot, name: str, draft: Draft) -> Proof | None:
 
 def _unique(root: Located, name: str, draft: Draft) -> Proof | None:
     if root.exact or not isinstance(draft.claim, All):
-        return connectives.prove(draft)
-    function = _rising(root, name, draft)
-    x, y = connectives.fix(draft, name), connectives.fix(draft, name)
-    draft.do("deny")
-
-    def apart(branch: Draft) -> Proof | None:
-        for point in (x, y):
-            if not branch.have(sign(at(function, point), ZERO), connectives.prove):
-                return None
-        branch.do("bound", term=at(function, y) - at(function, x), mask=ZERO)
-        lemma = branch.looking_at([])
-        if not lemma.theorem(connectives.prove, "increasing", function, x, y):
-            return None
-        return branch.finish(evident(lemma))
-
-    return connectives.absorb(draft) or draft.finish(apart(draft.fork()))
+        return prove(draft)
+    return first_of(draft, partial(at_most_one_root, replace(root.factor, {var(name): HOLE})), prove)
 
 
 def _exclude(draft: Draft) -> Proof | None:
@@ -289,7 +277,7 @@ def _exclude(draft: Draft) -> Proof | None:
     terms = [t for t in in_use(draft) if t.free]
     if terms:
         polynomial = all(t.op in ("num", "var", "add", "mul", "pow") for term in terms for t in subterms(term))
-        paver = Paver(draft.facts, terms, polynomial, draft.view.bits, draft.search.predict)
+        paver = Paver(draft.facts, terms, polynomial, draft.view.bits)
         if (step := paver.run(3e6, draft.search.tick, draft.view.bits - 40 if polynomial else 30).step) is not None:
             return draft.finish([step])
-    return connectives.contradiction(draft)
+    return contradiction(draft)

@@ -11,7 +11,6 @@ from flint import fmpq
 
 from ...kernel import listings
 from ...kernel.bifurcations import MULTIPLIER_KINDS, Family
-from ...kernel.certificate import verify
 from ...kernel.errors import MAX_PRECISION, InputError, Rejected
 from ...kernel.facts import Facts
 from ...kernel.formulas import All, And, Or, Sign, conjuncts
@@ -19,13 +18,15 @@ from ...kernel.intervals import Range
 from ...kernel.listings import Entry, Listing, Question, Solutions, Stretch
 from ...kernel.rules import Goal
 from ...kernel.terms import NEG, NONNEG, NONPOS, POS, Term, var
-from ...numerics.plausibility import disjuncts
+from ...numerics.plausibility import disjuncts, is_bound
 from ...records import encoding
 from ...records.enclosures import Enclosures, enclosures_of, ends_of
 from ...records.encoding import Proof
-from ..core.draft import Draft, OutOfTime, Search, Tactic, View, evident, in_turn
-from ..core.samples import first_of
-from ..reasoning import connectives
+from ..core.absorbing import absorb, fix, in_each_case
+from ..core.draft import Draft, Mark, Method, View, first_of, in_turn
+from ..core.evidence import evident, is_false
+from ..core.search import OutOfTime, Search
+from ..session import replayed
 
 MAX_DIGITS = 10_000
 
@@ -45,11 +46,11 @@ def decimal_enclosure(centre: fmpq, digits: int) -> tuple[fmpq, fmpq]:
 
 @dataclass(eq=False)
 class Spot:
-    """A stretch of the line. With tactics, it is claimed to hold a solution; without, it is left unresolved."""
+    """A stretch of the line. With methods, it is claimed to hold a solution; without, it is left unresolved."""
 
     lo: fmpq | None
     hi: fmpq | None
-    tactics: Sequence[Tactic] = ()  # one for each conjunct of what its entry says; the last serves for the rest
+    methods: Sequence[Method] = ()  # one for each conjunct of what its entry says; the last serves for the rest
     kinds: Sequence[str] = ()  # to try, the most telling first
     index: int = 0
     multiplicity: int | None = None
@@ -87,14 +88,14 @@ class Survey:
     def claimed(self) -> list[Spot]:
         """Without a spot that says no more than another at the same place."""
         spots: list[Spot] = []
-        for spot in sorted((s for s in self.spots if s.tactics), key=lambda s: s.kinds[:1] == ["neutral"]):
+        for spot in sorted((s for s in self.spots if s.methods), key=lambda s: s.kinds[:1] == ["neutral"]):
             rivals = (*spot.kinds[:1], *(MULTIPLIER_KINDS if spot.kinds[:1] == ["neutral"] else ()))
             if not rivals or not any(other.kinds[0] in rivals and _meet(other, spot) for other in spots):
                 spots.append(spot)
         return sorted(spots, key=lambda spot: (spot.lo, *spot.kinds[:1]))
 
     def listing(self) -> Listing:
-        left = listings.merged((s.lo, s.hi) for s in self.spots if not s.tactics and not s.doubtful)
+        left = listings.merged((s.lo, s.hi) for s in self.spots if not s.methods and not s.doubtful)
         return Listing(self.of, self.question, [spot.entry() for spot in self.claimed()], left)
 
 
@@ -103,17 +104,16 @@ class _Gap(Exception):
         self.spot = spot
 
 
-def accepted_listing(listing: Listing, proof: Proof | None) -> Enclosures | None:
+def accepted_listing(search: Search, listing: Listing, proof: Proof | None) -> Enclosures | None:
     """What is reported is read back from what the kernel has verified."""
     if proof is None:
         return None
-    certificate = encoding.listing_certificate(listing, proof)
     try:
-        verified = verify(certificate).listing
+        certificate, verified = replayed(search, proof, partial(encoding.listing_certificate, listing))
     except Rejected:
         return None
-    assert verified is not None
-    return enclosures_of(verified, certificate)
+    assert verified.listing is not None
+    return enclosures_of(verified.listing, certificate)
 
 
 def certify(survey: Survey, search: Search, bits: int) -> Enclosures:
@@ -124,9 +124,7 @@ def certify(survey: Survey, search: Search, bits: int) -> Enclosures:
             if (result := _prove_all(survey, search, bits)) is not None:
                 result.reason = None if result.complete else reason
                 return result
-            if not search.predict:
-                break
-            search.predict = False
+            break
         except _Gap as gap:
             _give_up(survey.spots, gap.spot, attempts > 40)
             reason = search.obstacle
@@ -146,7 +144,7 @@ def _give_up(spots: list[Spot], spot: Spot, everything: bool) -> None:
     if spot in spots and len(spot.kinds) > 1:
         spot.kinds = spot.kinds[1:]
     elif spot in spots:
-        spot.tactics, spot.doubtful = (), True
+        spot.methods, spot.doubtful = (), True
     else:
         doubted = [s for s in spots if s.doubtful and _meet(s, spot)]
         for s in doubted:
@@ -161,23 +159,23 @@ def _meet(one: Spot, other: Spot) -> bool:
 
 def _prove_all(survey: Survey, search: Search, bits: int) -> Enclosures | None:
     listing, question = survey.listing(), survey.question
-    tactics: list[Tactic] = [partial(_holds, spot, bits) for spot in survey.claimed()]
+    methods: list[Method] = [partial(_holds, spot, bits) for spot in survey.claimed()]
     for family in question.families:
         allowed = listings.merged(question.allowed(family, listing.found, listing.unresolved))
-        tactics.append(partial(_alone, partial(_nowhere_else, survey, family, allowed), bits))
+        methods.append(partial(_alone, partial(_nowhere_else, survey, family, allowed), bits))
     draft = Draft(Goal(Facts(), listing.goal()), search, view=View(bits=bits))
-    return accepted_listing(listing, draft.solve_all(in_turn(*tactics), "each") if tactics else evident(draft))
+    return accepted_listing(search, listing, draft.solve_all(in_turn(*methods), "each") if methods else evident(draft))
 
 
-def _alone(tactic: Tactic, bits: int, part: Draft) -> Proof | None:
+def _alone(method: Method, bits: int, part: Draft) -> Proof | None:
     """The earlier parts of a listing are facts, but of no use."""
-    part.used |= {("passive", i) for i in range(len(part.facts.formulas))}
+    part.used |= {(Mark.PASSIVE, i) for i in range(len(part.facts.formulas))}
     part.view = View((), part.facts.table, len(part.facts.formulas), bits=bits)
-    return evident(part) if part.claim == And(()) else tactic(part)
+    return evident(part) if part.claim == And(()) else method(part)
 
 
 def _holds(spot: Spot, bits: int, draft: Draft) -> Proof:
-    each = in_turn(*(partial(_alone, tactic, bits) for tactic in spot.tactics))
+    each = in_turn(*(partial(_alone, method, bits) for method in spot.methods))
     several = len(conjuncts(draft.claim)) > 1
     if (proof := first_of(draft, lambda d: d.solve_all(each, "each") if several else each(d))) is None:
         raise _Gap(spot)
@@ -188,7 +186,7 @@ def _nowhere_else(survey: Survey, family: Family, spots: list[Stretch], draft: D
     """Assume a solution outside the spots, and cut the line at their ends."""
     given: dict[str, Term] = {}
     while isinstance(claim := draft.claim, All):
-        given[claim.name] = connectives.fix(draft, claim.name)
+        given[claim.name] = fix(draft, claim.name)
     x = given.get(survey.question.unknown.data) or var(draft.fresh(survey.name))
     name, exclude = x.data, partial(survey.exclude, family, given)
     known = len(draft.facts.formulas)
@@ -197,22 +195,22 @@ def _nowhere_else(survey: Survey, family: Family, spots: list[Stretch], draft: D
         i for i, f in enumerate(draft.facts.formulas) if i >= known and isinstance(f, Or) and _only_about(f, name)
     ]
     draft.used |= set(outside)
-    if (proof := connectives.absorb(draft)) is not None:
+    if (proof := absorb(draft)) is not None:
         return proof
 
     def inside(branch: Draft) -> Proof | None:
         if (proof := evident(branch)) is not None:
             return proof
-        index = next(i for i in outside if connectives.is_false(branch.facts, branch.facts.formulas[i]))
+        index = next(i for i in outside if is_false(branch.facts, branch.facts.formulas[i]))
         return branch.solve_all(evident, "either", index=index)
 
     def between(branch: Draft, far: bool = False) -> Proof | None:
         lo, hi, _, _ = branch.facts.box.get(name, Range())
         if family.unknowns and spots and not far and lo is not None and hi is None:  # pave nearby, algebra beyond
-            tactic = in_turn(between, partial(between, far=True))
-            return branch.solve_all(tactic, "cases", term=x - fmpq(abs(lo).ceil() * 2 + 1), masks=[NONPOS, POS])
+            method = in_turn(between, partial(between, far=True))
+            return branch.solve_all(method, "cases", term=x - fmpq(abs(lo).ceil() * 2 + 1), masks=[NONPOS, POS])
         branch.view = branch.view._replace(bits=0 if far else branch.view.bits, patient=not far)
-        if (proof := first_of(branch.fork(), partial(connectives.in_each_case, tactic=exclude))) is None:
+        if (proof := first_of(branch.fork(), partial(in_each_case, method=exclude))) is None:
             raise _Gap(Spot(lo, hi))
         return proof
 
@@ -223,14 +221,14 @@ def _nowhere_else(survey: Survey, family: Family, spots: list[Stretch], draft: D
         lo, hi = rest[middle]
 
         def onward(upper: Draft) -> Proof | None:
-            tactic = in_turn(inside, partial(cut, rest[middle + 1 :]))
-            return inside(upper) if hi is None else upper.solve_all(tactic, "cases", term=x - hi, masks=[NONPOS, POS])
+            method = in_turn(inside, partial(cut, rest[middle + 1 :]))
+            return inside(upper) if hi is None else upper.solve_all(method, "cases", term=x - hi, masks=[NONPOS, POS])
 
-        tactic = in_turn(partial(cut, rest[:middle]), onward)
-        return onward(branch) if lo is None else branch.solve_all(tactic, "cases", term=x - lo, masks=[NEG, NONNEG])
+        method = in_turn(partial(cut, rest[:middle]), onward)
+        return onward(branch) if lo is None else branch.solve_all(method, "cases", term=x - lo, masks=[NEG, NONNEG])
 
     return draft.finish(cut(spots, draft.fork()))
 
 
 def _only_about(fact: Or, name: str) -> bool:
-    return all(isinstance(p, Sign) and connectives.is_bound(p) and p.term.free == {name} for p in disjuncts(fact))
+    return all(isinstance(p, Sign) and is_bound(p) and p.term.free == {name} for p in disjuncts(fact))

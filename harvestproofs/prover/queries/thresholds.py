@@ -22,11 +22,14 @@ from ...numerics.sampling import point_at, project, sample
 from ...numerics.short_numbers import near
 from ...records.enclosures import Enclosures
 from ...records.encoding import Proof
-from ..core.draft import Draft, OutOfTime, Search
-from ..core.samples import first_of, in_use
-from ..engine import Progress, searching
-from ..existence import equation_systems, witnesses
-from ..reasoning import connectives
+from ..core.absorbing import in_each_case
+from ..core.draft import Draft, Mark, first_of
+from ..core.proving import contradiction, prove
+from ..core.samples import in_use
+from ..core.search import OutOfTime, Progress, Search
+from ..existence.equation_systems import refine
+from ..existence.exhibiting import realise
+from ..session import searching
 from .surveys import Spot, Survey, bits_for, certify, decimal_enclosure
 
 Located = tuple[int, list[fmpq], bool]  # a family, the parameter with the unknowns, and whether they are exact
@@ -66,7 +69,7 @@ def _solutions(claim: Formula, search: Search, bits: int) -> Iterator[tuple[list
     hits = np.flatnonzero(hunt.score(points) > 0)
     for i in hits[np.unique(np.round(points[hunt.names[0]][hits], 7), return_index=True)[1]][:60]:
         start = {name: point_at(points, int(i))[name] for name in hunt.names}
-        if (solution := equation_systems.refine(hunt.equations, start, bits)) is not None:
+        if (solution := refine(hunt.equations, start, bits)) is not None:
             yield list(solution.centre.values()), False
         elif _holds_at(claim, simple := [near(x, 1e-3) for x in start.values()]):  # branches cross, or are tangent
             yield simple, True
@@ -100,13 +103,13 @@ def _exists_at(values: list[fmpq], draft: Draft) -> Proof | None:
     for value in values:
         if isinstance(draft.claim, Some):
             draft.do("exhibit", term=num(value))
-    return draft.finish(connectives.prove(draft.fork()))
+    return draft.finish(prove(draft.fork()))
 
 
 def exists_near(values: list[fmpq], draft: Draft) -> Proof | None:
     """Prove an existential claim whose names solve its equations near the values."""
     hunt = _hunt(draft.claim, draft.search)
-    return witnesses.realise(hunt, {}, dict(zip(hunt.names, values, strict=True)), draft)
+    return realise(hunt, {}, dict(zip(hunt.names, values, strict=True)), draft)
 
 
 def _exclude(family: Family, given: dict[str, Term], draft: Draft) -> Proof | None:
@@ -114,16 +117,16 @@ def _exclude(family: Family, given: dict[str, Term], draft: Draft) -> Proof | No
         return _no_crisis(given[PEAK.data].data, draft)
     held = enumerate(draft.facts.formulas)
     stays_near = [i for i, f in held if i >= draft.view.formulas_from and isinstance(f, All) and f.name == MARGIN.data]
-    draft.used |= {(mark, i) for i in stays_near for mark in ("passive", "derived")}
+    draft.used |= {(mark, i) for i in stays_near for mark in (Mark.PASSIVE, Mark.DERIVED)}
     margins = _margins(draft, list(given.values())) if stays_near else []
-    return first_of(draft, connectives.contradiction, *(partial(_keeps_off_one, stays_near[-1], m) for m in margins))
+    return first_of(draft, contradiction, *(partial(_keeps_off_one, stays_near[-1], m) for m in margins))
 
 
 def _no_crisis(top: str, draft: Draft) -> Proof | None:
     """Often there is no repelling equilibrium at all, and the peak need not be looked at."""
     lemma = draft.looking_at(t for t in in_use(draft) if top not in t.free)
     lemma.view = lemma.view._replace(patient=False, brief=True)
-    return draft.finish(connectives.contradiction(lemma) or connectives.contradiction(draft.fork()))
+    return draft.finish(contradiction(lemma) or contradiction(draft.fork()))
 
 
 def _margins(draft: Draft, parameters: list[Term]) -> list[Term]:
@@ -140,4 +143,4 @@ def _margins(draft: Draft, parameters: list[Term]) -> list[Term]:
 def _keeps_off_one(index: int, margin: Term, draft: Draft) -> Proof | None:
     """F(x)/x has no limit that the kernel can see, but is not within the margin of 1 for any x below the margin."""
     draft.do("instance", index=index, term=margin)
-    return connectives.in_each_case(draft, connectives.contradiction)
+    return in_each_case(draft, contradiction)

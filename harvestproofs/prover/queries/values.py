@@ -21,11 +21,11 @@ from ...numerics import orbits
 from ...numerics.plausibility import candidates
 from ...records.enclosures import Enclosures
 from ...records.encoding import Proof
-from ..core.draft import Draft, OutOfTime, Tactic, View
-from ..core.samples import first_of
-from ..engine import searching
-from ..existence import equation_systems
-from ..reasoning import connectives
+from ..core.draft import Draft, Method, View, first_of
+from ..core.proving import prove
+from ..core.search import OutOfTime
+from ..existence.equation_systems import refine
+from ..session import searching
 from .surveys import accepted_listing, bits_for, decimal_enclosure, facts_of
 from .thresholds import exists_near
 
@@ -45,12 +45,12 @@ def _approximate(term: Term, point: dict[str, fmpq], digits: int) -> tuple[fmpq,
     return decimal_enclosure(lo, digits)[0], decimal_enclosure(hi, digits)[1]
 
 
-def _certified(listing: Listing, tactic: Tactic, timeout: float) -> Enclosures:
+def _certified(listing: Listing, method: Method, timeout: float) -> Enclosures:
     bits = max((e.upper - e.lower).q.bit_length() + abs(e.upper).floor().bit_length() for e in listing.found) + 90
     with searching(listing.question.statement, timeout) as search, suppress(OutOfTime):
-        for search.effort, search.predict in ((1, True), (2, False)):  # noqa: B020
-            proof = first_of(Draft(Goal(Facts(), listing.goal()), search, view=View(bits=bits)), tactic)
-            if (result := accepted_listing(listing, proof)) is not None:
+        for search.effort in (1, 2):  # noqa: B020
+            proof = first_of(Draft(Goal(Facts(), listing.goal()), search, view=View(bits=bits)), method)
+            if (result := accepted_listing(search, listing, proof)) is not None:
                 return result
     obstacle = f"; {search.obstacle}" if search.obstacle else ""
     return Enclosures(listing.question.name, [], False, reason=f"the value could not be certified{obstacle}")
@@ -62,7 +62,7 @@ def find_value(statement: Statement, quantity: str, *, digits: int = 15, timeout
     point: dict[str, fmpq] = {}
     for name, function in question.provisos.equilibria.items():
         start = orbits.largest(function, _NOWHERE)[0] if function.free == {"#"} else np.nan
-        solution = np.isfinite(start) and equation_systems.refine(
+        solution = np.isfinite(start) and refine(
             [at(function, var("k")) - var("k")], {"k": float(start)}, 2 * bits_for(digits)
         )
         if not solution:
@@ -71,7 +71,7 @@ def find_value(statement: Statement, quantity: str, *, digits: int = 15, timeout
     ends = _approximate(question.term, point, digits)
     if ends is None:
         return Enclosures(quantity, [], False, reason="the formula seems to be undefined, or too large to print")
-    return _certified(Listing("value", question, [Entry(*ends)], []), connectives.prove, timeout)
+    return _certified(Listing("value", question, [Entry(*ends)], []), prove, timeout)
 
 
 def find_cycle(statement: Statement, period: int, *, digits: int = 15, timeout: float = 60.0) -> Enclosures:
@@ -83,9 +83,7 @@ def find_cycle(statement: Statement, period: int, *, digits: int = 15, timeout: 
     solution = (
         len(starts)
         and scores.max() > 0
-        and equation_systems.refine(
-            [question.back - y], {y.data: float(starts[scores > 0].min())}, 2 * bits_for(digits)
-        )
+        and refine([question.back - y], {y.data: float(starts[scores > 0].min())}, 2 * bits_for(digits))
     )
     if not solution:
         return Enclosures(question.name, [], False, reason=f"no attracting cycle of least period {period} was found")
@@ -102,4 +100,4 @@ def _cycle_near(start: fmpq, draft: Draft) -> Proof | None:
     if isinstance(draft.claim, And):  # the conditions come first
         return draft.solve_all(partial(_cycle_near, start), "each")
     is_cycle = isinstance(draft.claim, Some) and draft.claim.name == "x#start"
-    return exists_near([start], draft) if is_cycle else connectives.prove(draft)
+    return exists_near([start], draft) if is_cycle else prove(draft)

@@ -35,6 +35,10 @@ def fields_html(heading: str, mathematics: str, fields: Iterable[tuple[str, obje
     return f"<div><strong>{escaped(heading)}</strong>{typeset}<table>{rows}</table></div>"
 
 
+def lines_html(lines: Sequence[str]) -> str:
+    return "<pre>{}</pre>".format("\n".join(map(escaped, lines))) if lines else ""
+
+
 def fields_latex(heading: str, mathematics: str, fields: Iterable[tuple[str, object]]) -> str:
     lines = [text_latex(heading), mathematics]
     lines += [text_latex(f"{name}: {value}" if name else str(value)) for name, value in fields if value]

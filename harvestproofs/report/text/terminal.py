@@ -156,5 +156,7 @@ def audit_text(rows: Sequence[Row], notes: Sequence[str] = ()) -> str:
         heading = [harmless(line) for line in (paper_heading(own[0]), own[0]["cite"]) if line]
         body = [(row["label"], row["verdict"], row["basis"], remark(row)) for row in own]
         below = [f"  {harmless(note)}" for note in row_notes(own)]
+        for row in (row for row in own if "explanation" in row):
+            below += ["", harmless(row["label"]), *(f"  {harmless(line)}" for line in row["explanation"])]
         sections.append("\n".join([*heading, table([("claim", "verdict", "basis", ""), *body]), *below]))
     return "\n\n".join([*sections, "\n".join([*map(harmless, notes), tally(rows)])])

@@ -1,0 +1,65 @@
+"""The move that takes logarithms of both sides."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly
+
+from ...kernel.errors import Rejected
+from ...kernel.formulas import sign
+from ...kernel.terms import NONZERO, POS, ZERO, build
+from ...records.encoding import Proof
+from ..core.draft import Draft
+from ..core.evidence import evident
+from ..core.tactic import Grade, tactic
+from .impasse import Impasse, Move, Moves, is_expanded
+from .polynomials import Signed, System
+from .sign_problem import Problem
+
+RELUCTANCE = 15  # rows; if a side has no plain sign, logarithms are seldom the way
+
+
+@tactic(is_expanded)
+def take_logarithms(impasse: Impasse) -> Moves:
+    system = impasse.system
+    for row in system.rows:
+        if row.mask != NONZERO and (sides := _exponential_sides(system, row)):
+            grade = Grade.POOR if row.mask != ZERO else Grade.SURE if len(row.polynomial) == 2 else Grade.GOOD
+            apply = partial(_logarithm, system, row, *sides)
+            yield Move(("log", row.atom), apply, grade, reversible=True, reluctance=RELUCTANCE)
+
+
+def _exponential_sides(system: System, row: Signed) -> tuple[fmpq_mpoly, fmpq_mpoly] | None:
+    """The two parts of a polynomial in which just two different products of exponentials occur."""
+    groups: dict[tuple[int, ...], dict[Any, fmpq]] = {}
+    for powers, value in row.polynomial.terms():
+        groups.setdefault(tuple(powers[i] for i in system.ring.exponents), {})[powers] = value
+    if len(groups) != 2:
+        return None
+    first, second = map(system.ring.context.from_dict, groups.values())
+    return first, second
+
+
+def _logarithm(system: System, row: Signed, first: fmpq_mpoly, second: fmpq_mpoly, problem: Problem) -> list[Problem]:
+    a, b = system.signed(problem, first), system.signed(problem, -second)
+    a, b = (a, b) if problem.facts.plain_signs(a) == POS else (-b, -a)
+    if (problem.facts.plain_signs(a), problem.facts.plain_signs(b)) != (POS, POS):
+        problem.draft.derive(row.source, a - b)
+        problem.add(row.source)
+        problem.drop(row.atom)
+        return [problem]
+    gap = build("log", a) - build("log", b)
+    problem.draft.derive(a - b, row.source)
+
+    def compare(draft: Draft) -> Proof | None:
+        if not draft.theorem(evident, "logarithms", a, b):
+            return None
+        return evident(draft) or draft.solve_all(evident, "either", index=len(draft.facts.formulas) - 1)
+
+    if not problem.draft.have(sign(gap, row.mask), compare):
+        raise Rejected("the logarithms did not compare")
+    problem.drop(row.atom)
+    problem.add(gap)
+    return [problem]

@@ -1,0 +1,57 @@
+"""What all the goals of one search share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from time import monotonic
+from typing import Any
+
+from ...kernel.statement import Statement
+from .budget import EFFORT_FACTOR, Budget
+from .hints import Hints
+from .trace import Trace
+
+Progress = Callable[[float], None] | None
+FIRST_DOUBT = 100  # work after which a proof counts as slow; the next looks come at each EFFORT_FACTOR times that
+PROGRESS_SECONDS = 0.2  # as often as a progress bar is worth redrawing
+
+
+class OutOfTime(Exception):
+    pass
+
+
+@dataclass
+class Search:
+    statement: Statement
+    timeout: float
+    strategy: Any  # a `tactic.Strategy`, whose tactics act on drafts, which hold this search
+    hints: Hints | None = None
+    progress: Progress = None
+    trace: Trace = field(default_factory=Trace)
+    effort: int = 1
+    work: Budget = field(default_factory=Budget)
+    failures: dict[Any, float] = field(default_factory=dict)  # a problem -> the largest budget that failed on it
+    clues: list[dict[str, float]] = field(default_factory=list)  # points where a proof failed: perhaps witnesses
+    obstacle: str | None = None
+    steps: int = 0  # written so far, kept or not
+    second_thoughts: Callable[[], None] | None = None
+    looks: int = 0  # how often those have come
+
+    def __post_init__(self) -> None:
+        self.deadline, self.reported = monotonic() + self.timeout, 0.0
+
+    def take_stock(self) -> None:
+        """A proof that is slow to come may be of a false claim: look for a counterexample now and then."""
+        if self.second_thoughts and self.work.spent > FIRST_DOUBT * EFFORT_FACTOR**self.looks:
+            look, self.second_thoughts, spent = self.second_thoughts, None, self.work.spent
+            look()
+            self.second_thoughts, self.looks, self.work.spent = look, self.looks + 1, spent
+
+    def tick(self) -> None:
+        now = monotonic()
+        if now > self.deadline:
+            raise OutOfTime
+        if self.progress and now > self.reported + PROGRESS_SECONDS:
+            self.reported = now
+            self.progress(1 - (self.deadline - now) / self.timeout)

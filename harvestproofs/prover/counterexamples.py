@@ -1,0 +1,85 @@
+"""From the points that floats suggest to a refutation that the kernel accepts."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from flint import fmpq
+
+from ..kernel.errors import InputError, Rejected
+from ..kernel.facts import Facts
+from ..kernel.formulas import FALSE
+from ..kernel.rules import Goal
+from ..numerics.point_search import Candidate, Hunt
+from ..numerics.short_numbers import decimal_text
+from ..records.outcomes import Decision
+from ..records.printing import term_text
+from .core.draft import Draft, first_of
+from .core.proving import prove
+from .core.search import Search
+from .existence import exponents
+from .existence.exhibiting import realise
+from .session import accepted
+
+CANDIDATES_AN_EFFORT = 8  # each costs an attempt at a proof
+
+
+def find_witness(search: Search, tried: set[Any], seed: int = 0) -> Decision | None:
+    if (search.effort, seed, len(search.clues)) in tried:
+        return None
+    tried.add((search.effort, seed, len(search.clues)))
+    hopeful = exponents.Hopeful(**search.statement.text)
+    for given in [dict[str, fmpq](), *(exponents.whole_exponents(search.statement) if not seed else ())]:
+        with suppress(InputError, Rejected):
+            hunt = Hunt(hopeful.refutation_goal({name: str(n) for name, n in given.items()}), search.tick)
+            with search.trace.trial(f"a counterexample, at effort {search.effort}") as trial:
+                if decision := trial.end(_try_candidates(search, hunt, given, tried, seed)):
+                    return decision
+    return None
+
+
+def _try_candidates(search: Search, hunt: Hunt, given: dict[str, fmpq], tried: set[Any], seed: int) -> Decision | None:
+    if hunt.body == FALSE:
+        return None
+    for values, rest in islice(
+        hunt.candidates(search.effort, search.clues, seed), CANDIDATES_AN_EFFORT * search.effort
+    ):
+        candidate = values | {f"{name}#0": n for name, n in given.items()}, rest
+        key = (search.effort if not hunt.names else 0, *candidate[0].items())
+        if key not in tried or not candidate[0]:
+            tried.add(key)
+            obstacle = search.obstacle
+            with suppress(RecursionError):
+                if decision := _certify_witness(search, hunt, candidate):
+                    return decision
+            search.obstacle = obstacle or search.obstacle
+    return None
+
+
+def _certify_witness(search: Search, hunt: Hunt, candidate: Candidate) -> Decision | None:
+    statement, (values, rest) = search.statement, candidate
+    fixed = {name: text for name, value in statement.scope.values.items() if (text := _constant_text(value))}
+    given = {name.partition("#")[0]: decimal_text(x) for name, x in values.items() if name.endswith("#0")}
+    own = {name.partition("#")[0]: decimal_text(x) for name, x in values.items() if not name.endswith("#0")}
+    for witness in (own | fixed | given, fixed | given):
+        with suppress(InputError):
+            goal = statement.refutation_goal(witness)
+            break
+    else:
+        return None
+    draft = Draft(Goal(Facts(), goal), search)
+    inner = Hunt(goal, search.tick)
+    known = {name: values[name] for name in inner.names if name in values}
+    located = set(inner.names) == {*known, *rest}
+    proof = first_of(draft, partial(realise, inner, known, rest)) if located else prove(draft)
+    if proof is None:
+        return None
+    decision = accepted(search, "refuted", proof, dict(sorted(witness.items())))
+    return decision if decision.verdict == "refuted" else None
+
+
+def _constant_text(value: Any) -> str:
+    return decimal_text(value.data) if value.op == "num" else term_text(value)

@@ -1,0 +1,59 @@
+"""Positive entropy, and its absence."""
+
+from __future__ import annotations
+
+from ...kernel.formulas import Is
+from ...kernel.terms import ONE, Term, at, iterate, num
+from ...numerics import orbits
+from ...numerics.sampling import Points
+from ...numerics.short_numbers import dyadic
+from ...records.encoding import Proof
+from ..core.absorbing import absorb, fix
+from ..core.draft import Draft, Method, first_of
+from ..core.evidence import evident
+from ..core.proving import contradiction, prove
+from ..core.samples import plausible
+from .cycles import twins
+from .predicates import about, about_k, by_theorem, cellwise, follows_from
+
+SETTLED_PERIODS = (1, 2, 4)  # the iterates that rule out a longer one are too large to pave
+
+
+@about("chaotic", True)
+def horseshoe(draft: Draft, function: Term) -> Proof | None:
+    return cellwise(_horseshoe, function)(draft)
+
+
+@about("chaotic", False)
+def all_orbits_die(draft: Draft, function: Term) -> Proof | None:
+    return follows_from(Is("extinction", function), "extinction_is", function, ONE)(draft)
+
+
+@about("chaotic", False)
+def all_orbits_converge(draft: Draft, function: Term) -> Proof | None:
+    proved = plausible(draft, lemma := about_k(function, "attracts")) and draft.have(lemma, prove)
+    return absorb(draft) or evident(draft) if proved else None
+
+
+@about("chaotic", False)
+def doubling_stops(draft: Draft, function: Term) -> Proof | None:
+    return first_of(draft, *(_few_periods(function, period) for period in SETTLED_PERIODS))
+
+
+def _horseshoe(function: Term, draft: Draft, points: Points) -> Proof | None:
+    found = orbits.horseshoe(function, points, 4 + 4 * draft.search.effort)
+    if found is None:
+        return None
+    terms = [num(found[0]), *(num(dyadic(x, 30)) for x in found[1:])]
+    return evident(draft) if draft.theorem(prove, "horseshoe", function, *terms) else None
+
+
+def _few_periods(function: Term, period: int) -> Method:
+    def no_doubling(draft: Draft) -> Proof | None:
+        y = fix(draft, "x")
+        draft.do("deny")
+        if (proof := absorb(draft)) is not None:
+            return proof
+        return twins(draft, iterate(function, 2 * period), y, at(iterate(function, period), y), contradiction)
+
+    return by_theorem("few_periods", function, num(period), methods=(prove, no_doubling))

@@ -1,0 +1,98 @@
+"""That a map, or an iterate, stays on one side of the diagonal right up to a fixed point."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from flint import fmpq
+
+from ...kernel.calculus import derivative, per_capita
+from ...kernel.formulas import conj, defined
+from ...kernel.terms import NEG, NONNEG, NONPOS, POS, Term, at, iterate
+from ...numerics import orbits
+from ...numerics.floats import evaluate
+from ...numerics.sampling import Points, size
+from ...records.encoding import Proof
+from ..arithmetic.sign_problem import Problem
+from ..core.absorbing import absorb, open_universal
+from ..core.cells import by_cells, is_bounded
+from ..core.draft import Draft, first_of, in_turn
+from ..core.evidence import evident
+from ..core.proving import prove
+from ..core.samples import in_use, samples
+
+
+def _reaches(draft: Draft, rising: Term, k: Term, side: int) -> list[fmpq | None]:
+    """How far from k, as a share of k, the function seems to keep rising. None is all the way."""
+    points = samples(draft, k.free | rising.free, 200)
+    if not size(points):
+        return [None]
+    centre = (evaluate(k, points) + np.zeros(size(points)))[:, None]
+    steps, found = np.linspace(0, 1, 41)[1:] ** 2, []
+    for reach in (None, fmpq(1, 2), fmpq(1, 4), fmpq(1, 16), fmpq(1, 128), fmpq(1, 4096)):
+        span = float(reach or (50 if side == POS else 0.999)) * (1 if side == POS else -1)
+        slopes = orbits.table(derivative(rising), "#", points, centre * (1 + steps * span))
+        if not ((slopes < 0) | ((slopes == 0) & (steps * span < 1) & (centre < 100))).any():
+            found.append(reach and reach * fmpq(3, 4))
+    return found[:2]
+
+
+def off_diagonal(function: Term, times: int, k: Term, side: int, above: bool, draft: Draft) -> Proof | None:
+    """On one side of the fixed point k, an iterate stays above the diagonal, or below it.
+
+    The two meet at k. Near k the per-capita rate is monotone; further off there is room for paving.
+    """
+    if (proof := evident(draft)) is not None:
+        return proof
+    repeated = iterate(function, times)
+    rate = per_capita(repeated)
+    rising = rate if above == (side == POS) else -rate
+
+    def between_them(x: Term, edge: Term | None, lemma: Draft) -> Proof | None:
+        """A hypothesis about the points between x and k, proved without x."""
+        point = open_universal(lemma, "t")
+        if (proof := absorb(lemma)) is not None:
+            return proof
+        if edge is not None:
+            lemma.derive(point - edge, (x - edge) + ((point - x) if side == POS else -(x - point)))
+        Problem(lemma, in_use(lemma)).propagate(tidy=False)
+        inner = lemma.looking_at(t for t in in_use(lemma) if x.data not in t.free)
+        inner.view = inner.view._replace(formulas_from=known)
+        return lemma.finish(prove(inner))
+
+    def monotone(x: Term, edge: Term | None, lemma: Draft) -> Proof | None:
+        a, b = (k, x) if side == POS else (x, k)
+        target, excess = at(repeated, x) - x, at(repeated, k) - k
+        if not lemma.have(conj(defined(target), defined(excess)), prove):
+            return None
+        inside = lambda d: first_of(d, evident, partial(between_them, x, edge))  # noqa: E731
+        if not lemma.theorem(in_turn(prove, prove, inside), "increasing", rising, a, b):
+            return None
+        gain = at(rising, b) - at(rising, a)
+        lemma.derive(excess, 0 * k, [(at(function, k), k)] * times)
+        lemma.derive(target, x * ((gain if above else -gain) + excess / k))
+        lemma.derive(x - at(repeated, x), -target)
+        return lemma.finish(prove(lemma.fork()))
+
+    def in_parts(reach: fmpq | None, lemma: Draft) -> Proof | None:
+        x = open_universal(lemma, "x")
+        if (proof := absorb(lemma)) is not None:
+            return proof
+        if reach is None:
+            return lemma.finish(monotone(x, None, lemma.fork()))
+        edge = k * (1 + (reach if side == POS else -reach))
+        masks = [NONPOS, POS] if side == POS else [NONNEG, NEG]
+        return lemma.solve_all(in_turn(partial(monotone, x, edge), prove), "cases", term=x - edge, masks=masks)
+
+    def in_cell(cell: Draft, points: Points) -> Proof | None:
+        """A window in proportion to k is of no use where k tends to 0."""
+        sizes, reaches = evaluate(k, points), _reaches(cell, rising, k, side)
+        usable = [reach for reach in reaches if reach is None or np.min(sizes) > np.max(sizes) / 8]
+        cell.view = cell.view._replace(brief=False)
+        return first_of(cell, *(partial(in_parts, reach) for reach in usable[:1]))
+
+    known = len(draft.facts.formulas)
+    if times > 1 and is_bounded(draft, function.free):
+        return first_of(draft, lambda d: by_cells(d, k.free | function.free, in_cell), prove)
+    return first_of(draft, *(partial(in_parts, reach) for reach in _reaches(draft, rising, k, side)), prove)

@@ -1,0 +1,138 @@
+"""Whether a fixed point is locally stable."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ...kernel import dynamics
+from ...kernel.analysis import slope
+from ...kernel.calculus import per_capita, schwarzian
+from ...kernel.formulas import Is, at_most, conj, defined, disj, equal, less, sign
+from ...kernel.terms import NEG, NONZERO, POS, ZERO, Term, at
+from ...records.encoding import Proof
+from ..core.absorbing import NewFact, absorb, propositional
+from ..core.cells import is_bounded
+from ..core.draft import Draft, Mark, Method, first_of, in_turn
+from ..core.evidence import evident
+from ..core.proving import prove
+from ..core.samples import equilibria, in_use, plausible
+from ..core.tactic import prove_directly, tactic
+from ..reasoning.denial import denial
+from .attraction import log_convex_growth
+from .predicates import about, predicate_of
+
+
+@tactic(lambda new: new.fact.name == "attracting")
+def bounds_on_the_multiplier(new: NewFact) -> None:
+    draft, fact = new
+    if draft.mark((Mark.CONCLUSION, fact)):
+        m = slope(fact.map, fact.points[0])
+        bounds = conj(at_most(-1, m), at_most(m, 1)) if fact.truth else disj(at_most(m, -1), at_most(1, m))
+        draft.have(bounds, partial(_from_linearisation, fact.map, fact.points[0]))
+
+
+def _from_linearisation(function: Term, k: Term, draft: Draft) -> Proof | None:
+    m = slope(function, k)
+
+    def case(branch: Draft) -> Proof | None:
+        branch.derive(-1 - m, -(m + 1))
+        return branch.solve_all(inner, "cases", term=m - 1, masks=[NEG, ZERO, POS])
+
+    def inner(branch: Draft) -> Proof | None:
+        branch.derive(1 - m, -(m - 1))
+        return propositional(branch)
+
+    lemma = draft.looking_at(draft.visible())
+    if not lemma.theorem(prove, "linearisation", function, k) or not lemma.have(defined(m), prove):
+        return None
+    return draft.finish(lemma.solve_all(case, "cases", term=m + 1, masks=[NEG, ZERO, POS]))
+
+
+def _multiplier_below_one(function: Term, k: Term, draft: Draft) -> Proof | None:
+    """F'(K) - 1 = K G'(K), which stays clear of 0 as K tends to 0."""
+    rate = slope(per_capita(function), k)
+
+    def by_rate(lemma: Draft) -> Proof | None:
+        if not lemma.have(conj(defined(slope(function, k)), sign(rate, NEG)), prove):
+            return None
+        lemma.derive(slope(function, k) - 1, k * rate + (at(function, k) - k) / k)
+        return evident(lemma)
+
+    return first_of(draft, evident, *([by_rate] if k.free else []), prove)
+
+
+@about("attracting", True)
+def multiplier_inside(draft: Draft, function: Term, k: Term) -> Proof | None:
+    m = slope(function, k)
+    if not draft.have(dynamics.linearisation(function, k)[0][1], prove):
+        return None
+    if not draft.have(less(m, 1), partial(_multiplier_below_one, function, k)):
+        return None
+
+    def conclude(branch: Draft) -> Proof | None:
+        lemma = branch.looking_at([])
+        lemma.mark((Mark.CONCLUSION, Is("attracting", function, (k,))))
+        return branch.finish(propositional(lemma) if lemma.theorem(prove, "linearisation", function, k) else None)
+
+    def strictly(branch: Draft) -> Proof | None:
+        return conclude(branch) if branch.have(less(-1, m), prove) else None
+
+    def on_the_border(branch: Draft) -> Proof | None:
+        branch.derive(m + 1, -(-1 - m))
+        return conclude(branch) if branch.have(sign(at(schwarzian(function), k), NEG), prove) else None
+
+    def weakly(branch: Draft) -> Proof | None:
+        if not branch.have(at_most(-1, m), prove):
+            return None
+        return branch.solve_all(in_turn(conclude, on_the_border), "cases", term=-1 - m, masks=[NEG, ZERO])
+
+    return first_of(draft, strictly, weakly)
+
+
+@about("attracting", False)
+def multiplier_outside(draft: Draft, function: Term, k: Term) -> Proof | None:
+    m = slope(function, k)
+    flips, grows = less(m, -1), less(1, m)
+    border = (
+        conj(equal(m, -1), sign(at(schwarzian(function), k), POS)),
+        conj(equal(m, 1), sign(slope(function, k, 2), NONZERO)),
+    )
+    for reason in (flips, grows, disj(flips, grows), disj(flips, grows, *border)):
+        fork = draft.fork()
+        if plausible(fork, reason) and fork.have(dynamics.linearisation(function, k)[0][1], prove):
+            lemma = fork.looking_at(fork.visible())
+            lemma.mark((Mark.CONCLUSION, Is("attracting", function, (k,), False)))
+            if lemma.have(reason, denial) and lemma.theorem(prove, "linearisation", function, k):
+                return draft.finish(fork.finish(propositional(lemma)))
+    return None
+
+
+def is_largest_equilibrium(draft: Draft) -> bool:
+    claim = predicate_of(draft)
+    return equilibria(draft).get(claim.points[0].data) is claim.map
+
+
+def on_a_plain_box(draft: Draft) -> bool:
+    """The parameters have constant bounds and no other ties, so paving the multiplier will do."""
+    function = predicate_of(draft).map
+    tied = any(t.free <= function.free for t in in_use(draft)) and not draft.view.in_region
+    return is_bounded(draft, function.free) and not tied
+
+
+def _from_attraction(method: Method, draft: Draft, function: Term, k: Term) -> Proof | None:
+    if not is_largest_equilibrium(draft) or not draft.have(Is("attracts", function, (k,)), method):
+        return None
+    draft.mark((Mark.CONCLUSION, Is("attracting", function, (k,))))
+    return absorb(draft) or evident(draft)
+
+
+@about("attracting", True)
+def stable_by_log_convexity(draft: Draft, function: Term, k: Term) -> Proof | None:
+    """The one route to global attraction that is often quicker than the multiplier."""
+    return _from_attraction(log_convex_growth, draft, function, k)
+
+
+@about("attracting", True)
+def stable_by_attraction(draft: Draft, function: Term, k: Term) -> Proof | None:
+    draft.mark((Mark.SKIP, log_convex_growth.name))
+    return _from_attraction(prove_directly, draft, function, k)

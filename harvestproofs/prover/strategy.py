@@ -1,0 +1,205 @@
+"""Every tactic, in the order in which it is tried, with its share of the budget. To add one, add a row.
+
+A row is passed over unless its tactic applies to the goal. A share is of the budget that is then left.
+"""
+
+from __future__ import annotations
+
+from ..kernel.formulas import free_names
+from .arithmetic import (
+    as_written,
+    cases,
+    closer_look,
+    equations,
+    fewer_facts,
+    inequalities,
+    kinks,
+    known_inequalities,
+    logarithms,
+    monotonicity,
+    paving,
+    solver,
+    substitutions,
+    tangency,
+)
+from .arithmetic.as_written import Outlook, outlook_is
+from .core.cells import is_bounded
+from .core.draft import Draft
+from .core.tactic import Grade, Row, Strategy
+from .dynamics import (
+    attraction,
+    chaos,
+    cycles,
+    equilibrium,
+    essential_extinction,
+    stability,
+    survival,
+    timing,
+    unimodality,
+)
+from .existence import uniqueness, witnesses
+from .reasoning import connectives, denial, hinted_lemmas, instances
+
+SURE, GOOD, FAIR, MIDDLING, POOR, REMOTE = Grade
+REVERSIBLE = 0.9  # nothing is lost by such a move, so if it fails the others are unlikely to do better
+ONE_WAY = 0.75  # this one may give too much away, so more is kept for the others
+
+
+def _in_a_box(draft: Draft) -> bool:
+    return witnesses.may_exist(draft) and is_bounded(draft, free_names(draft.claim))
+
+
+def _on_a_ray(draft: Draft) -> bool:
+    return witnesses.may_exist(draft) and not is_bounded(draft, free_names(draft.claim))
+
+
+CONSEQUENCES = [
+    Row(equilibrium.equation_of_the_equilibrium),
+    Row(attraction.what_a_basin_excludes),
+    Row(stability.bounds_on_the_multiplier),
+]
+
+PREPARATIONS = [
+    Row(hinted_lemmas.hinted_lemma),
+]
+
+CLAIMS = [
+    # Connectives.
+    Row(connectives.each_part),
+    Row(uniqueness.monotone_has_one_root),
+    Row(connectives.arbitrary_point),
+    Row(connectives.one_alternative),
+    Row(connectives.alternative_alone),
+    Row(denial.denial),
+    # "There is an x such that": formulas first, since one serves for all parameters. Cells end only in a box.
+    Row(witnesses.hinted_value),
+    Row(witnesses.closed_form, when=witnesses.may_exist),
+    Row(witnesses.numerical_point),
+    Row(witnesses.value_for_each_cell, when=_in_a_box),
+    Row(witnesses.value_in_the_limit, when=witnesses.may_exist),
+    Row(witnesses.value_by_scale, when=witnesses.may_exist),
+    Row(equilibrium.largest_fixed_point, when=witnesses.may_exist),
+    Row(witnesses.value_for_each_cell, when=_on_a_ray),
+    # "K exists, and".
+    Row(timing.stable_at_any_time, when=timing.timing_looks_best),
+    Row(equilibrium.the_equilibrium),
+    Row(timing.stable_at_any_time, when=lambda draft: not timing.timing_looks_best(draft)),
+    Row(equilibrium.no_equilibrium_beyond),
+    Row(equilibrium.not_the_equilibrium),
+    # Local stability.
+    Row(stability.stable_by_log_convexity, when=lambda draft: not stability.on_a_plain_box(draft)),
+    Row(stability.multiplier_inside),
+    Row(stability.stable_by_log_convexity, when=stability.on_a_plain_box),
+    Row(stability.stable_by_attraction),
+    Row(cycles.period_is_shorter),
+    Row(stability.multiplier_outside),
+    # Global attraction: the routes whose hypotheses are about F alone come before those about its iterate.
+    Row(attraction.log_convex_growth),
+    Row(attraction.negative_schwarzian),
+    Row(attraction.no_two_cycle),
+    Row(attraction.envelope),
+    Row(attraction.orbit_that_stays_away),
+    # Survival.
+    Row(survival.below_the_diagonal),
+    Row(survival.something_survives),
+    Row(survival.shrinks_near_zero),
+    Row(survival.grows_near_zero),
+    Row(survival.trapping_interval),
+    Row(survival.stable_equilibrium_persists),
+    Row(survival.almost_all_die),
+    Row(essential_extinction.peak_falls_below_threshold),
+    Row(essential_extinction.no_equilibrium_or_a_trap),
+    # Chaos, and the shape of the map.
+    Row(chaos.horseshoe),
+    Row(chaos.all_orbits_die),
+    Row(chaos.all_orbits_converge),
+    Row(chaos.doubling_stops),
+    Row(unimodality.only_peaks),
+    Row(unimodality.rises_then_falls),
+    Row(unimodality.dip),
+    Row(unimodality.never_turns),
+]
+
+LAST_RESORTS = [
+    Row(connectives.claim_in_each_case),
+    Row(denial.absurd_facts),
+]
+
+CONTRADICTIONS = [
+    Row(instances.matching_instances),
+    Row(denial.impossible_signs),
+    Row(instances.further_instances),
+    Row(denial.contradiction_in_each_case),
+    Row(denial.disproof_of_a_fact),
+]
+
+SYSTEMS = [
+    Row(as_written.pave_patiently),
+    Row(as_written.pave_as_written, share=0.8, when=outlook_is(Outlook.CHEAP_TO_FAIL)),
+    Row(as_written.pave_as_written, share=0.3, when=outlook_is(Outlook.FAIR)),
+    Row(as_written.pave_as_written, share=0.05, when=outlook_is(Outlook.UNBOUNDED)),
+    Row(as_written.pave_as_written, share=0.02, when=outlook_is(Outlook.BLEAK)),
+    Row(as_written.each_branch_of_a_kink),
+    Row(as_written.name_the_roots, share=0.7),
+    Row(as_written.expand_and_factor),
+]
+
+MOVES = [
+    # Moves that only simplify.
+    Row(equations.solve_an_equation, SURE, REVERSIBLE),
+    Row(equations.resultant, SURE, ONE_WAY),
+    Row(fewer_facts.fewer_facts, SURE, ONE_WAY),
+    Row(solver.resume, share=REVERSIBLE),
+    Row(fewer_facts.fewer_facts, GOOD, ONE_WAY),
+    Row(cases.hole_in_the_line, share=REVERSIBLE),
+    Row(cases.factor_cases, share=REVERSIBLE),
+    Row(logarithms.take_logarithms, SURE, REVERSIBLE),
+    Row(kinks.kink_cases, share=REVERSIBLE),
+    Row(equations.solve_an_equation, GOOD, REVERSIBLE),
+    Row(substitutions.rescale, GOOD, REVERSIBLE),
+    Row(inequalities.ends_of_a_range, share=REVERSIBLE),
+    Row(inequalities.parabola, GOOD, ONE_WAY),
+    # A first paving, before the algebra that lengthens terms. Tails seldom close by paving alone.
+    Row(paving.pave_further, share=0.3, when=paving.in_a_bounded_box),
+    Row(paving.pave_further, share=0.03, when=paving.in_an_unbounded_box),
+    # Algebra that removes a variable.
+    Row(equations.solve_an_equation, FAIR, REVERSIBLE),
+    Row(logarithms.take_logarithms, GOOD, REVERSIBLE),
+    Row(equations.reduce_by_an_equation, GOOD, REVERSIBLE),
+    Row(equations.solve_an_equation, MIDDLING, REVERSIBLE),
+    Row(known_inequalities.known_inequality, GOOD, ONE_WAY),
+    Row(equations.resultant, FAIR, ONE_WAY),
+    Row(inequalities.compare_bounds, GOOD, ONE_WAY),
+    Row(inequalities.parabola, FAIR, ONE_WAY),
+    Row(inequalities.compare_bounds, FAIR, ONE_WAY),
+    Row(kinks.exprel_cases, FAIR, REVERSIBLE),
+    Row(inequalities.parabola, MIDDLING, ONE_WAY),
+    Row(fewer_facts.fewer_facts, POOR, ONE_WAY),
+    # Analysis, for inequalities that touch; and algebra that treats a function as a variable.
+    Row(logarithms.take_logarithms, POOR, REVERSIBLE),
+    Row(tangency.first_contact, share=ONE_WAY),
+    Row(inequalities.compare_bounds, MIDDLING, ONE_WAY),
+    Row(monotonicity.monotone_up_to_a_point, GOOD, ONE_WAY),
+    Row(substitutions.rescale, FAIR, REVERSIBLE),
+    Row(substitutions.mirror, share=REVERSIBLE),
+    Row(substitutions.rescale, MIDDLING, REVERSIBLE),
+    Row(inequalities.compare_bounds, POOR, ONE_WAY),
+    Row(inequalities.parabola, POOR, ONE_WAY),
+    Row(monotonicity.monotone_up_to_a_point, FAIR, ONE_WAY),
+    Row(substitutions.rescale, POOR, REVERSIBLE),
+    Row(equations.reduce_by_an_equation, POOR, REVERSIBLE),
+    Row(inequalities.compare_with_enclosure, share=ONE_WAY),
+    Row(substitutions.logarithmic_variable, share=REVERSIBLE),
+    # A longer paving, and then the long shots.
+    Row(paving.pave_further, share=0.6, when=paving.cells_may_help),
+    Row(inequalities.compare_bounds, REMOTE, ONE_WAY),
+    Row(inequalities.parabola, REMOTE, ONE_WAY),
+    Row(kinks.exprel_cases, REMOTE, REVERSIBLE),
+    Row(monotonicity.monotone_up_to_a_point, POOR, ONE_WAY),
+    Row(substitutions.reciprocal_variable, share=REVERSIBLE),
+    Row(closer_look.closer_look, share=REVERSIBLE),
+    Row(known_inequalities.known_inequality, REMOTE, ONE_WAY),
+    Row(paving.pave_further),
+]
+
+STRATEGY = Strategy(CONSEQUENCES, PREPARATIONS, CLAIMS, LAST_RESORTS, CONTRADICTIONS, SYSTEMS, MOVES)

@@ -1,0 +1,66 @@
+"""Why a statement may deserve no verdict: no point meets its conditions, or it is undefined at one that does."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+
+from ..kernel.errors import InputError, Rejected
+from ..kernel.facts import Facts
+from ..kernel.formulas import FALSE, TRUE, Formula, conj, exists, free_names, negate, substitute
+from ..kernel.rules import Goal
+from ..kernel.terms import var
+from ..numerics.point_search import Candidate, Hunt
+from ..numerics.short_numbers import decimal_text
+from .core.draft import Draft, first_of
+from .core.evidence import is_ground
+from .core.search import Search
+from .existence import exponents
+from .existence.exhibiting import realise
+from .session import attempt
+
+
+def somewhere(formula: Formula) -> Formula:
+    for name in sorted(free_names(formula), reverse=True):
+        formula = exists(f"{name}#0", substitute(formula, name, var(f"{name}#0")))
+    return formula
+
+
+def check_not_empty(search: Search, conditions: Formula) -> str | None:
+    """Anything is true of no point at all. Raises InputError if that is why the proof went through."""
+    hunt = Hunt(somewhere(conditions), search.tick)
+    if not Facts().assume(conditions).absurd and (hunt.body == TRUE or hunt.finds_any()):
+        return None
+    search.effort = 1
+    if attempt(search, conditions, FALSE) is not None:
+        raise InputError("no point meets the conditions: " + "; ".join(search.statement.text["where"]))
+    return (
+        None
+        if attempt(search, TRUE, somewhere(conditions))
+        else "no point that meets the conditions was found; there may be none"
+    )
+
+
+def undefined_place(search: Search) -> str | None:
+    """A point that meets the conditions, and at which the claim has no truth value: no proof can exist."""
+    statement = search.statement
+    conditions, claim = statement.proof_goal()
+    neither = conj(conditions, negate(claim), negate(statement.read([statement.claim], False, True)))
+    about_equilibria = getattr(claim, "name", "").startswith("K#")
+    if not is_ground(neither) and not about_equilibria or exponents.advice(statement):
+        return None
+    hunt = Hunt(somewhere(neither), search.tick)
+    found: list[Candidate] = []
+    with suppress(Rejected):
+        found += islice(hunt.candidates(1, search.clues), 4)
+    for values, rest in found:
+        if first_of(Draft(Goal(Facts(), somewhere(neither)), search), partial(realise, hunt, values, rest)):
+            place = {name[:-2]: decimal_text(x) for name, x in values.items()} | {
+                name[:-2]: f"about {x:.6g}" for name, x in rest.items()
+            }
+            where = ", ".join(f"{name} = {x}" for name, x in sorted(place.items()) if not name.endswith("#"))
+            return (
+                "part of the claim is undefined" + (f" at {where}" if where else "") + ", so it gets no verdict there"
+            )
+    return None
