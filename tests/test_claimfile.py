@@ -58,6 +58,13 @@ def test_a_word_processors_quotes():
         ("a = 4", "b = 1", ["a = 4", "b = 1"]),
         ("a = 4, b = 2", "b = 1", ["a = 4", "b = 1"]),
         ("a := 4", "a := 5", ["a := 5"]),
+        ("a = 1", "0 < x < a < b", ["a = 1", "0 < x < a < b"]),
+        ("a := 2*b", "a > 0 and a < 1", ["a := 2*b", "a > 0 and a < 1"]),
+        ("a := 2*b", "0 < s < a < 1", ["a := 2*b", "0 < s < a < 1"]),
+        ("0 < a < b < 1", "b = 1/2", ["0 < a < b < 1", "b = 1/2"]),
+        ("a = 4 and b > 0", "a = 1", ["a = 4 and b > 0", "a = 1"]),
+        ("a > log(2)", "a > 0", ["a > log(2)", "a > 0"]),
+        ("c < a < b", "a > 1", ["c < a < b", "a > 1"]),
     ],
 )
 def test_a_claims_conditions_add_and_override(top, own, result):
@@ -129,27 +136,38 @@ def test_files_of_the_first_format_keep_their_statements(name):
     ("top", "own", "result"),
     [
         ("0 < a < b", "a > 1/2", ["a < b", "a > 1/2"]),
-        ("0 < a < b < 1", "b = 1/2", ["0 < a", "a < b", "b = 1/2"]),
-        ("a in [0, b]", "a = 2", ["a <= b", "a = 2"]),
+        ("a in [0, b]", "a = 2", ["a = 2"]),
+        ("0 <= a <= b", "a in [0, 5]", ["a in [0, 5]"]),
+        ("a in (0, tanh(1))", "a > 1", ["a > 1"]),
+        ("a in (0, integral(t, t, 0, 1))", "a > 1", ["a > 1"]),
+        ("a := 2*b", "a > 1", ["a > 1"]),
+        ("a = 2*b", "a > 1", ["a > 1"]),
         ("a in [0, 1]", "a > 1/2", ["a > 1/2"]),
         ("a >= 0, a <= 1", "a > 1/2", ["a <= 1", "a > 1/2"]),
         ("a in [0, 1]", "a > 0", ["a > 0"]),
         ("a in (0, 1]", "a > 0", ["a > 0"]),
         ("a in [0, 1]", "a > 2", ["a > 2"]),
-        ("a in [0, 1]", "a > 1/2 and a < 3", ["a > 1/2 and a < 3"]),
-        ("a = 4 and b*(1 - b) > -(a - 1)^2", "a = 1", ["b*(1 - b) > -(a - 1)^2", "a = 1"]),
     ],
 )
-def test_an_override_takes_only_its_own_bound_and_says_so(top, own, result):
+def test_what_is_replaced_is_said(top, own, result):
     (claim,) = claims(f'where = ["{top}"]\n[[claim]]\nshow = "a > b"\nwhere = ["{own}"]')
     assert claim.statement["where"] == result
     assert "is replaced" in claim.notes[0]
 
 
-@pytest.mark.parametrize("top", ["a := 2*b", "a = 2*b"])
-def test_a_bound_narrows_a_name_that_is_given_by_others(top):
-    (claim,) = claims(f'where = ["{top}"]\n[[claim]]\nshow = "a > b"\nwhere = ["a > 1"]')
-    assert (claim.statement["where"], claim.notes) == ([top, "a > 1"], [])
+@pytest.mark.parametrize("where", ["y < x", "-1 < x < y < 1"])
+def test_a_file_keeps_the_default_for_x_unless_a_condition_is_on_x_itself(where):
+    (claim,) = claims(f'map = "ricker"\n[[claim]]\nshow = "F(x) > y"\nwhere = "{where}"')
+    assert "x > 0" in claim.statement["where"] and "x > 0 is assumed" in claim.notes[0]
+
+
+@pytest.mark.parametrize("other", ["none", "ricker"])
+def test_a_shared_condition_on_the_state_may_be_idle_under_another_map(other):
+    first, second = claims(
+        'map = "N_{t+1} = 2 N_t/(1 + N_t)"\nwhere = "N > 1"\n'
+        f'[[claim]]\nshow = "F(N) < N"\n[[claim]]\nmap = "{other}"\nshow = "1 < 2"'
+    )
+    assert first.statement["where"] == ["x > 1"] and "`N > 1` is left out" in second.notes[0]
 
 
 def test_a_definition_that_needs_a_map_goes_alone_and_not_unseen():

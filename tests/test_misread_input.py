@@ -167,6 +167,13 @@ def test_the_claim_may_use_the_states_letter(letter):
     assert request.notes() == ["the state N_t is written x"]
 
 
+def test_the_x_of_a_hint_is_the_state_unless_there_is_another():
+    request = Request("F(N) > 0", RECURRENCE, None, [])
+    assert request.formula("F(x) > 0") == request.formula("F(N) > 0") == "F(x) > 0"
+    with pytest.raises(InputError, match="rename x"):
+        request.formula("F(x) > N")
+
+
 @pytest.mark.parametrize(("formula", "where"), [("N -> x*N", ["x = 3"]), ("N -> a*N", ["a := x", "x = 3"])])
 def test_an_x_of_the_users_is_not_captured(formula, where):
     assert hp.prove("F(2) = 6 and F(N) = x*N", formula, where=where)

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..kernel.syntax import Node
-from ..kernel.vocabulary import CONSTANTS
-from .naming import CONNECTIVES, QUANTIFIERS, words
+from ..kernel.vocabulary import CONSTANTS, FUNCTIONS
+from .naming import CONNECTIVES, QUANTIFIERS, Names, subtrees, words
 
 BOTH = frozenset(["lower", "upper"])
 _LEVELS = ("iff", "implies", "or", "and", "not", "at", "chain", "sum", "product", "minus", "power")
@@ -57,7 +57,9 @@ def bounds(condition: Node) -> tuple[str, frozenset[str]] | None:
 
 
 def is_constant(node: Node) -> bool:
-    return words(node) <= {*CONSTANTS, *_FLOATS}
+    """It has no free name, and calls no function that could hide one."""
+    built_in = all(part.words[0] in FUNCTIONS for part in subtrees(node) if part.kind == "call")
+    return built_in and not Names([], None, "none", []).free(node)
 
 
 def estimate(node: Node) -> float:

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from ..kernel.errors import InputError, TooLarge
-from .request import build_statement
-from .sharing import claim_request
+from .request import Request
+from .sharing import Uses, claim_request
 from .spelling import choose, suggestion
 from .symbols import RAW_TEXT
 
@@ -89,7 +89,7 @@ def _claim_file(text: str, name: str, overrides: Mapping[str, Any] | None, notes
         raise InputError("there is no [[claim]] in this file")
     overrides = {key: value for key, value in (overrides or {}).items() if value}
     layers = [top.get("where", []), overrides.get("where", [])]
-    claims, uses = [], dict[str, bool]()
+    claims, uses = [], Uses()
     for number, entry in enumerate(top["claim"], 1):
         try:
             claims.append(_claim(_checked(entry, _CLAIM_KEYS), number, top | overrides, layers, uses))
@@ -101,9 +101,10 @@ def _claim_file(text: str, name: str, overrides: Mapping[str, Any] | None, notes
         if claim.corrects is not None and claim.corrects not in labels:
             advice = suggestion(claim.corrects, labels)
             raise InputError(f"{claim.label} corrects {claim.corrects!r}, which is no claim's label{advice}")
-    for condition in (condition for condition, used in uses.items() if not used):
+    for condition in uses.unused():
         first = claims[0].statement
-        build_statement(first["claim"], first["map"], first["harvest"], [*first["where"], condition])  # names the cause
+        where = [*first["where"], condition]
+        Request(first["claim"], first["map"], first["harvest"], where, in_file=True).statement()  # names the cause
         raise InputError(f"the condition {condition!r} is about no name of any claim")
     return ClaimFile(name, claims, top.get("title"), top.get("cite"), notes)
 
@@ -170,7 +171,7 @@ def _coerced(key: str, value: Any, kind: str) -> Any:
 
 
 def _claim(
-    entry: dict[str, Any], number: int, top: dict[str, Any], layers: list[list[str]], uses: dict[str, bool]
+    entry: dict[str, Any], number: int, top: dict[str, Any], layers: list[list[str]], uses: Uses
 ) -> Claim:
     numerical = "simulate" in entry
     if "show" not in entry and not numerical:

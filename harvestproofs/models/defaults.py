@@ -5,14 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..kernel.syntax import Node, parse
-from .bounds import Bound, bounds_in, conjuncts, estimate, is_constant, written
+from .bounds import Bound, bounds, bounds_in, conjuncts, estimate, is_constant, written
 from .naming import MODEL_FUNCTIONS, words
 
 
-def limits_x(condition: Node) -> bool:
+def limits_x(condition: Node, in_file: bool = False) -> bool:
     """`x < K` leaves the default x > 0 in place; `x >= 0`, `x = 1` and `x < 0` replace it."""
     if condition.kind in ("and", "or"):
-        return any(map(limits_x, condition.children))
+        return any(limits_x(part, in_file) for part in condition.children)
+    if in_file:  # a file keeps its released statement, in which only a condition on x itself counts
+        name, sides = bounds(condition) or ("", frozenset())
+        not_positive = any(side.kind == "minus" or side.words == ("0",) for side in condition.children)
+        return name == "x" and ("lower" in sides or not_positive)
     return any(
         "lower" in bound.sides or bound.end.kind == "minus" or estimate(bound.end) <= 0
         for bound in bounds_in([condition])
@@ -23,11 +27,11 @@ def limits_x(condition: Node) -> bool:
 def notes_on_x(conditions: Sequence[Node], in_file: bool) -> Iterator[str]:
     """Where it is not plain whether a free x is positive."""
     parts = [part for node in conditions for part in conjuncts(node)]
-    if not any(map(limits_x, parts)):
+    if not any(limits_x(part, in_file) for part in parts):
         for part in parts:
             plain = words(part) & {*MODEL_FUNCTIONS} or any(bound.name == "x" for bound in bounds_in([part]))
-            if "x" in words(part) and not plain:
-                yield f"x > 0 is assumed beside `{written(part)}`; to allow more, give x a lower bound"
+            if "x" in words(part) and (not plain or limits_x(part)):
+                yield f"x > 0 is assumed beside `{written(part)}`; to allow more, give x a lower bound of its own"
     elif all(part.kind == "or" and not all(map(limits_x, part.children)) for part in parts if limits_x(part)):
         yield "x > 0 is not assumed, as one side of an `or` bounds x; on the other side x may be negative"
     elif in_file and not any(is_constant(b.end) for b in bounds_in(parts) if b.name == "x" and "lower" in b.sides):

@@ -83,7 +83,7 @@ class Request:
         notation.learn([formula])
         notation.variables.add(notation.state.letter)
         if notation.state.letter != "x":
-            spare = next(name for number in count(1) if (name := f"x_{number}") not in notation.written)
+            spare = next(f"x_{n}" for n in count(1) if not {f"x_{n}", f"x{n}"} & notation.written)
             notation.renamed = {notation.state.letter: "x", "x": spare}
 
     def _clean(
@@ -104,7 +104,14 @@ class Request:
 
     def formula(self, value: Any, what: str = "formula") -> str:
         """A hint, or the parameter to vary, in the notation of this request."""
-        return self._with_model().formula(self.objects.text(value, what)).text
+        notation, text = self._with_model(), self.objects.text(value, what)
+        letter = notation.state.letter
+        if letter != "x" and notation.renamed.get("x") not in words(*self.names(self.where).everything):
+            # The statement has no other x, so here x is the state.
+            if {letter, "x"} <= words(replace(notation, renamed={}).formula(text).node):
+                raise InputError(f"ambiguous: x stands beside the state {letter}; write {letter}, or rename x", text)
+            notation = replace(notation, renamed={letter: "x"})
+        return notation.formula(text).text
 
     def names(self, where: Sequence[Cleaned]) -> Names:
         subjects = [part.node for part in (self.claim, *self.quantities)]
@@ -148,7 +155,7 @@ class Request:
         idle = names.unlinked_conditions()
         if self.map and "x" in free:
             notes += notes_on_x([node for node in names.conditions if node not in idle], self.notation.in_file)
-            ranges += [] if any(map(limits_x, names.conditions)) else ["x > 0"]
+            ranges += [] if any(limits_x(node, self.notation.in_file) for node in names.conditions) else ["x > 0"]
         for text in ranges:
             if not any(text.replace(" ", "") == other.replace(" ", "") for other in where):
                 where.append(text)

@@ -14,8 +14,24 @@ from .separating import defined_name, separate
 from .symbols import Lexeme, at, scan
 
 
+class Uses:
+    """Which conditions some claim has a use for. They go by their place, as each claim's map may rename the state."""
+
+    def __init__(self) -> None:
+        self._texts: dict[tuple[str, int], str] = {}
+        self._used: set[tuple[str, int]] = set()
+
+    def record(self, condition: Cleaned, used: bool) -> None:
+        place = condition.node.source, condition.node.position
+        self._texts.setdefault(place, condition.text)
+        self._used.update([place] * used)
+
+    def unused(self) -> list[str]:
+        return [text for place, text in self._texts.items() if place not in self._used]
+
+
 def claim_request(
-    entry: dict[str, Any], top: dict[str, Any], layers: list[list[str]], uses: dict[str, bool]
+    entry: dict[str, Any], top: dict[str, Any], layers: list[list[str]], uses: Uses
 ) -> tuple[Request, list[str]]:
     """Shared conditions give way to the claim's own, and are left out if they are about other claims' names."""
     formula = entry.get("map", top.get("map"))
@@ -39,7 +55,7 @@ def claim_request(
         wanted = any(part is other for other in own) or (
             part.node in needed if is_definition else part.node not in idle
         )
-        uses[part.text] = uses.get(part.text, False) or wanted or is_definition
+        uses.record(part, wanted or is_definition)
         request.where += [part] if wanted else []
         if not (wanted or is_definition):
             notes.append(f"the shared `{part.text}` is left out, as it is about no free name of this claim")
@@ -50,18 +66,18 @@ def claim_request(
     return request, notes
 
 
-def _merged(layers: list[list[Cleaned]], uses: dict[str, bool]) -> tuple[list[Cleaned], list[str]]:
+def _merged(layers: list[list[Cleaned]], uses: Uses) -> tuple[list[Cleaned], list[str]]:
     kept: list[Cleaned] = []
     notes = []
     for layer in layers:
         remains = [(old, what_remains(old, layer)) for old in kept]
         for old, left in remains:
             if left != [old]:
-                uses[old.text] = True
+                for part in (old, *left):
+                    uses.record(part, True)
                 rest = f", except for `{' and '.join(part.text for part in left)}`" if left else ""
                 restated = any(old.text == new.text for new in layer)
                 notes += [] if restated else [f"the shared `{old.text}` is replaced{rest}"]
-                uses |= dict.fromkeys((part.text for part in left), True)
         kept = [part for _, left in remains for part in left] + layer
     return kept, notes
 
