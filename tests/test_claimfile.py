@@ -199,6 +199,30 @@ def test_latex_in_double_quotes_is_not_misread(show):
         claims(f'[[claim]]\nshow = "{show}"')
 
 
+@pytest.mark.parametrize(
+    ("show", "where", "read"),
+    [
+        (r"\eps + \Rzero > \xstar", r"\eps > 0, \Rzero := 2*r", "eps + Rzero > xstar"),
+        (r"forall \del > 0: \del > 0", "r = 1", "forall del > 0: del > 0"),
+        ("ln2(1+a) > 0", "ln2 := log(2)", "ln2*(1+a) > 0"),
+        ("a on > 2 div", "on > 0, div > 0", "a*on > 2*div"),
+        ("sqrt[3]{8} = 2", "r = 1", "sqrt(3)*(8) = 2"),
+        ("K ~= 1", "r = 1", "K ~= 1"),
+        ("x[1] > x", "r = 1", "x*(1) > x"),
+        ("R₀ > R_0", "r = 1", "R0 > R_0"),
+    ],
+)
+def test_a_file_keeps_the_released_reading_with_a_note(show, where, read):
+    (claim,) = claims(f"map = 'ricker'\n[[claim]]\nshow = '{show}'\nwhere = '{where}'")
+    assert claim.statement["claim"] == read and claim.notes
+
+
+@pytest.mark.parametrize("where", [r"x \sim -1", r"\eps*x^\dagger > 0", "x > 0 on [0, 1]"])
+def test_an_operator_or_a_word_in_a_condition_is_no_variable(where):
+    with pytest.raises(InputError):
+        claims(f"[[claim]]\nshow = 'x > 0'\nwhere = '{where}'")
+
+
 @pytest.mark.parametrize("show", ["tan x > x", "log10(2*5) = 1", "W(exp(a)) > 0", "0·5 = 1/2", "a \\pm b > 0"])
 def test_a_plain_misreading_is_refused_in_a_file_too(show):
     with pytest.raises(InputError):

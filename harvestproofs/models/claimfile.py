@@ -170,9 +170,7 @@ def _coerced(key: str, value: Any, kind: str) -> Any:
     return items if kind in (_TEXTS, _TABLES) else value
 
 
-def _claim(
-    entry: dict[str, Any], number: int, top: dict[str, Any], layers: list[list[str]], uses: Uses
-) -> Claim:
+def _claim(entry: dict[str, Any], number: int, top: dict[str, Any], layers: list[list[str]], uses: Uses) -> Claim:
     numerical = "simulate" in entry
     if "show" not in entry and not numerical:
         raise InputError('it has no `show = "..."`, the statement to prove')

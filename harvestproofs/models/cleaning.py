@@ -8,14 +8,16 @@ from dataclasses import dataclass, field
 
 from ..kernel.errors import InputError, TooLarge
 from ..kernel.syntax import COMPARISONS, KEYWORDS, Node, Token, parse, tokenize
-from ..kernel.vocabulary import PROPERTIES
+from ..kernel.vocabulary import FUNCTIONS, PROPERTIES
 from . import separating
 from .doubts import Doubts
+from .naming import QUANTIFIERS
 from .numerals import check_numbers
-from .recurrences import State, split_map, without_time
+from .recurrences import State, check_steps, split_map, without_time
 from .rewriting import Rewriter
 from .symbols import END, RAW_TEXT, Generated, Lexeme, at, lost_backslashes, scan
 from .tex import expand
+from .vocabulary import looks_like_a_word, unknown_command
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Notation:
 
     functions: set[str] = field(default_factory=set)  # beyond the built-in ones
     variables: set[str] = field(default_factory=set)  # names that stand where no function could
+    given: set[str] = field(default_factory=set)  # variables that a condition or a quantifier speaks of
     statements: set[str] = field(default_factory=set)  # names defined as a claim, not as a number
     written: set[str] = field(default_factory=set)  # every name
     characters: set[str] = field(default_factory=set)
@@ -44,7 +47,7 @@ class Notation:
     renamed: Mapping[str, str] = field(default_factory=dict)
     in_file: bool = False
 
-    def learn(self, texts: Iterable[str]) -> None:
+    def learn(self, texts: Iterable[str], as_conditions: bool = False) -> None:
         for text in texts:
             lexemes = scan(text)
             self.characters.update(text)
@@ -55,38 +58,62 @@ class Notation:
                 elif name and _is_statement(group):
                     self.statements.add(name)
             self.written |= {lexeme.text for lexeme in lexemes if lexeme.kind == "name"}
-            self.variables |= {lexeme.text for i, lexeme in enumerate(lexemes) if _is_variable(lexemes, i)}
+            compared, binding = False, False
+            for index, lexeme in enumerate(lexemes):
+                compared |= lexeme.compares
+                binding = lexeme.text in QUANTIFIERS or (binding and lexeme.text != ":")
+                trails = _trails(lexemes, index)
+                if _is_variable(lexemes, index) and not (compared and trails and looks_like_a_word(lexeme.text)):
+                    self.variables.add(lexeme.text)
+                    if (as_conditions or binding) and not trails and at(lexemes, index - 1).text != "^":
+                        self.given.add(lexeme.text)
 
     def merged_letters(self) -> list[str]:
         pairs = (pair for pair in ("ϵε", "ϑθ", "ϰκ", "ϖπ", "ϱρ", "ϕφ") if {*pair} <= self.characters)
         return [f"{variant} and {letter} are read as one letter" for variant, letter in map(tuple, pairs)]
 
     def formula(self, text: str) -> Cleaned:
-        return self._finish(text, self._scan(text), Doubts(self.in_file), whole=True)
+        doubts = Doubts(self.in_file)
+        return self._finish(text, self._without_time(text, scan(text), doubts), doubts, whole=True)
 
     def map(self, text: str) -> Cleaned:
         doubts, lexemes = Doubts(self.in_file), scan(text)
-        _, body = split_map(text, lexemes, doubts)
-        return self._finish(text, body, doubts, whole=body == lexemes)
+        _, body = split_map(text, lexemes, self.given, doubts)
+        return self._finish(text, self._without_time(text, body, doubts), doubts, whole=body == lexemes)
 
     def conditions(self, text: str, without: Collection[str] = ()) -> list[Cleaned]:
         """One condition, or several. The definitions of the names in `without` are passed over."""
-        parts = separating.conditions(text, self._scan(text), self.statements, self.in_file)
+        common = Doubts(self.in_file)
+        parts = separating.conditions(text, self._without_time(text, scan(text), common), self.statements, self.in_file)
+        for _, doubts in parts:
+            doubts.notes += common.notes
         return [
             self._finish(text, group, doubts, whole=len(parts) == 1)
             for group, doubts in parts
             if separating.defined_name(group) not in without
         ]
 
-    def _scan(self, text: str) -> list[Lexeme]:
-        return without_time(text, scan(text), self.state) if self.state.index else scan(text)
+    def _without_time(self, text: str, lexemes: list[Lexeme], doubts: Doubts) -> list[Lexeme]:
+        if not isinstance(text, Generated):
+            check_steps(text, lexemes, self.state, self.given, doubts)
+        return without_time(text, lexemes, self.state) if self.state.index else lexemes
+
+    def _check_macros(self, text: str, lexemes: list[Lexeme], doubts: Doubts) -> None:
+        """A file may use the author's own macro for a name that has a meaning."""
+        for macro in (lexeme for lexeme in lexemes if lexeme.origin == "macro"):
+            known = {*self.given, *self.functions, *FUNCTIONS, *PROPERTIES, *KEYWORDS, "xstar"}
+            if not (self.in_file and macro.text in known):
+                raise InputError(unknown_command(f"\\{macro.text}"), text, macro.position)
+            doubts.note(f"\\{macro.text} is read as the name {macro.text}")
 
     def _finish(self, text: str, lexemes: list[Lexeme], doubts: Doubts, whole: bool) -> Cleaned:
         for _, command in lost_backslashes(text):
             doubts.note(f"white space and `{command[1:]}` are not read as \\{command}; {RAW_TEXT}")
+        self._check_macros(text, lexemes, doubts)
         if not isinstance(text, Generated):
-            check_numbers(text, lexemes, self.variables, doubts)
-        strict = Rewriter(text, expand(text, lexemes, doubts), self.functions, self.variables, doubts).run()
+            check_numbers(text, lexemes, self.variables, self.given, doubts)
+        plain = expand(text, lexemes, doubts)
+        strict = Rewriter(text, plain, self.functions, self.variables, self.given, doubts).run()
         strict = [lexeme._replace(text=self.renamed.get(lexeme.text, lexeme.text)) for lexeme in strict]
         node = parse(text, [Token(*lexeme[:3]) for lexeme in strict])
         if whole and _is_strict(text, strict):
@@ -113,6 +140,16 @@ def _is_variable(lexemes: list[Lexeme], index: int) -> bool:
     if name.text == "e" and after.text == "^":  # in e^x it is the exponential function
         return at(lexemes, index + 2).kind == "number"
     return name.kind == "name" and not after.starts_operand and after.text not in ("'", "|")
+
+
+def _trails(lexemes: list[Lexeme], index: int) -> bool:
+    """It follows an operand, as in `0 small`, `0 (fixed)` and `0 \\text{small}`, and no comparison follows it."""
+    before = at(lexemes, index - 1)
+    if before.text == "(" and before.spaced:
+        before = at(lexemes, index - 2)
+    elif at(lexemes, index - 2).text == "\\text":
+        before = at(lexemes, index - 3)
+    return before.ends_operand and not at(lexemes, index + 1).compares
 
 
 def _is_strict(text: str, strict: list[Lexeme]) -> bool:

@@ -93,7 +93,7 @@ def _allows(facts: Mapping[str, bool], sign: str) -> bool:
 
 def _name(written: str) -> str:
     lexemes = scan("lambda" if written == "lamda" else written)
-    if [lexeme.kind for lexeme in lexemes] != ["name"] or lexemes[0].text in CONSTANTS:
+    if [lexeme.kind for lexeme in lexemes] != ["name"] or lexemes[0].text in CONSTANTS or lexemes[0].origin == "macro":
         raise InputError(f"the symbol {written!r} cannot be the name of a variable here; rename it")
     return lexemes[0].text
 

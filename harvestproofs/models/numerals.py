@@ -1,4 +1,4 @@
-"""Numbers that can be read in two ways: 2e+1, 0·5, 1,000 and 0,5."""
+"""Numbers that can be read in two ways: 2e+1, 2x10^3, 0·5, 1,000 and 0,5."""
 
 from __future__ import annotations
 
@@ -10,11 +10,17 @@ from .doubts import Doubts
 from .symbols import Lexeme, at
 
 
-def check_numbers(text: str, lexemes: Sequence[Lexeme], variables: Collection[str], doubts: Doubts) -> None:
+def check_numbers(
+    text: str, lexemes: Sequence[Lexeme], variables: Collection[str], given: Collection[str], doubts: Doubts
+) -> None:
     for index, lexeme in enumerate(lexemes):
         before, after = at(lexemes, index - 1), at(lexemes, index + 1)
         if lexeme.kind == "number":
             _check_exponent(text, lexeme, after, variables, doubts)
+        elif lexeme.text in ("x10", "X10") and before.kind == "number" and after.text == "^":
+            if lexeme.text not in given:
+                advice = f"write {before.text}*10^n for a power of ten, or put * before the variable {lexeme.text}"
+                doubts.doubt(f"{lexeme.text} is read as a variable", advice, text, lexeme.position)
         elif before.text.isdigit() and after.text.isdigit() and not (before.raised or lexeme.spaced or after.spaced):
             if lexeme.text == "," and re.match(r"0\d", after.text):
                 advice = "write a number without commas, as 1000 or 0.05, and put a space after other commas"

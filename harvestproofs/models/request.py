@@ -66,7 +66,8 @@ class Request:
         formula = self.named.formula if self.named else formula
         self.offered = dict(self.named.definitions) if self.named else {}
         self.notation = Notation(variables=set(SCHEMES[self.harvest][1]), in_file=in_file)
-        self.notation.learn([*texts, *self.offered.values(), *subjects])
+        self.notation.learn([*texts, *self.offered.values()], as_conditions=True)
+        self.notation.learn(subjects)
         self._last: tuple[list[Cleaned], tuple[Statement, list[str]]] | None = None
         if formula is not None:
             self._learn_state(formula)
@@ -79,7 +80,7 @@ class Request:
 
     def _learn_state(self, formula: str) -> None:
         notation = self.notation
-        notation.state = split_map(formula, scan(formula), Doubts(notation.in_file))[0]
+        notation.state = split_map(formula, scan(formula), notation.given, Doubts(notation.in_file))[0]
         notation.learn([formula])
         notation.variables.add(notation.state.letter)
         if notation.state.letter != "x":

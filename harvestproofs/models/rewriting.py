@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NoReturn
@@ -10,6 +11,8 @@ from ..kernel.errors import InputError
 from ..kernel.syntax import COMPARISONS, KEYWORDS
 from ..kernel.vocabulary import FUNCTIONS, PROPERTIES
 from .doubts import Doubts
+from .fusing import check_equation_numbers, check_fusing
+from .naming import QUANTIFIERS
 from .numerals import decimal_commas, refuse_decimal_comma
 from .spelling import suggestion
 from .symbols import CLOSING, GREEK, OPENING, Generated, Lexeme, at, partners
@@ -25,19 +28,28 @@ class _Level:
     opener: str
     purpose: str  # group, interval, or the name of the function called
     directed: bool = False  # it was opened by \left|, so only \right| closes it
+    assigned: str = ""  # the name before it, in `r = [`
     commas: list[int] = field(default_factory=list)
     dividing: bool = False  # the factor being read follows a slash
     after_bar: list[Lexeme] = field(default_factory=list)  # what follows each plain bar that was taken to close
-    compared: bool = False  # the term being read follows a name and a comparison
 
 
 class Rewriter:
-    """`functions` take an argument in brackets; `variables` are the names that are surely not functions."""
+    """`functions` take an argument in brackets; `variables` are the names that are surely not functions.
+
+    `given` are those of them that a condition or a quantifier speaks of.
+    """
 
     def __init__(
-        self, text: str, lexemes: list[Lexeme], functions: Collection[str], variables: Collection[str], doubts: Doubts
+        self,
+        text: str,
+        lexemes: list[Lexeme],
+        functions: Collection[str],
+        variables: Collection[str],
+        given: Collection[str],
+        doubts: Doubts,
     ) -> None:
-        self.text, self.variables, self.doubts = text, variables, doubts
+        self.text, self.variables, self.given, self.doubts = text, variables, given, doubts
         self.functions = {*FUNCTIONS, *PROPERTIES, *functions}
         self.lexemes = self.with_plain_iterates(lexemes)
         self.partners = partners(self.lexemes)
@@ -60,7 +72,7 @@ class Rewriter:
 
     @property
     def after_operand(self) -> bool:
-        return self.back(1).kind in ("number", "name") or self.back(1).text in (")", "]")
+        return self.back(1).ends_operand
 
     def with_plain_iterates(self, lexemes: list[Lexeme]) -> list[Lexeme]:
         """F^{2}(x) is F^2(x). F^(2)(x) may be a derivative, and F^{-1}(x) an inverse."""
@@ -76,11 +88,20 @@ class Rewriter:
                     braces |= {start, end}
                 else:
                     word = name.text
+                    if "".join(power).strip("{}()") == "-1":
+                        inverse = f"for the inverse at u use a name v with a range and the condition {word}(v) = u"
+                        self.fail(f"ambiguous: write 1/{word}(u) for the reciprocal; {inverse}", name)
                     others = f", {word}^2(x) for an iterate and {word}''(x) for a derivative" * (word not in FUNCTIONS)
                     self.fail(f"{word} is a function: write {word}(x)^2 for a power{others}", name)
         return [lexeme for index, lexeme in enumerate(lexemes) if index not in braces]
 
     def run(self) -> list[Lexeme]:
+        quantifiers = [lexeme for lexeme in self.lexemes if lexeme.text in QUANTIFIERS]
+        if len(quantifiers) > sum(lexeme.text == ":" for lexeme in self.lexemes):
+            example = f"{quantifiers[0].text} x > 0: A"
+            self.fail(f"a quantifier stands before its claim, and a colon ends its range: `{example}`", quantifiers[0])
+        if not isinstance(self.text, Generated):
+            check_equation_numbers(self.text, self.lexemes, self.functions, self.doubts)
         for index, lexeme in enumerate(self.lexemes):
             self.index = index
             if lexeme.text in CLOSING:
@@ -98,6 +119,8 @@ class Rewriter:
         if self.levels[-1].opener == "|":
             self.fail("a bar is not closed; write abs(...) where one absolute value is inside another", self.back(1))
         refuse_decimal_comma(self.text, self.levels[0].commas)
+        if not isinstance(self.text, Generated):
+            check_fusing(self.text, self.lexemes, self.functions, self.variables, self.doubts)
         return self.strict
 
     def bar(self, lexeme: Lexeme) -> None:
@@ -122,6 +145,13 @@ class Rewriter:
             level.commas.append(lexeme.position)
         if word == "->":
             self.fail("an arrow only heads a map, as in N -> r*N; elsewhere write `implies`", lexeme)
+        if level.opener == "|" and lexeme.compares:
+            self.fail("a bar is not closed: write `or` between two claims, and abs(...) for an absolute value", lexeme)
+        if word == "<" and self.ahead(1).text == "-" and not self.ahead(1).spaced and self.ahead(2).spaced:
+            self.doubt("`<-` is read as `< -`", "write = to give a value, or `< -` before a negative number", lexeme)
+        if word == "~=" and self.text[lexeme.position] == "~" and self.whole_number_follows():
+            advice = "write != for unequal; for `roughly` write \\approx, or give the number a decimal place"
+            self.doubt("~= is read as `roughly equal`", advice, lexeme)
         if last.text == "=" and word in ("<", ">"):
             self.fail(f"write {word}= for a comparison, or `implies`", last)
         if word == "*" and "^" in (last.text, self.back(2).text * (last.text == "(")):
@@ -138,8 +168,10 @@ class Rewriter:
             level.dividing = word == "/"
         if word in COMPARISONS or word in KEYWORDS or word == ",":
             level.after_bar = []
-            level.compared = word in COMPARISONS and last.kind == "name"
         self.strict.append(lexeme)
+
+    def whole_number_follows(self) -> bool:
+        return self.ahead(1 + (self.ahead(1).text in ("-", "+"))).text.isdigit()
 
     def operand(self, lexeme: Lexeme) -> None:
         if self.back(1).text == "sqrt" and self.back(1).origin == "root":
@@ -163,13 +195,16 @@ class Rewriter:
             after = at(self.lexemes, self.partners[self.index] + 1)
             if after.starts_operand or after.text == "^":
                 self.fail(f"ambiguous: put brackets around the argument of {purpose}", lexeme)
-        self.levels.append(_Level(lexeme.text, purpose))
+        assigned = self.back(1).text in ("=", ":=") and self.back(2).kind == "name"
+        self.levels.append(_Level(lexeme.text, purpose, assigned=self.back(2).text * assigned))
         self.strict.append(lexeme if purpose == "interval" else lexeme._replace(text="("))
 
     def close(self, lexeme: Lexeme) -> None:
         if len(self.levels) == 1:
             self.fail("this bracket was never opened", lexeme)
         level = self.levels.pop()
+        if level.assigned and len(level.commas) == 1:
+            self.fail(f"a range takes `in`, not =: write `{level.assigned} in [a, b]`; decimals have a point", lexeme)
         if level.purpose == "interval":
             too_many = len(level.commas) > 1
         elif level.purpose in ("min", "max"):
@@ -201,19 +236,33 @@ class Rewriter:
         word, lone_argument, known = name.text, self.ahead(2).text == ")", name.text in self.variables
         if word in ("f", "g", "F") and (lone_argument or isinstance(self.text, Generated)):
             self.fail(f"{word}(...) needs a map, and cannot stand in one", name)
-        if is_function_word(word) or (may_be_function(word) and not known and self.holds_an_argument()):
+        called = self.holds_an_argument() or (_is_long(word) and not self.ahead(0).spaced)
+        if (is_function_word(word) and (lone_argument or word not in self.given)) or (
+            may_be_function(word) and not known and called
+        ):
             self.fail(missing_function(word), name)
         advice = f"for a product put * between the factors, or define it: {word}(y) := ..."
         if (_is_long(word) and not self.ahead(0).spaced) or lone_argument or isinstance(self.text, Generated):
             nearest = suggestion(word, self.functions) if len(word) > 2 else ""
             self.fail(f"unknown function {word}{nearest or f'; {advice}'}", name)
         reading = f"{word}(...) is read as the product {word}*(...)"
-        if may_be_function(word) and not known:
+        if self.holds_an_index():
+            index = "a variable has no index: name it as x_1, and write F(x) for the next state"
+            self.doubt(f"{word}[...] is read as a product", f"{index}; for a product write {word}*(...)", name)
+        elif is_function_word(word):
+            self.doubt(reading, f"{word} looks like a function; for a product write {word}*(...)", name)
+        elif may_be_function(word) and not known:
             self.doubt(reading, f"{missing_function(word)}; for a product write {word}*(...)", name)
         elif not known and (word in ("f", "g", "F") or self.holds_an_argument()):
             self.doubt(reading, f"{word} is no known function; {advice}", name)
         elif not known or may_be_function(word):
             self.doubts.note(reading)
+
+    def holds_an_index(self) -> bool:
+        """As in x[1], x[[k]] and x[n + 1], but not r[1 - x]."""
+        end = self.partners.get(self.index, self.index)
+        inside = " ".join(lexeme.text for lexeme in self.lexemes[self.index : min(end + 1, self.index + 8)])
+        return bool(re.fullmatch(r"(\[ )+(\w+|[ijkmnt] [-+] \d+)( \])+", inside))
 
     def holds_an_argument(self) -> bool:
         """Would the bracket that opens here be needless in a product?"""
@@ -234,9 +283,6 @@ class Rewriter:
         if last.origin == "root" and not lexeme.spaced:
             self.fail("ambiguous: put brackets around what is under the root", lexeme)
         self.check_exponent(lexeme)
-        if self.levels[-1].compared and lexeme.spaced and lexeme.kind == "name" and self.ahead(1).text in COMPARISONS:
-            advice = f"put * before {lexeme.text} for a product, or `and` between two comparisons"
-            self.doubt(f"{last.text} {lexeme.text} is read as a product inside one chain", advice, lexeme)
         self.strict.append(Lexeme("symbol", "*", lexeme.position))
         return lexeme._replace(spaced=False)
 
@@ -248,7 +294,9 @@ class Rewriter:
         for word in (last, factor):
             if word.text.lower() in PROSE and not (word is last and word.text in self.variables):
                 advice = "write `and`, `implies` or `forall x > 0: ...`, or put * beside a variable of this name"
-                self.fail(f"`{word.text}` is not a word of the language; {advice}", word)
+                if word.text not in self.given:
+                    self.fail(f"`{word.text}` is not a word of the language; {advice}", word)
+                self.doubt(f"`{word.text}` is read as a variable in a product", advice, word)
         if last.kind != "name" or last.text in self.variables:
             return
         if last.text in self.functions:

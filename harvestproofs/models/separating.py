@@ -7,10 +7,9 @@ from collections.abc import Collection
 from ..kernel.syntax import COMPARISONS, KEYWORDS
 from ..kernel.vocabulary import CONSTANTS, PROPERTIES
 from .doubts import Doubts
+from .naming import QUANTIFIERS
 from .numerals import refuse_decimal_comma
 from .symbols import CLOSING, OPENING, Lexeme, at
-
-_QUANTIFIERS = ("forall", "exists", "exists!")
 
 
 def separate(lexemes: list[Lexeme]) -> list[list[Lexeme]]:
@@ -19,7 +18,7 @@ def separate(lexemes: list[Lexeme]) -> list[list[Lexeme]]:
     depth, inside = 0, ""
     for i, lexeme in enumerate(lexemes):
         depth += (lexeme.text in OPENING) - (lexeme.text in CLOSING)
-        if depth == 0 and lexeme.text in (*_QUANTIFIERS, "at", ":"):
+        if depth == 0 and lexeme.text in (*QUANTIFIERS, "at", ":"):
             inside = lexeme.text
         elif depth == 0 and inside == "at" and lexeme.text in ("and", "or", "implies", "iff"):
             inside = ""
@@ -50,7 +49,7 @@ def conditions(
             bare.append(group)
             continue
         if previous and group and not _follows_semicolon(text, previous, (bare or [group])[0]):
-            _check_two_sided(text, previous, group, doubts)
+            _check_two_sided(text, previous, bare, group, doubts)
             _check_reach(text, previous, group, doubts)
         if bare and at(group, 1).text in ("in", *COMPARISONS):
             _share(text, bare, group, doubts)
@@ -84,7 +83,9 @@ def _share(text: str, bare: list[list[Lexeme]], group: list[Lexeme], doubts: Dou
         name += group[1:]
 
 
-def _check_two_sided(text: str, first: list[Lexeme], second: list[Lexeme], doubts: Doubts) -> None:
+def _check_two_sided(
+    text: str, first: list[Lexeme], bare: list[list[Lexeme]], second: list[Lexeme], doubts: Doubts
+) -> None:
     """`0 < a, b < 1` may put both names between 0 and 1."""
     a, b, below, above = first[-1], second[0], at(first, len(first) - 2).text, at(second, 1).text
     if not (a.kind == b.kind == "name" and below[:1] == above[:1] and below[:1] in ("<", ">")):
@@ -94,21 +95,22 @@ def _check_two_sided(text: str, first: list[Lexeme], second: list[Lexeme], doubt
         return  # in `0 < a < b, c < 1` the first condition is whole
     if a.text in CONSTANTS or b.text in low or a.text in (lexeme.text for lexeme in second):
         return
-    reading = f"the comma between {a.text} and {b.text} separates two conditions, with one bound each"
+    names = [a.text, *(name.text for (name,) in bare), b.text]
+    reading = f"the comma between {a.text} and {names[1]} separates two conditions, with one bound each"
     if any(lexeme.kind == "name" and lexeme.text not in CONSTANTS for lexeme in first[:-2]):
         doubts.note(reading)
     else:
-        advice = f"write `{a.text}, {b.text} in (..., ...)` if both bounds hold for both, or else a semicolon"
+        advice = f"write `{', '.join(names)} in (..., ...)` if both bounds hold for each, or else a semicolon"
         doubts.doubt(reading, advice, text, b.position)
 
 
 def _check_reach(text: str, first: list[Lexeme], second: list[Lexeme], doubts: Doubts) -> None:
     """`exists y: y > a, y < 1`: the comma ends the quantifier, where `and` would not."""
     words = _outside_brackets(first)
-    if ":" not in words or defined_name(second) or second[0].text in _QUANTIFIERS:
+    if ":" not in words or defined_name(second) or second[0].text in QUANTIFIERS:
         return
     head = words[: len(words) - words[::-1].index(":")]
-    bound = {name for before, name in zip(head, head[1:], strict=False) if before in (*_QUANTIFIERS, ",")}
+    bound = {name for before, name in zip(head, head[1:], strict=False) if before in (*QUANTIFIERS, ",")}
     for lexeme in second:
         if lexeme.kind == "name" and lexeme.text in bound:
             advice = f"write `and` to keep {lexeme.text} under the quantifier, or a semicolon to end it"

@@ -13,9 +13,11 @@ from .naming import CONNECTIVES, MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, sch
 from .readings import letters_with_two_readings
 from .spelling import nearest, suggestion
 from .symbols import GREEK
-from .vocabulary import TRUTH_VALUES, is_function_word, missing_function
+from .vocabulary import GREEK_NAMES, TRUTH_VALUES, is_function_word, looks_like_a_word, missing_function
 
 _GLUED_CALL = re.compile(r"(sqrt|exp|log|ln|sinh?|cosh?|tanh?|abs)(\w+)")
+_GREEK_NAME = "|".join(sorted([*GREEK_NAMES, *map(str.capitalize, GREEK_NAMES)], key=len, reverse=True))
+_LETTER = re.compile(rf"(?:(?:var)?(?:{_GREEK_NAME})|eps|ell|[A-Za-z])(?:_?[0-9]+)?")
 
 
 def check_names(names: Names, claim: Node, state: str, doubts: Doubts) -> None:
@@ -25,6 +27,7 @@ def check_names(names: Names, claim: Node, state: str, doubts: Doubts) -> None:
         _check_statement(names, node)
     _check_words(names, doubts)
     _check_variables(names, state, doubts)
+    _check_spellings(names, doubts)
     _check_constants(names, doubts)
     _check_letters(names, doubts)
     _check_assignments(names)
@@ -125,12 +128,12 @@ def _check_words(names: Names, doubts: Doubts) -> None:
         elif (word, "call") in names.defined:
             advice = f"{word} is a function: write {word}(...), or give the variable another name"
             doubts.doubt(f"{word} without brackets is read as a variable", advice, node.source, node.position)
-        elif word in ("Pi", "PI") or (word == "E" and any(n.kind == "power" and _is_exponential(n) for n in nodes)):
+        elif word in ("Pi", "PI") or (word == "E" and (word not in names.model or any(map(_is_exponential, nodes)))):
             doubts.note(f"{word} is read as a variable; the constant is {word.lower()}")
 
 
 def _is_exponential(power: Node) -> bool:
-    return power.children[0].words == ("E",) and power.children[1].kind != "number"
+    return power.kind == "power" and power.children[0].words == ("E",) and power.children[1].kind != "number"
 
 
 def _check_variables(names: Names, state: str, doubts: Doubts) -> None:
@@ -150,17 +153,57 @@ def _check_variables(names: Names, state: str, doubts: Doubts) -> None:
             own_range = f"or give the name {name} a range with `{name} in ...`"
             if name not in declared and (product := _as_product(name, known, name in conditioned)):
                 fail(f"{name} is ambiguous: write {product}, {own_range}", node)
-            if name not in declared | conditioned:
-                if not name.isalpha() and (product := _factors(name, known)):
-                    reading = f"{name} is read as one variable"
-                    doubts.doubt(reading, f"write {product}, {own_range}", node.source, node.position)
-                elif re.fullmatch("[A-Za-z]{2}|[A-Za-z]_?[0-9]+[A-Za-z]", name):
-                    doubts.note(f"{name} is read as one variable, not as a product")
+            if name not in declared and (slip := _other_reading(name, known, state, names)):
+                reading, advice, likely = slip
+                if likely and name not in conditioned:
+                    doubts.doubt(reading, f"{advice}, {own_range}", node.source, node.position)
+                elif likely or name not in conditioned:
+                    doubts.note(reading)
             # Used in one place only, a near copy of another name is a slip.
             lonely = name not in central or name not in conditioned | declared
             if lonely and name not in bound and name.isalpha() and len(name) > 3:
                 if match := nearest(name, {n for n in central if n.isalpha()}, 0.8):
                     fail(f"unknown name {name}; did you mean {match}?", node)
+
+
+def _other_reading(name: str, known: Collection[str], state: str, names: Names) -> tuple[str, str, bool] | None:
+    """If a name may be no variable: how it is read, what else to write, and whether that is likely to be meant."""
+    if names.map and name not in names.model:
+        starred = re.fullmatch(r"[A-Za-z](_?star|_ast)", name)
+        if starred or re.fullmatch(rf"(x|{state})_?(eq|bar|hat|inf)", name):
+            reading = f"{name} is read as a free variable, not as the equilibrium xstar"
+            return reading, "write xstar for the equilibrium", bool(starred)
+    reading = f"{name} is read as one variable, not as a product"
+    if not name.isalpha() and (product := _factors(name, known)):
+        return reading, f"write {product}", True
+    letters = _LETTER.findall(name)
+    if "".join(letters) != name or re.search("max|min|star|bar|hat", name):
+        return (reading, "", False) if re.fullmatch(rf"\w+_([A-Za-z]|max|min)(x|{state})", name) else None
+    if len(letters) == 1:
+        return None
+    # `flux` and `Gain` are words, but `betax` and `qEx` are not.
+    word = (
+        not re.search(_GREEK_NAME, name)
+        and looks_like_a_word(name[0].lower() + name[1:])
+        and re.search("[aeiouy]", name[1:])
+    )
+    swallowed = any(letter in ("x", state) and letter in known for letter in letters[1:])
+    if word and (len(name) > 3 or not swallowed):
+        return (reading, "", False) if swallowed and letters[-1] in ("x", state) else None
+    return reading, f"write {'*'.join(letters)}", swallowed or sum(not letter.isalpha() for letter in letters) > 1
+
+
+def _check_spellings(names: Names, doubts: Doubts) -> None:
+    """R₀ is read as R0, and R_{0} as R_0."""
+    first = {name.replace("_", ""): name for name in (*names.model, *["x"] * bool(names.map))}
+    for node in subtrees(*names.everything):
+        if (
+            node.kind == "name"
+            and (other := first.setdefault(node.words[0].replace("_", ""), node.words[0])) != node.words[0]
+        ):
+            pair = " and ".join(sorted([other, node.words[0]]))
+            advice = f"{pair} differ only by _; spell one name in one way, or rename the other"
+            doubts.doubt(f"{pair} are read as two variables", advice, node.source, node.position)
 
 
 def _check_constants(names: Names, doubts: Doubts) -> None:

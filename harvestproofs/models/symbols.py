@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..kernel.errors import MAX_TEXT, InputError, TooLarge
-from ..kernel.syntax import KEYWORDS, NUMBER
+from ..kernel.syntax import COMPARISONS, KEYWORDS, NUMBER
 from ..kernel.vocabulary import FUNCTIONS, PROPERTIES
-from .vocabulary import GREEK_NAMES, TEX_ADVICE, TEX_LETTERS, TEX_SYMBOLS, is_function_word
+from .vocabulary import GREEK_NAMES, TEX_ADVICE, TEX_LETTERS, TEX_SYMBOLS, is_function_word, unknown_command
 
 GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", GREEK_NAMES, strict=True))
 GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items()}
@@ -37,6 +37,7 @@ _SUBSCRIPT = (
     rf"_\{{(?:\\?[A-Za-z0-9]|{_GREEK_CLASS})+\}}|_{_GREEK_CLASS}|_\\(?:text|mathrm)\{{[A-Za-z0-9]+\}}"
     r"|_\{\\(?:text|mathrm)\{[A-Za-z0-9]+\}\}|_\\[A-Za-z]+"
 )
+_SHORT = r"_[A-Za-z0-9](?=[A-Za-z]_)"  # in \mu_tN_t the subscript ends where the next factor begins
 _LOWERED = "[₀-₉ₐ-ₓₕ-ₜᵢⱼ]"
 _STEP = r" *[A-Za-z] *[-+] *[0-9]{1,6} *"
 _SIZE = r"\\(?:left|right|[bB]igg?[lr]?)(?![A-Za-z])"
@@ -44,17 +45,31 @@ _LEXEME = re.compile(
     rf"(?P<bar>{_SIZE} *(?:\||\\[lr]?vert(?![A-Za-z])))"
     rf"|(?P<space>\s+|{_SIZE}|\\[,;:! ]|\\(?:q?quad|displaystyle|textstyle|rm)(?![A-Za-z]))|(?P<fence>\$|\\[][()])"
     rf"|(?P<number>{NUMBER})|(?P<raised>[{_RAISED}]+)|(?P<part>[¼-¾⅐-⅞])|(?P<root>[∛∜])"
-    rf"|(?P<indexed>(?:\\?[A-Za-z][A-Za-z0-9]*|{_GREEK_CLASS})(?:_\{{{_STEP}\}}|_\({_STEP}\)|{_LOWERED}[₊₋][₀-₉]{{1,6}}))"
-    rf"|(?P<unique>\\?exists!)|(?P<command>\\[A-Za-z]+(?:{_SUBSCRIPT}|_[A-Za-z0-9]+)?)"
+    rf"|(?P<indexed>(?:\\[A-Za-z]+|[A-Za-z][A-Za-z0-9_]*|{_GREEK_CLASS})"
+    rf"(?:_\{{{_STEP}\}}|_\({_STEP}\)|{_LOWERED}[₊₋][₀-₉]{{1,6}}))"
+    rf"|(?P<unique>\\?exists!)|(?P<command>\\[A-Za-z]+(?:{_SUBSCRIPT}|_[0-9]+|{_SHORT}|_[A-Za-z0-9]+)?)"
     rf"|(?P<name>(?:[A-Za-z](?:(?!{_SUBSCRIPT})[A-Za-z0-9_])*(?:{_SUBSCRIPT})?"
-    rf"|{_GREEK_CLASS}(?:{_SUBSCRIPT}|_[A-Za-z0-9]+|[0-9]+)?){_LOWERED}*)|(?P<primes>[″‴])"
+    rf"|{_GREEK_CLASS}(?:{_SUBSCRIPT}|{_SHORT}|_[A-Za-z0-9]+|[0-9]+)?){_LOWERED}*)|(?P<primes>[″‴])"
     r"|(?P<symbol>\*\*|\|?->|\\[{}]|[<>!~:=]=|∃!|[-+*/^<>=()\[\]{},;:'|≤⩽≦≥⩾≧≠≈≔∈∊∞√∀∃∧∨¬⇒⟹⇔⟺→↦⟼⟶])"
 )
 _ESCAPES = dict(zip("\a\b\f\n\r\t\v", "abfnrtv", strict=True))
 _COMMANDS = frozenset([*TEX_LETTERS, *TEX_SYMBOLS, *TEX_ADVICE, *KEYWORDS, *FUNCTIONS, "right", "big", "tan"])
-_CHARACTER_ADVICE = {
-    "&": "write `and`", "%": "write 5% as 0.05", "±": TEX_ADVICE["pm"], "!": "write `not`, or != for unequal",
-}  # fmt: skip
+_DELAY = r"_[{(] *[tnk] *-"
+_STAR = r"_(?:\{ *\* *\}|\*(?! *[\w(\[{\\|*.]|-\S))"
+_ADVICE = {  # by what stands at the place that cannot be read; the first that fits is given
+    r"&\s*(?:[=<>≤≥]|\\[lg]eq?\b)|(?<=[=<>])&": "drop the &, which only aligns equations",
+    "&": "write `and`",
+    "%": "write 5% as 0.05",
+    "±": TEX_ADVICE["pm"],
+    "!": "write `not`, or != for unequal",
+    r"\.[*/^]": "write *, / and ^ without the dot",
+    r"(?<=[A-Za-z])\.[A-Za-z]": "write a function or a constant without its module, as exp(x) or pi",
+    r"\.": "drop a full stop, and write * for a product",
+    _STAR: "a star is no part of a name; the largest equilibrium is xstar",
+    _DELAY: "a delay is outside the language: the next state may depend on the present one alone",
+    "_": "a subscript holds only letters and digits, as in r_{0}",
+}
+_BAD_SUBSCRIPT = re.compile(rf"{_DELAY}|{_STAR}|_\{{")
 OPENING, CLOSING = ("(", "[", "{"), (")", "]", "}")
 
 
@@ -64,11 +79,21 @@ class Lexeme(NamedTuple):
     position: int  # in the user's text
     spaced: bool = False  # white space stands before it
     raised: bool = False  # it was written as a superscript, so its extent is not in doubt
-    origin: str = ""  # command (LaTeX's), left or right (a bar that says which it is), made or root (nobody typed it)
+    # command (LaTeX's), macro (an unknown one), left or right (a bar that says which), made or root (nobody typed it)
+    origin: str = ""
+    closed: bool = False  # its subscript is in braces or lowered, so where it ends is not in doubt
 
     @property
     def starts_operand(self) -> bool:
         return self.kind in ("number", "name", "indexed") or self.text in (*OPENING, "\\frac", "\\text")
+
+    @property
+    def ends_operand(self) -> bool:
+        return self.kind in ("number", "name", "indexed") or self.text in CLOSING
+
+    @property
+    def compares(self) -> bool:
+        return self.text in (*COMPARISONS, "in")
 
 
 END = Lexeme("end", "", 0)
@@ -80,6 +105,13 @@ class Generated(str):
 
 def at(lexemes: Sequence[Lexeme], index: int) -> Lexeme:
     return lexemes[index] if 0 <= index < len(lexemes) else END
+
+
+def stands_apart(text: str, lexeme: Lexeme) -> bool:
+    """More than a plain space is before it: a new line, a tab, two spaces or \\quad."""
+    before = text[max(0, lexeme.position - 40) : lexeme.position]
+    gap = re.search(rf"(?:\s|\\[,;: ]|\\q?quad|{_SIZE})*\Z", before)
+    return bool(lexeme.spaced and gap and re.search(r"[\n\r\t\u2003]|quad|\s\s|\\[;: ].*\\[;: ]", gap[0]))
 
 
 def partners(lexemes: Sequence[Lexeme]) -> dict[int, int]:
@@ -124,17 +156,24 @@ def scan(text: str) -> list[Lexeme]:
     while position < len(plain):
         found = _LEXEME.match(plain, position)
         if found is None:
-            advice = f"; {_CHARACTER_ADVICE[plain[position]]}" if plain[position] in _CHARACTER_ADVICE else ""
-            raise InputError(f"unexpected character {text[position]!r}{advice}", text, position)
+            raise _unexpected(text, plain, position)
+        if found[0].endswith("_") and _BAD_SUBSCRIPT.match(plain, found.end() - 1):
+            raise _unexpected(text, plain, found.end() - 1)
+        closed = found.lastgroup == "indexed" or bool(re.search(rf"_.*\}}|{_LOWERED}", found[0]))
         if found.lastgroup == "raised" and spaced:
             raise InputError("an exponent must follow its base without a space", text, position)
         if found.lastgroup == "command":
-            lexemes.append(_command(found[0], text, position)._replace(spaced=spaced))
+            lexemes.append(_command(found[0], text, position)._replace(spaced=spaced, closed=closed))
         elif found.lastgroup != "space":
             first, *rest = _lexemes(str(found.lastgroup), found[0], position)
-            lexemes += [first._replace(spaced=spaced), *rest]
+            lexemes += [first._replace(spaced=spaced, closed=closed), *rest]
         position, spaced = found.end(), found.lastgroup == "space"
     return _join_properties(_without_fences(text, lexemes))
+
+
+def _unexpected(text: str, plain: str, position: int) -> InputError:
+    advice = next((f"; {said}" for sign, said in _ADVICE.items() if re.compile(sign).match(plain, position)), "")
+    return InputError(f"unexpected character {text[position]!r}{advice}", text, position)
 
 
 def _lexemes(group: str, written: str, position: int) -> list[Lexeme]:
@@ -147,7 +186,7 @@ def _lexemes(group: str, written: str, position: int) -> list[Lexeme]:
         return [Lexeme("symbol", "|", position, origin={"l": "left", "r": "right"}.get(side[1] if side else "", ""))]
     if group == "root":
         index = [Lexeme(kind, part, position) for kind, part, *_ in scan("[3]" if written == "∛" else "[4]")]
-        return [Lexeme("name", "sqrt", position, origin="root"), *index]
+        return [Lexeme("name", "sqrt", position, origin="command"), *index]
     if group == "primes":
         return [Lexeme("symbol", "'", position)] * (2 if written == "″" else 3)
     if group in ("raised", "part"):
@@ -170,9 +209,10 @@ def _command(written: str, text: str, position: int) -> Lexeme:
         word = TEX_SYMBOLS[command]
     elif is_function_word(command) and command not in FUNCTIONS or command in ("log", "lg"):
         word = _name(written)  # a condition may define it
+    elif command in TEX_ADVICE:
+        raise InputError(unknown_command(written), text, position)
     else:
-        advice = TEX_ADVICE.get(command, "write it in plain notation, and a variable without the backslash")
-        raise InputError(f"the LaTeX command {written[:40]} has no meaning here; {advice}", text, position)
+        return Lexeme(_kind(_name(written)), _name(written), position, origin="macro")
     return Lexeme(_kind(word), word, position, origin={"lvert": "left", "rvert": "right"}.get(command, "command"))
 
 

@@ -58,15 +58,29 @@ class _Expander:
             if rest:
                 self.fail("only one word may be set as text; write the rest as a formula", lexeme)
             return [first._replace(spaced=lexeme.spaced, origin="command")]
-        if lexeme.text == "sqrt" and self.ahead().text == "[":
-            after = at(self.lexemes, self.partners.get(self.index, -2) + 1)
-            if after.starts_operand or lexeme.origin == "command":
-                return self.root(lexeme)
+        if lexeme.text == "sqrt" and self.ahead().text == "[" and lexeme.origin == "command":
+            return self.root(lexeme)
+        if lexeme.text in ("sqrt", "log", "ln") and self.ahead().text == "[":
+            self.check_order(lexeme)
         if lexeme.text == "^" and self.ahead().text in ("{", "'"):
             return self.primes() or [lexeme]
         if lexeme.origin == "command" and lexeme.text in FUNCTIONS and self.ahead().kind in ("name", "number"):
             return self.without_brackets(lexeme)
         return [lexeme]
+
+    def check_order(self, function: Lexeme) -> None:
+        """Sqrt[2] x is Mathematica's product, but sqrt[3]{8} may be LaTeX's root and log[10](x) Maple's logarithm."""
+        order, after = self.ahead(1).text, self.ahead(3)
+        if self.ahead(2).text != "]" or not after.starts_operand:
+            return
+        if self.text[function.position].isupper() and after.text != "{":
+            return
+        name = function.text
+        other = f"\\sqrt[{order}]{{u}} for a root" if name == "sqrt" else f"log(u)/log({order}) for the base {order}"
+        advice = f"write {name}({order})*u for a product, or {other}"
+        self.doubts.doubt(
+            f"{name}[{order}] is read as the factor {name}({order})", advice, self.text, function.position
+        )
 
     def bracketed(self, command: Lexeme) -> list[Lexeme]:
         end = self.partners.get(self.index, self.index)

@@ -34,7 +34,8 @@ TEX_ADVICE = {
         "write diff(A, name)": "partial dot",
         "paste the formula alone; for cases write piecewise(A, x < 1, B)": "begin end label tag",
         "write each sign as a case of its own": "pm mp",
-        "give the letter a name, such as xbar": "bar hat tilde overline widehat widetilde vec mathbf mathcal star",
+        "give the letter a name, such as xbar": "bar hat tilde overline widehat widetilde vec mathbf mathcal",
+        "write xstar for the equilibrium, and give another letter a name": "star",
         "write a range, such as (0, inf)": "mathbb",
         "write `not (x in [a, b])`": "notin",
     }.items()
@@ -49,6 +50,7 @@ _INSTEAD = {
     "atanh": "log((1 + u)/(1 - u))/2", "erf": "2/sqrt(pi)*integral(exp(-t^2), t, 0, u)",
     "log1p": "log(1 + u)", "expm1": "exp(u) - 1", "lg": "log(u)/log(10)", "logit": "log(u/(1 - u))",
     "cbrt": "\\sqrt[3]{u}", "pow": "u^v", "fabs": "abs(u)",
+    **dict.fromkeys(("int", "integrate", "quad"), "integral(u, t, a, b), which is over t from a to b"),
     **dict.fromkeys(("sign", "sgn"), "piecewise(1, u > 0, -1, u < 0, 0)"),
     **dict.fromkeys(("w", "w0", "w_0", "w_m1", "lambertw"), "a name w, with the conditions w*exp(w) = u and w >= -1"),
 }  # fmt: skip
@@ -59,12 +61,19 @@ _ALWAYS_FUNCTIONS = re.compile(
 )
 _OFTEN_FUNCTIONS = re.compile(
     r"W|W0|W_0|W_m1|Gamma|(?i:(log|ln)_\w+|lg|tg|ctg|sign|pow|floor|ceil|ceiling|round|sigmoid|expit|lim|sup|sum|prod)"
+    r"|(?i:int|integrate|quad)"
 )
 TRUTH_VALUES = ("true", "false")
 PROSE = frozenset(
     "if then else when whenever where while with for all any some every such that is are provided unless given "
     "xor mod div to of on".split()
 )
+
+
+def looks_like_a_word(name: str) -> bool:
+    """`small` does; `alpha`, `eps`, `rmax` and `Kc` are plainly variables."""
+    variable = name in TEX_LETTERS or name == "eps" or name.endswith(("max", "min", "star", "bar", "hat"))
+    return bool(re.fullmatch("[A-Z]?[a-z]{3,}", name) and re.search("[aeiouy]", name)) and not variable
 
 
 def is_function_word(word: str) -> bool:
@@ -77,9 +86,18 @@ def may_be_function(word: str) -> bool:
     return bool(_OFTEN_FUNCTIONS.fullmatch(word))
 
 
+def unknown_command(written: str) -> str:
+    advice = TEX_ADVICE.get(
+        written[1:].partition("_")[0], "write it in plain notation, and a variable without the backslash"
+    )
+    return f"the LaTeX command {written[:40]} has no meaning here; {advice}"
+
+
 def missing_function(word: str) -> str:
     """The message for a function that the language lacks."""
     key = re.sub("^arc?", "a", word.lower())
+    if number := re.fullmatch(r"ln_?(\d+)", key):
+        return f"unknown function {word}; for the logarithm of {number[1]} write ln({number[1]})"
     base = re.fullmatch(r"log_?(\w+)", key)
     instead = _INSTEAD.get(key) or (base and f"log(u)/log({base[1]})")
     advice = f"for {word}(u) write {instead}" if instead else f"define it with the condition {word}(u) := ..."
