@@ -58,6 +58,13 @@ def test_a_word_processors_quotes():
         ("a = 4", "b = 1", ["a = 4", "b = 1"]),
         ("a = 4, b = 2", "b = 1", ["a = 4", "b = 1"]),
         ("a := 4", "a := 5", ["a := 5"]),
+        ("a = 1", "0 < x < a < b", ["a = 1", "0 < x < a < b"]),
+        ("a := 2*b", "a > 0 and a < 1", ["a := 2*b", "a > 0 and a < 1"]),
+        ("a := 2*b", "0 < s < a < 1", ["a := 2*b", "0 < s < a < 1"]),
+        ("0 < a < b < 1", "b = 1/2", ["0 < a < b < 1", "b = 1/2"]),
+        ("a = 4 and b > 0", "a = 1", ["a = 4 and b > 0", "a = 1"]),
+        ("a > log(2)", "a > 0", ["a > log(2)", "a > 0"]),
+        ("c < a < b", "a > 1", ["c < a < b", "a > 1"]),
     ],
 )
 def test_a_claims_conditions_add_and_override(top, own, result):
@@ -129,27 +136,38 @@ def test_files_of_the_first_format_keep_their_statements(name):
     ("top", "own", "result"),
     [
         ("0 < a < b", "a > 1/2", ["a < b", "a > 1/2"]),
-        ("0 < a < b < 1", "b = 1/2", ["0 < a", "a < b", "b = 1/2"]),
-        ("a in [0, b]", "a = 2", ["a <= b", "a = 2"]),
+        ("a in [0, b]", "a = 2", ["a = 2"]),
+        ("0 <= a <= b", "a in [0, 5]", ["a in [0, 5]"]),
+        ("a in (0, tanh(1))", "a > 1", ["a > 1"]),
+        ("a in (0, integral(t, t, 0, 1))", "a > 1", ["a > 1"]),
+        ("a := 2*b", "a > 1", ["a > 1"]),
+        ("a = 2*b", "a > 1", ["a > 1"]),
         ("a in [0, 1]", "a > 1/2", ["a > 1/2"]),
         ("a >= 0, a <= 1", "a > 1/2", ["a <= 1", "a > 1/2"]),
         ("a in [0, 1]", "a > 0", ["a > 0"]),
         ("a in (0, 1]", "a > 0", ["a > 0"]),
         ("a in [0, 1]", "a > 2", ["a > 2"]),
-        ("a in [0, 1]", "a > 1/2 and a < 3", ["a > 1/2 and a < 3"]),
-        ("a = 4 and b*(1 - b) > -(a - 1)^2", "a = 1", ["b*(1 - b) > -(a - 1)^2", "a = 1"]),
     ],
 )
-def test_an_override_takes_only_its_own_bound_and_says_so(top, own, result):
+def test_what_is_replaced_is_said(top, own, result):
     (claim,) = claims(f'where = ["{top}"]\n[[claim]]\nshow = "a > b"\nwhere = ["{own}"]')
     assert claim.statement["where"] == result
     assert "is replaced" in claim.notes[0]
 
 
-@pytest.mark.parametrize("top", ["a := 2*b", "a = 2*b"])
-def test_a_bound_narrows_a_name_that_is_given_by_others(top):
-    (claim,) = claims(f'where = ["{top}"]\n[[claim]]\nshow = "a > b"\nwhere = ["a > 1"]')
-    assert (claim.statement["where"], claim.notes) == ([top, "a > 1"], [])
+@pytest.mark.parametrize("where", ["y < x", "-1 < x < y < 1"])
+def test_a_file_keeps_the_default_for_x_unless_a_condition_is_on_x_itself(where):
+    (claim,) = claims(f'map = "ricker"\n[[claim]]\nshow = "F(x) > y"\nwhere = "{where}"')
+    assert "x > 0" in claim.statement["where"] and "x > 0 is assumed" in claim.notes[0]
+
+
+@pytest.mark.parametrize("other", ["none", "ricker"])
+def test_a_shared_condition_on_the_state_may_be_idle_under_another_map(other):
+    first, second = claims(
+        'map = "N_{t+1} = 2 N_t/(1 + N_t)"\nwhere = "N > 1"\n'
+        f'[[claim]]\nshow = "F(N) < N"\n[[claim]]\nmap = "{other}"\nshow = "1 < 2"'
+    )
+    assert first.statement["where"] == ["x > 1"] and "`N > 1` is left out" in second.notes[0]
 
 
 def test_a_definition_that_needs_a_map_goes_alone_and_not_unseen():
@@ -179,6 +197,30 @@ def test_hints_use_the_maps_own_letter():
 def test_latex_in_double_quotes_is_not_misread(show):
     with pytest.raises(InputError, match="single quotes"):
         claims(f'[[claim]]\nshow = "{show}"')
+
+
+@pytest.mark.parametrize(
+    ("show", "where", "read"),
+    [
+        (r"\eps + \Rzero > \xstar", r"\eps > 0, \Rzero := 2*r", "eps + Rzero > xstar"),
+        (r"forall \del > 0: \del > 0", "r = 1", "forall del > 0: del > 0"),
+        ("ln2(1+a) > 0", "ln2 := log(2)", "ln2*(1+a) > 0"),
+        ("a on > 2 div", "on > 0, div > 0", "a*on > 2*div"),
+        ("sqrt[3]{8} = 2", "r = 1", "sqrt(3)*(8) = 2"),
+        ("K ~= 1", "r = 1", "K ~= 1"),
+        ("x[1] > x", "r = 1", "x*(1) > x"),
+        ("R₀ > R_0", "r = 1", "R0 > R_0"),
+    ],
+)
+def test_a_file_keeps_the_released_reading_with_a_note(show, where, read):
+    (claim,) = claims(f"map = 'ricker'\n[[claim]]\nshow = '{show}'\nwhere = '{where}'")
+    assert claim.statement["claim"] == read and claim.notes
+
+
+@pytest.mark.parametrize("where", [r"x \sim -1", r"\eps*x^\dagger > 0", "x > 0 on [0, 1]"])
+def test_an_operator_or_a_word_in_a_condition_is_no_variable(where):
+    with pytest.raises(InputError):
+        claims(f"[[claim]]\nshow = 'x > 0'\nwhere = '{where}'")
 
 
 @pytest.mark.parametrize("show", ["tan x > x", "log10(2*5) = 1", "W(exp(a)) > 0", "0·5 = 1/2", "a \\pm b > 0"])

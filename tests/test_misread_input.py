@@ -106,6 +106,65 @@ def test_a_claim_keeps_the_shared_conditions_that_it_needs(text, tmp_path):
         (["stable", "T -> 2T", "limiter-after"], "scheme"),
         (["F(x) < N", RECURRENCE], "rename x"),
         (["N_{t+1} < N_t", RECURRENCE], "F(N)"),
+        (["sqrt[3]{8} = 2"], r"\sqrt[3]{u}"),
+        (["log[10](100) = 2"], "log(u)/log(10)"),
+        (["stable", "x_{t+1} = r x_t (1-x_t)   (2.1)"], "equation's number"),
+        (["stable", r"x_{t+1} = r x_t/(1 + x_t) \qquad (3a)"], "equation's number"),
+        (["stable", "r x (1 - x) (logistic map)"], "remark"),
+        (["r > 0", None, None, r"r > 2 \text{small}"], "remark"),
+        (["stable", "N_{t+1} = r N_t (1 - Nt)"], "write N_t"),
+        (["stable", "N_{t+1} = N_t - E_{1t}N_t"], "time"),
+        (["(2.1) x^2 >= 0"], "equation's number"),
+        (["stable", "N_{t+1} = rN_t - E_tN_t"], "E_t changes"),
+        (["stable", "N_{t+1} = N_te^{-aP_tN_t}"], "aP_t changes"),
+        (["stable", "N_{t+1} = N_t aP_te^{b}"], "aP_t changes"),
+        (["stable", r"N_{t+1} = \mu_tN_t"], "mu_t changes"),
+        (["stable", r"u_{n+1} = \mu_n u_n (1-u_n)"], "mu_n changes"),
+        (["stable", "u(t+1) = mu(t) u(t)"], "mu changes"),
+        (["stable", "a_{n+1} = β_n a_n"], "beta_n changes"),
+        (["stable", "N_{t+1} = N_t - N_th"], "N_{th}"),
+        (["stable", "N_{t+1} = N_t exp(r(1 - N_t-1))"], "N_t - 1"),
+        (["N_t+1 < N_t", RECURRENCE], "N_t + 1"),
+        (["x[n+1] < x[n]", "ricker"], "F(x)"),
+        (["x(t+1) < x", "ricker"], "F(x)"),
+        (["x[1] + x[2] > x"], "x_1"),
+        (["r > 1", None, None, "r <- 1.5"], "write ="),
+        (["x^2 > 0", None, None, "x ~= 0"], "!="),
+        (["R₀ > R_0"], "differ only by _"),
+        (["F(x_star) = x_star", "ricker"], "write xstar"),
+        (["F(Nstar) = Nstar", RECURRENCE], "write xstar"),
+        ([r"F(x_{\ast}) > 0", "ricker"], "write xstar"),
+        (["F(x_*) > 0", "ricker"], "xstar"),
+        (["stable", "r*x - qEx"], "q*E*x"),
+        (["stable", "x - abx"], "a*b*x"),
+        (["stable", "x - betax"], "beta*x"),
+        (["stable", "N -> N - qEN"], "q*E*N"),
+        (["x_1x_2 > 0"], "x_1*x_2"),
+        (["1.5x10^3 > 1"], "1.5*10^n"),
+        (["a*b > 0", None, None, r"a > 1 \quad b^2 < 3"], "`and`"),
+        (["a*b > 0", None, None, "2 < a\nb^2 < 3"], "`and`"),
+        (["a*b > 0", None, None, "2 < a\n-b < 3"], "`and`"),
+        (["n > 0", None, None, "n >= 1 integer"], "remark"),
+        (["r > 0", None, None, "r > 2 sufficiently large"], "remark"),
+        (["r > 0", None, None, "r > 2 (fixed)"], "remark"),
+        ([r"\eps > 0", None, None, r"\eps > 1"], "without the backslash"),
+        (["r > 0", None, None, "r = [0,1]"], "r in ["),
+        (["stable", "N[t+1] <- r*N[t]"], "N_{t+1} ="),
+        (["stable", "f[x_] := r x"], "N_{t+1} ="),
+        (["stable", "f(x, r) = r x"], "N_{t+1} ="),
+        (["stable", r"N_{t+1} = N_{t-\tau}"], "delay"),
+        (["stable", r"N(t+1) = N(t-\tau)"], "delay"),
+        (["stable", "N_{t+1} = N_t + a_2N_{t-1}"], "delay"),
+        (["stable", "x_{t+1} &= r x_t"], "drop the &"),
+        (["x > 0 || y > 0"], "`or`"),
+        ([r"\sin^{-1}(x) > 0"], "inverse"),
+        (["ln2 > 0"], "ln(2)"),
+        (["sign(x-1) > 0"], "piecewise"),
+        (["int(x^2, x, 0, 1) > 0"], "integral("),
+        (["a*b*c < 1", None, None, "0 < a, b, c < 1"], "a, b, c in"),
+        (["np.exp(x) > 0"], "without its module"),
+        (["x.^2 > 0"], "without the dot"),
+        ([r"\forall x > 0, x^2 > 0"], "colon"),
         ([sympy.Eq(h(2 * x) + h(2 * y), h(2 * x + 2 * y))], "h(y) :="),
         ([y ** h(x + 1) > 0, None, None, "h > 0"], "h(y) :="),
         ([sympy.Function("exp")(x) > 0], "not the built-in"),
@@ -133,6 +192,10 @@ def test_what_is_in_doubt_is_refused_with_what_to_write(arguments, advice):
         (r"\sqrt2 x + \sqrt[4]{x} > x^\frac{1}{3}", "sqrt(2)*x + x^(1/4) > x^(1/3)"),
         (r"r_{0}x > r_{\max} + K_\text{in}", "r_0*x > r_max + K_in"),
         (r"\forall x \in \left(0, 1\right]\colon \max\{x, a\} \geqslant 0", "forall x in (0, 1]: max(x, a) >= 0"),
+        ("Sqrt[2] x > Sqrt[a] Sqrt[x] + Log[2](1 + x)", "sqrt(2)*x > sqrt(a)*sqrt(x) + log(2)*(1 + x)"),
+        (r"x/(1+\alpha_1x^2) > \beta_0x", "x/(1 + alpha_1*x^2) > beta_0*x"),
+        ("x < r x (1 - x) < 2 exp(x)", "x < r*x*(1 - x) < 2*exp(x)"),
+        ("rate*x + flux < 2 rate and x <-1 and r[x - 1] ≈ 2", "rate*x + flux < 2*rate and x < -1 and r*(x - 1) ~= 2"),
         ("|x| - 2|y| < |x||y|", "abs(x) - 2*abs(y) < abs(x)*abs(y)"),
         ("x e^{-x} < 5e-1 + 2·10^3", "x*exp(-x) < 1/2 + 2000"),
     ],
@@ -160,11 +223,31 @@ def test_a_map_may_name_its_state(typed):
     assert build_statement("F(2) > 1", typed).proof_goal() == Statement("F(2) > 1", "x*exp(r*(1 - x/K))").proof_goal()
 
 
+@pytest.mark.parametrize(
+    ("typed", "plain"),
+    [
+        ("rN_t - N_tN_t", "r*x - x*x"),
+        (r"\alpha_1N_t + R_0N_t + \frac12N_t", "alpha_1*x + R_0*x + (1/2)*x"),
+        ("N_tK + N_{th} + N_tot", "x*K + N_th + N_tot"),
+        ("N_t-2N_t^2 + N_{t}-1", "x-2*x^2 + x-1"),
+    ],
+)
+def test_factors_that_are_glued_to_the_state(typed, plain):
+    assert build_statement("stable", f"N_{{t+1}} = {typed}").text["map"] == plain
+
+
 @pytest.mark.parametrize("letter", ["N", "N_t", "x"])
 def test_the_claim_may_use_the_states_letter(letter):
     request = Request(f"F({letter}) < {letter}", RECURRENCE, None, f"{letter} > r")
     assert (request.statement().text["claim"], request.statement().text["where"]) == ("F(x) < x", ["x > r"])
     assert request.notes() == ["the state N_t is written x"]
+
+
+def test_the_x_of_a_hint_is_the_state_unless_there_is_another():
+    request = Request("F(N) > 0", RECURRENCE, None, [])
+    assert request.formula("F(x) > 0") == request.formula("F(N) > 0") == "F(x) > 0"
+    with pytest.raises(InputError, match="rename x"):
+        request.formula("F(x) > N")
 
 
 @pytest.mark.parametrize(("formula", "where"), [("N -> x*N", ["x = 3"]), ("N -> a*N", ["a := x", "x = 3"])])
@@ -210,6 +293,10 @@ def test_the_default_for_x_does_not_depend_on_spelling(where):
         (("F(x) > 0", "ricker", None, "x > 1 or r > 2"), "x may be negative"),
         (("exists gamma: extinction", "ricker", "after", []), "no lower or upper bound"),
         (("forall x: F(x) > 0", "ricker", None, []), "0 or negative"),
+        (("Log[E] == 1", None, None, []), "the constant is e"),
+        (("E^2 > 7", None, None, []), "the constant is e"),
+        (("F(x_star) > 0", "ricker", None, "x_star > 0"), "not as the equilibrium"),
+        (("stable", "x - abx", None, "abx > 0"), "one variable"),
         (("ϕ < φ", None, None, []), "one letter"),
     ],
 )
