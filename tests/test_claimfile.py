@@ -136,8 +136,9 @@ def test_files_of_the_first_format_keep_their_statements(name):
     ("top", "own", "result"),
     [
         ("0 < a < b", "a > 1/2", ["a < b", "a > 1/2"]),
-        ("a in [0, b]", "a = 2", ["a = 2"]),
-        ("0 <= a <= b", "a in [0, 5]", ["a in [0, 5]"]),
+        ("0 < a < b", "a in [1, 2]", ["a < b", "a in [1, 2]"]),
+        ("a in [0, b]", "a = 2", ["a <= b", "a = 2"]),
+        ("0 <= a <= 2*b", "a in [0, 5]", ["a in [0, 5]"]),
         ("a in (0, tanh(1))", "a > 1", ["a > 1"]),
         ("a in (0, integral(t, t, 0, 1))", "a > 1", ["a > 1"]),
         ("a := 2*b", "a > 1", ["a > 1"]),

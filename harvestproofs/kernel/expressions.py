@@ -42,6 +42,7 @@ from .vocabulary import (
     PROPERTIES,
     SCHEMES,
     fail,
+    fail_as_value,
     read_definitions,
     scheme_named,
 )  # fmt: skip
@@ -180,7 +181,7 @@ class Expressions:
         if name in FUNCTIONS:
             fail(f"{name} is a function: write {name}(...)", node)
         if name in PROPERTIES:
-            fail(f"{name} is a property, and has no value: write `{name}` or `not {name}` by itself", node)
+            fail_as_value(node)
         if not self.is_variable(name):
             return self.equilibrium(node, scope, provisos)
         self.free.add(name)

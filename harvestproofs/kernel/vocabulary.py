@@ -34,11 +34,25 @@ PROPERTIES = (
     "essential_extinction", "hydra", "cycle", "chaotic",
 )  # fmt: skip
 
+_AS_NAMES = {("name", (word,)) for word in PROPERTIES}
 Definitions = dict[tuple[str, bool], tuple[list[str], Node]]  # (name, is it a function) -> its letters and its body
 
 
 def fail(message: str, node: Node) -> NoReturn:
     raise InputError(message, node.source, node.position)
+
+
+def fail_as_value(node: Node) -> NoReturn:
+    name = node.words[0]
+    fail(f"{name} is a property, and has no value: write `{name}` or `not {name}` by itself", node)
+
+
+def _refuse_property_as_value(node: Node) -> None:
+    """Also in a definition that is never used."""
+    for child in node.children:
+        if node.kind in ("sum", "product", "power", "minus", "chain", "call") and child[:2] in _AS_NAMES:
+            fail_as_value(child)
+        _refuse_property_as_value(child)
 
 
 def read_definitions(nodes: Iterable[Node], has_map: bool) -> Definitions:
@@ -52,6 +66,7 @@ def read_definitions(nodes: Iterable[Node], has_map: bool) -> Definitions:
         taken = (*FUNCTIONS, *(MODEL_FUNCTIONS if has_map else ())) if is_function else (*CONSTANTS, "xstar")
         if name in taken or name in PROPERTIES or (name, is_function) in definitions:
             fail(f"{name} already has a meaning", head)
+        _refuse_property_as_value(body)
         definitions[name, is_function] = (letters, body)
     return definitions
 

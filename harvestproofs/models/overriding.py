@@ -19,10 +19,11 @@ def what_remains(shared: Cleaned, layer: Sequence[Cleaned]) -> list[Cleaned]:
     if not replacing:
         return [shared]
     pieces = links(shared.node)
-    if BOTH in replacing or len(pieces) == 1:
+    if len(pieces) == 1:
         return []
-    # A one-sided bound never deletes an inequality between names.
-    left = [link for link in pieces if any(b.name == name and not is_constant(b.end) for b in bounds_in([link]))]
+    # No bound deletes an inequality between two variables, and a one-sided one deletes none with a name in it.
+    stays = _is_variable if BOTH in replacing else lambda end: not is_constant(end)
+    left = [link for link in pieces if any(b.name == name and stays(b.end) for b in bounds_in([link]))]
     if left == pieces:
         return [shared]
     return [Cleaned(text, parse(text), notes=shared.notes) for text in map(written, left)]
@@ -35,3 +36,7 @@ def _subject(node: Node) -> tuple[str, frozenset[str]]:
         return "".join(head.words[:1]) + "(" * (head.kind == "call"), BOTH
     name, sides = bounds(node) or ("", frozenset())
     return name, sides if sides == BOTH or words(node) <= {name, *CONSTANTS} else frozenset()
+
+
+def _is_variable(end: Node) -> bool:
+    return end.kind == "name" and end.words[0] not in (*CONSTANTS, "K", "xstar")

@@ -8,10 +8,12 @@ from flint import fmpq
 from ..kernel.facts import linear
 from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, conjuncts, equilibrium_of, free_names, negate
 from ..kernel.intervals import Range
-from ..kernel.terms import ANY, NONZERO, ZERO, flip, var
+from ..kernel.terms import ANY, NONZERO, ZERO, Term, flip, var
 from . import orbits
-from .floats import Array
-from .sampling import Points, margin, relative, size
+from .floats import Array, to_float
+from .sampling import NOISE, Points, margin, relative, size
+
+PLAIN_VALUES = (fmpq(1), fmpq(1, 2), fmpq(3, 2), fmpq(3))  # some lie below, and some above, the usual equilibria
 
 
 def disjuncts(formula: Formula) -> tuple[Formula, ...]:
@@ -77,6 +79,15 @@ def depth(formula: Formula) -> int:
     return int(isinstance(formula, Is) and formula.name not in ("largest", "attracting"))
 
 
+def _plain_roots(term: Term, name: str, points: Points, r: Range) -> tuple[Array, Array]:
+    """An equation may hold on a whole interval, and then changes sign nowhere."""
+    line = np.array([to_float(x) for x in PLAIN_VALUES if r.signs(x) & ZERO])
+    owners, values = np.repeat(np.arange(size(points)), len(line)), np.tile(line, size(points))
+    wider = {key: array[owners] for key, array in points.items()} | {name: values}
+    exact = np.abs(relative([term], wider)[0]) < NOISE if len(line) else np.zeros(0, bool)
+    return owners[exact], values[exact]
+
+
 def candidates(formula: Some, points: Points, resolution: int = 160) -> tuple[Array, Array, Array]:
     """Values to try for the bound name: for each, the index of its point, the value, and the body's guess."""
     name, n = formula.name, size(points)
@@ -91,6 +102,9 @@ def candidates(formula: Some, points: Points, resolution: int = 160) -> tuple[Ar
         parts = [p for p in conjuncts(formula.body) if p != Is("largest", function, (var(name),))]
     elif equation is not None:
         owners, values = orbits.crossings(equation.term, name, points, orbits.grid(r, 4 * resolution))
+        owners, values = map(
+            np.concatenate, zip((owners, values), _plain_roots(equation.term, name, points, r), strict=True)
+        )
         parts.remove(equation)
     else:
         line = orbits.grid(r, resolution if depth(formula) < 2 else min(resolution, max(8, 1500 // n)))

@@ -13,7 +13,7 @@ from .truth import ANY, FALSE, NEITHER, TRUE, TRUE_OR_FALSE
 
 STEPS = 12_000
 LANDMARKS = [Fraction(text) for text in "0 1 -1 2 1/2 -2 3 -1/2 3/2 1/3 10 -10".split()]
-SIZES = sorted({Fraction(2) ** n for n in range(-8, 7)} | {Fraction(n, 6) for n in range(1, 19)})
+SIZES = sorted({Fraction(2) ** n for n in (*range(-8, 7), 9, 12, 16, 24)} | {Fraction(n, 6) for n in range(1, 19)})
 STRENGTHS = {"before": "gamma", "after": "gamma", "seno": "gamma", "quota": "d", "target": "c", "limiter": "T"}
 
 

@@ -12,9 +12,9 @@ from flint import fmpq
 from ...kernel.calculus import derivative
 from ...kernel.formulas import Sign, Some, conjuncts, equilibrium_of, free_names, substitute
 from ...kernel.intervals import Range
-from ...kernel.terms import HOLE, NEG, POS, ZERO, Term, num, replace, var, walk
+from ...kernel.terms import HOLE, NEG, NIL, POS, ZERO, Term, num, replace, var, walk
 from ...numerics.floats import subterms
-from ...numerics.plausibility import candidates, guess, is_bound, ranges_in
+from ...numerics.plausibility import PLAIN_VALUES, candidates, guess, is_bound, ranges_in
 from ...numerics.point_search import Hunt
 from ...numerics.sampling import Points, size
 from ...numerics.short_numbers import roundings
@@ -113,6 +113,9 @@ def _closed_forms(draft: Draft, claim: Some) -> Iterator[Term]:
         x = var(draft.fresh(base))
         facts = draft.facts.within({x.data: ranges_in(claim.body).get(claim.name, Range())})
         yield from roots_in(facts, replace(equation, {var(claim.name): x}), x.data)
+    for value in map(num, PLAIN_VALUES if equation is not None and equation.free == {claim.name} else ()):
+        if equation is not None and replace(equation, {var(claim.name): value}) is NIL:
+            yield value
 
 
 def _inequalities(claim: Some) -> list[Term]:
