@@ -14,7 +14,7 @@ from time import perf_counter
 from typing import Any
 
 from harvestproofs.kernel.statement import Statement
-from harvestproofs.models.request import build_statement
+from harvestproofs.language.request import build_statement
 from harvestproofs.prover.engine import decide
 from harvestproofs.prover.queries.regions import pave_region
 from harvestproofs.prover.queries.roots import find_roots

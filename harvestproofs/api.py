@@ -16,9 +16,9 @@ from .auditing import is_claim_file, run_claim_files
 from .checking import content_of, sources
 from .files import PathLike, destination, write_certificate, write_text
 from .kernel.errors import MAX_ITERATE, InputError, Rejected
-from .models.claimfile import read_claim_file
-from .models.request import NO_CLAIM, Request, listed
-from .models.spelling import choose, suggestion
+from .language.claim_files.claimfile import read_claim_file
+from .language.request import NO_CLAIM, Request, listed
+from .language.spelling import choose, suggestion
 from .paths import expanded
 from .records.enclosures import Enclosures
 from .records.outcomes import Decision

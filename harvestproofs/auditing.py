@@ -12,9 +12,9 @@ from . import tasks
 from .arguments import DEFAULT_TIMEOUT, seconds
 from .files import PathLike, destination, file_names, write_certificate, write_text
 from .kernel.errors import InputError
-from .models.claimfile import Claim, ClaimFile, parse_claim_file, read_claim_file
-from .models.request import listed
-from .models.spelling import choose, hyphenated
+from .language.claim_files.claimfile import Claim, ClaimFile, parse_claim_file, read_claim_file
+from .language.request import listed
+from .language.spelling import choose, hyphenated
 from .paths import expanded
 from .records.outcomes import Decision
 from .results.rows import Audit

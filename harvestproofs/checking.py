@@ -10,7 +10,7 @@ from typing import Any
 from .arguments import seconds
 from .kernel.certificate import load
 from .kernel.errors import InputError, Rejected
-from .models.readings import readings_of
+from .language.readings import readings_of
 from .paths import expanded
 from .records.enclosures import enclosures_of, ends_of, fraction
 from .records.migration import open_certificate

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from .kernel.errors import InputError
-from .models.symbols import GREEK
+from .language.notation.symbols import GREEK
 from .paths import expanded
 
 PathLike = str | os.PathLike[str]

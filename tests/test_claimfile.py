@@ -8,7 +8,7 @@ import pytest
 import harvestproofs
 from harvestproofs.files import file_names
 from harvestproofs.kernel.errors import InputError
-from harvestproofs.models.claimfile import parse_claim_file, read_claim_file
+from harvestproofs.language.claim_files.claimfile import parse_claim_file, read_claim_file
 
 SAMPLE = """\
 map = "ricker"

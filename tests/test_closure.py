@@ -8,7 +8,7 @@ from harvestproofs.kernel.enclosures import enclose
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.kernel.provisos import Provisos
 from harvestproofs.kernel.syntax import parse
-from harvestproofs.models.request import build_statement
+from harvestproofs.language.request import build_statement
 from harvestproofs.numerics.floats import evaluate
 
 SEASONS = [

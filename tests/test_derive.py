@@ -11,7 +11,7 @@ import harvestproofs as hp
 from harvestproofs.kernel.certificate import verify
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.kernel.syntax import parse
-from harvestproofs.models.request import build_statement
+from harvestproofs.language.request import build_statement
 from harvestproofs.records.outcomes import Decision
 from harvestproofs.running.stopping import Overran, Stopped
 from harvestproofs.symbolic import derive

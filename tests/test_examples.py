@@ -19,8 +19,8 @@ import pytest
 from harvestproofs.cli import main
 from harvestproofs.cli.options import COMMANDS, parse_arguments
 from harvestproofs.kernel.vocabulary import FUNCTIONS, PROPERTIES, SCHEMES
+from harvestproofs.language.claim_files.claimfile import parse_claim_file
 from harvestproofs.models.catalog import MAPS
-from harvestproofs.models.claimfile import parse_claim_file
 
 ROOT = Path(__file__).parent.parent
 BLOCK = re.compile(r"^```(sh|python|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)

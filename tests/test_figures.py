@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
 from harvestproofs.kernel.errors import InputError
-from harvestproofs.models.request import build_statement
+from harvestproofs.language.request import build_statement
 from harvestproofs.records.outcomes import Paved, Slab
 from harvestproofs.report.figures.plots import plot_model, plot_region, save
 from harvestproofs.report.figures.regions import outline

@@ -22,7 +22,7 @@ from harvestproofs.kernel.statement import Statement
 from harvestproofs.kernel.syntax import parse
 from harvestproofs.kernel.terms import POS, at, num, var
 from harvestproofs.kernel.vocabulary import PROPERTIES
-from harvestproofs.models.request import build_statement
+from harvestproofs.language.request import build_statement
 from harvestproofs.prover.engine import decide
 from harvestproofs.records.encoding import certificate
 from harvestproofs.report.latex import proof_theorems, statement

@@ -11,9 +11,9 @@ import harvestproofs as hp
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.kernel.syntax import parse
-from harvestproofs.models.bounds import written
-from harvestproofs.models.readings import readings
-from harvestproofs.models.request import Request, build_statement
+from harvestproofs.language.bounds import written
+from harvestproofs.language.readings import readings
+from harvestproofs.language.request import Request, build_statement
 
 RECURRENCE = "N_{t+1} = r N_t/(1 + N_t)"
 x, y = sympy.symbols("x y")

@@ -6,8 +6,8 @@ import sympy
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.kernel.vocabulary import SCHEMES
+from harvestproofs.language.request import Request, build_statement
 from harvestproofs.models.catalog import MAPS
-from harvestproofs.models.request import Request, build_statement
 
 
 @pytest.mark.parametrize(

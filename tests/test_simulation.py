@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from harvestproofs.kernel.errors import InputError
-from harvestproofs.models.request import build_statement
+from harvestproofs.language.request import build_statement
 from harvestproofs.numerics.simulation import FloatMap, attractors, judge, simulate
 
 FLY = "x*exp(2.85*(1 - x/60))"

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import harvestproofs as hp
-from harvestproofs.models.claimfile import read_claim_file
+from harvestproofs.language.claim_files.claimfile import read_claim_file
 
 ROOT = Path(__file__).parent.parent
 PAPERS = sorted(ROOT.glob("harvestproofs/papers/*.toml"))

@@ -11,8 +11,8 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..kernel.errors import InputError
 from ..kernel.vocabulary import SCHEMES
+from ..language.spelling import suggestion
 from ..models.catalog import MAPS
-from ..models.spelling import suggestion
 
 _SHIELD = "\0"  # put before a value that begins with a minus sign; no real argument can hold it
 

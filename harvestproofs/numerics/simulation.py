@@ -19,7 +19,7 @@ from ..kernel.provisos import Provisos
 from ..kernel.statement import Statement
 from ..kernel.terms import HOLE, NEG, POS, ZERO, Term, replace, var, walk
 from ..kernel.vocabulary import SCHEMES
-from ..models.spelling import suggestion
+from ..language.spelling import suggestion
 from .floats import Array, evaluate
 
 Function = Callable[..., Array]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..kernel.statement import Statement
-from ..models.request import NO_CLAIM
+from ..language.request import NO_CLAIM
 from ..records import outcomes
 from ..records.enclosures import Enclosure, Ends
 from ..report.text import lists, notebook, terminal

@@ -5,7 +5,7 @@ import pytest
 
 import harvestproofs as hp
 from harvestproofs.kernel.terms import POS
-from harvestproofs.models.request import build_statement
+from harvestproofs.language.request import build_statement
 from harvestproofs.numerics.cell_tests import FloatTests
 from harvestproofs.prover.queries.regions import pave_region
 

@@ -17,7 +17,7 @@ from ...kernel.errors import InputError
 from ...kernel.formulas import TRUE
 from ...kernel.statement import Statement
 from ...kernel.syntax import tokenize
-from ...models.symbols import GREEK
+from ...language.notation.symbols import GREEK
 
 BLUE, ORANGE, GREY = "#0b5c9c", "#d96b00", "#707070"
 _LETTERS = {name: letter for letter, name in GREEK.items()} | {"<=": "≤", ">=": "≥", "!=": "≠", "in": "∈", "inf": "∞"}

@@ -13,7 +13,7 @@ from ...kernel.facts import Facts, linear
 from ...kernel.formulas import And, Sign, conj
 from ...kernel.intervals import Range
 from ...kernel.statement import Statement
-from ...models.spelling import choose
+from ...language.spelling import choose
 from ...numerics.floats import Array, to_float
 from ...numerics.simulation import FloatMap, attractors, count, simulate, size
 from .canvas import BLUE, GREY, ORANGE, Figure, add_legend, axis_name, new_figure, save

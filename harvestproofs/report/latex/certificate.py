@@ -15,7 +15,7 @@ from ...kernel.regions import Region
 from ...kernel.statement import constant
 from ...kernel.syntax import parse
 from ...kernel.terms import Term, walk
-from ...models.readings import readings_of
+from ...language.readings import readings_of
 from ...symbolic.notation import node, rounded
 from .escaping import escape, typewriter
 from .listing import listing_proposition, placed

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from ..kernel.errors import InputError
-from .cleaning import Cleaned, Notation
-from .naming import MODEL_FUNCTIONS
+from ...kernel.errors import InputError
+from ..naming import MODEL_FUNCTIONS
+from ..notation.cleaning import Cleaned, Notation
+from ..notation.separating import defined_name, separate
+from ..notation.symbols import Lexeme, at, scan
+from ..request import NO_CLAIM, Request
 from .overriding import what_remains
-from .request import NO_CLAIM, Request
-from .separating import defined_name, separate
-from .symbols import Lexeme, at, scan
 
 
 class Uses:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..kernel.syntax import Node, parse
-from ..kernel.vocabulary import CONSTANTS
-from .bounds import BOTH, bounds, bounds_in, is_constant, links, written
-from .cleaning import Cleaned
-from .naming import words
+from ...kernel.syntax import Node, parse
+from ...kernel.vocabulary import CONSTANTS
+from ..bounds import BOTH, bounds, bounds_in, is_constant, links, written
+from ..naming import words
+from ..notation.cleaning import Cleaned
 
 
 def what_remains(shared: Cleaned, layer: Sequence[Cleaned]) -> list[Cleaned]:

@@ -6,12 +6,12 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from ..kernel.errors import InputError, TooLarge
-from ..kernel.syntax import COMPARISONS, KEYWORDS, Node, Token, parse, tokenize
-from ..kernel.vocabulary import FUNCTIONS, PROPERTIES
+from ...kernel.errors import InputError, TooLarge
+from ...kernel.syntax import COMPARISONS, KEYWORDS, Node, Token, parse, tokenize
+from ...kernel.vocabulary import FUNCTIONS, PROPERTIES
+from ..naming import QUANTIFIERS
 from . import separating
 from .doubts import Doubts
-from .naming import QUANTIFIERS
 from .numerals import check_numbers
 from .recurrences import State, check_steps, split_map, without_time
 from .rewriting import Rewriter

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 
-from ..kernel.errors import InputError
+from ...kernel.errors import InputError
 from .doubts import Doubts
 from .symbols import Lexeme, at
 

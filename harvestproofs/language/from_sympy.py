@@ -10,8 +10,8 @@ from flint import fmpq
 
 from ..kernel.errors import MAX_DERIVATIVE, MAX_EXPONENT, InputError, TooLarge
 from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, PROPERTIES
-from .symbols import scan
-from .vocabulary import is_function_word, may_be_function, missing_function
+from .notation.symbols import scan
+from .notation.vocabulary import is_function_word, may_be_function, missing_function
 
 _LOGIC, _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
 _CALLS = {name: name.lower() for name in ("exp", "log", "sin", "cos", "tanh", "Abs", "Min", "Max")}

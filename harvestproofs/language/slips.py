@@ -8,12 +8,12 @@ from collections.abc import Collection
 from ..kernel.syntax import Node
 from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, PROPERTIES, SCHEMES, fail
 from .bounds import bounds, conjuncts, links, written
-from .doubts import Doubts
 from .naming import CONNECTIVES, MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, scheme_of, subtrees, words
+from .notation.doubts import Doubts
+from .notation.symbols import GREEK
+from .notation.vocabulary import GREEK_NAMES, TRUTH_VALUES, is_function_word, looks_like_a_word, missing_function
 from .readings import letters_with_two_readings
 from .spelling import nearest, suggestion
-from .symbols import GREEK
-from .vocabulary import GREEK_NAMES, TRUTH_VALUES, is_function_word, looks_like_a_word, missing_function
 
 _GLUED_CALL = re.compile(r"(sqrt|exp|log|ln|sinh?|cosh?|tanh?|abs)(\w+)")
 _GREEK_NAME = "|".join(sorted([*GREEK_NAMES, *map(str.capitalize, GREEK_NAMES)], key=len, reverse=True))

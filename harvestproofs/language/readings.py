@@ -8,8 +8,8 @@ from typing import Any
 from ..kernel.certificate import Verified
 from ..kernel.syntax import COMPARISONS, Node, parse, tokenize
 from ..kernel.vocabulary import PROPERTIES
+from ..models.catalog import MAPS, SCHEME_RANGES
 from .bounds import BOTH, bounds_in, is_constant
-from .catalog import MAPS, SCHEME_RANGES
 from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, subtrees, words
 
 _DEFAULT_RANGES = {*SCHEME_RANGES.values(), *(text for entry in MAPS.values() for text in entry.ranges)}

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from typing import NoReturn
 
-from ..kernel.errors import MAX_NESTING, MAX_TEXT, InputError, TooLarge
-from ..kernel.vocabulary import FUNCTIONS
+from ...kernel.errors import MAX_NESTING, MAX_TEXT, InputError, TooLarge
+from ...kernel.vocabulary import FUNCTIONS
 from .doubts import Doubts
 from .symbols import END, GREEK, Lexeme, at, partners, scan
 

@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..kernel.errors import InputError, TooLarge
-from .request import Request
+from ...kernel.errors import InputError, TooLarge
+from ..notation.symbols import RAW_TEXT
+from ..request import Request
+from ..spelling import choose, suggestion
 from .sharing import Uses, claim_request
-from .spelling import choose, suggestion
-from .symbols import RAW_TEXT
 
 MAX_BYTES = 20_000_000
 VERDICTS = ("proved", "refuted", "consistent", "inconsistent")

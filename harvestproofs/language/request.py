@@ -12,18 +12,18 @@ from typing import Any
 from ..kernel.errors import InputError, Rejected, TooLarge
 from ..kernel.statement import Statement
 from ..kernel.vocabulary import SCHEMES
+from ..models.catalog import MAPS, SCHEME_RANGES, NamedMap
 from .bounds import bounds_in, is_constant
-from .catalog import MAPS, SCHEME_RANGES, NamedMap
-from .cleaning import Cleaned, Notation
 from .defaults import limits_x, narrowed, notes_on_x
-from .doubts import Doubts
 from .from_python import Objects, listed
 from .naming import MODEL_FUNCTIONS, Names, words
+from .notation.cleaning import Cleaned, Notation
+from .notation.doubts import Doubts
+from .notation.recurrences import MAP_FORMS, State, split_map
+from .notation.symbols import scan
 from .readings import readings
-from .recurrences import MAP_FORMS, State, split_map
 from .slips import check_names
 from .spelling import choose, hyphenated
-from .symbols import scan
 
 __all__ = ["NO_CLAIM", "Request", "build_statement", "listed"]
 

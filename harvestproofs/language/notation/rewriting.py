@@ -7,14 +7,14 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NoReturn
 
-from ..kernel.errors import InputError
-from ..kernel.syntax import COMPARISONS, KEYWORDS
-from ..kernel.vocabulary import FUNCTIONS, PROPERTIES
+from ...kernel.errors import InputError
+from ...kernel.syntax import COMPARISONS, KEYWORDS
+from ...kernel.vocabulary import FUNCTIONS, PROPERTIES
+from ..naming import QUANTIFIERS
+from ..spelling import suggestion
 from .doubts import Doubts
 from .fusing import check_equation_numbers, check_fusing
-from .naming import QUANTIFIERS
 from .numerals import decimal_commas, refuse_decimal_comma
-from .spelling import suggestion
 from .symbols import CLOSING, GREEK, OPENING, Generated, Lexeme, at, partners
 from .vocabulary import PROSE, is_function_word, may_be_function, missing_function
 

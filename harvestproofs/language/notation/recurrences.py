@@ -7,8 +7,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NoReturn
 
-from ..kernel.errors import InputError
-from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, PROPERTIES
+from ...kernel.errors import InputError
+from ...kernel.vocabulary import CONSTANTS, FUNCTIONS, PROPERTIES
 from .doubts import Doubts
 from .symbols import CLOSING, OPENING, Lexeme, at
 from .vocabulary import TEX_LETTERS, is_function_word, looks_like_a_word

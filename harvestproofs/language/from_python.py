@@ -13,7 +13,7 @@ from flint import fmpq
 
 from ..kernel.errors import InputError
 from .from_sympy import assumed_conditions, is_sympy, notes_on_symbols, spelling, sympy_text
-from .symbols import Generated
+from .notation.symbols import Generated
 
 
 def listed(value: Any) -> list[Any]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..kernel.errors import InputError
+from ...kernel.errors import InputError
 
 
 @dataclass

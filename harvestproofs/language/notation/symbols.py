@@ -7,9 +7,9 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..kernel.errors import MAX_TEXT, InputError, TooLarge
-from ..kernel.syntax import COMPARISONS, KEYWORDS, NUMBER
-from ..kernel.vocabulary import FUNCTIONS, PROPERTIES
+from ...kernel.errors import MAX_TEXT, InputError, TooLarge
+from ...kernel.syntax import COMPARISONS, KEYWORDS, NUMBER
+from ...kernel.vocabulary import FUNCTIONS, PROPERTIES
 from .vocabulary import GREEK_NAMES, TEX_ADVICE, TEX_LETTERS, TEX_SYMBOLS, is_function_word, unknown_command
 
 GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", GREEK_NAMES, strict=True))

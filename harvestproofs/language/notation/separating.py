@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from ..kernel.syntax import COMPARISONS, KEYWORDS
-from ..kernel.vocabulary import CONSTANTS, PROPERTIES
+from ...kernel.syntax import COMPARISONS, KEYWORDS
+from ...kernel.vocabulary import CONSTANTS, PROPERTIES
+from ..naming import QUANTIFIERS
 from .doubts import Doubts
-from .naming import QUANTIFIERS
 from .numerals import refuse_decimal_comma
 from .symbols import CLOSING, OPENING, Lexeme, at
 

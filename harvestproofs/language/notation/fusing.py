@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..kernel.errors import MAX_NESTING
-from ..kernel.syntax import KEYWORDS
+from ...kernel.errors import MAX_NESTING
+from ...kernel.syntax import KEYWORDS
 from .doubts import Doubts
 from .symbols import END, OPENING, Lexeme, at, partners, stands_apart
 from .vocabulary import looks_like_a_word
