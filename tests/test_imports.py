@@ -3,6 +3,8 @@
 import ast
 import subprocess
 import sys
+from collections import defaultdict
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -11,7 +13,9 @@ import pytest
 import harvestproofs
 
 PACKAGE = Path(harvestproofs.__file__).parent
-LAYERS = ["kernel", "models", "prover", "symbolic", "report"]  # everything else is the top level
+# Each may import only those before it.
+LAYERS = ["kernel", "models", "records", "language", "numerics", "prover", "symbolic", "report"]  # then the top level
+PROVER = ["core", "arithmetic", "reasoning", "existence", "dynamics", "the table and the search", "queries"]
 SOURCES = sorted(PACKAGE.rglob("*.py"))
 
 
@@ -25,19 +29,44 @@ def imports(path):
             yield from (f"{module}.{alias.name}" for alias in node.names)
 
 
-def layer(name):
-    return LAYERS.index(name) if name in LAYERS else len(LAYERS)
+def name_of(path):
+    return ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__")
 
 
-def test_imports_point_toward_the_kernel():
-    upward = [
-        (path.name, name)
-        for path in SOURCES
-        for name in imports(path)
-        if name.startswith("harvestproofs")
-        and layer(f"{name}.".split(".")[1]) > layer(path.relative_to(PACKAGE).parts[0])
-    ]
-    assert upward == []
+def graph():
+    """Each module with those that it imports, at any time: within a function or for types too."""
+    modules = {name_of(path): path for path in SOURCES}
+    edges = {}
+    for name, path in modules.items():
+        own = [target.removeprefix("harvestproofs.") for target in imports(path) if target.startswith("harvestproofs.")]
+        edges[name] = {t if t in modules else t.rpartition(".")[0] or "__init__" for t in own} - {name}
+    return edges
+
+
+def test_no_ring_of_imports_outside_the_kernel():
+    outside = {name: targets for name, targets in graph().items() if not name.startswith("kernel")}
+    assert len(list(TopologicalSorter(outside).static_order())) > 100  # a ring raises CycleError, which names it
+
+
+def test_no_ring_of_folders():
+    folders = defaultdict(set)
+    for name, targets in graph().items():
+        for target in targets:
+            ours, theirs = name.split("."), target.split(".")
+            parting = next((i for i, (a, b) in enumerate(zip(ours, theirs, strict=False)) if a != b), None)
+            if parting is not None and ours[0] != "kernel":
+                folders[".".join(ours[: parting + 1])].add(".".join(theirs[: parting + 1]))
+    assert "prover.core" in list(TopologicalSorter(folders).static_order())
+
+
+@pytest.mark.parametrize(("prefix", "order"), [("", LAYERS), ("prover.", PROVER)])
+def test_imports_point_toward_the_kernel(prefix, order):
+    def place(name):
+        folder = name.removeprefix(prefix).split(".")[0]
+        return order.index(folder) if folder in order else len(order) - 2 * bool(prefix)
+
+    pairs = [(name, target) for name, targets in graph().items() for target in targets]
+    assert [(a, b) for a, b in pairs if a.startswith(prefix) and b.startswith(prefix) and place(b) > place(a)] == []
 
 
 def test_the_kernel_keeps_to_the_standard_library_and_flint():

@@ -1,0 +1,1 @@
+"""All the work in floating point. It suggests, and decides nothing."""

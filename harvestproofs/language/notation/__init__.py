@@ -1,0 +1,1 @@
+"""Notation as people write it, to the kernel's strict grammar."""

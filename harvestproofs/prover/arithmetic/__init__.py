@@ -1,0 +1,1 @@
+"""Tactics that show a system of signs to have no solution."""

@@ -1,0 +1,1 @@
+"""Drafts, budgets and tactics: what every method is written with."""

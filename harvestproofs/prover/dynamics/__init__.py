@@ -1,0 +1,1 @@
+"""Tactics for equilibria and the dynamical properties."""

@@ -1,0 +1,1 @@
+"""Tactics that find the values of existential claims."""

@@ -1,0 +1,1 @@
+"""Roots, thresholds, values and regions."""

@@ -1,0 +1,1 @@
+"""Tactics for connectives, quantified facts and contradictions."""
