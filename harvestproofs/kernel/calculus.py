@@ -57,6 +57,10 @@ def _outer_slope(t: Term, u: Term) -> Term:
             return -build("sin", u)
         case "tanh":
             return 1 - t**2
+        case "fn":
+            return build("fn", u, data=(t.data[0], t.data[1] + 1))
+        case "in":  # which is smooth nowhere
+            return NIL
     return build(t.op, u, data=t.data + 1)  # exprel and unknown
 
 

@@ -32,6 +32,7 @@ class Verified:
     region: Region | None = None
     listing: Listing | None = None  # if there is one, it is what was proved, and the statement's claim is its subject
     enclosed: dict[str, Range] = field(default_factory=dict)  # the rest of the witness
+    lemmas: list[Verified] = field(default_factory=list)  # proved in the same file; their theorems are listed too
 
 
 def load(path: Path) -> Any:
@@ -59,7 +60,29 @@ def read_statement(value: Any, unfixed: Sequence[str] | None = None) -> Statemen
 
 
 def verify(certificate: Any, observer: Observer | None = None) -> Verified:
-    """Raises Rejected unless the proof establishes the verdict. `observer` is shown each accepted step."""
+    """Raises Rejected unless the proof establishes the verdict. `observer` is shown each accepted step of it.
+
+    The lemmas are replayed first, in order. Each may cite those before it.
+    """
+    entries = certificate.get("lemmas", []) if isinstance(certificate, dict) else []
+    require(type(entries) is list, "the lemmas must be a list")
+    lemmas: list[Verified] = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            require(
+                typed(entry, dict).keys() <= {"label", "statement", "unfixed", "terms", "proof"},
+                "it has an unknown key",
+            )
+            lemmas.append(_replay(entry | {"format": FORMAT, "verdict": "proved"}, lemmas))
+        except Rejected as error:
+            raise Rejected(f"lemma {number}: {error}") from None
+    result = _replay(certificate, lemmas, observer)
+    result.lemmas = lemmas
+    result.theorems = list(dict.fromkeys(name for part in (*lemmas, result) for name in part.theorems))
+    return result
+
+
+def _replay(certificate: Any, lemmas: Sequence[Verified], observer: Observer | None = None) -> Verified:
     place = "the header"
     try:
         with precision(DEFAULT_BITS):
@@ -67,7 +90,7 @@ def verify(certificate: Any, observer: Observer | None = None) -> Verified:
             require(not missing, f"{', '.join(sorted(missing))} missing")
             require(typed(certificate["format"], int) == FORMAT, f"this version knows formats up to {FORMAT}")
             place = "the table of terms"
-            decoder = Decoder(certificate.get("terms", []))
+            decoder = Decoder(certificate.get("terms", []), [lemma.statement for lemma in lemmas])
             place = "the statement"
             result, first = _opening(certificate, decoder)
             pending, whereabouts = [first], Whereabouts(result.statement)

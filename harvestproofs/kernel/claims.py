@@ -13,6 +13,7 @@ from .expressions import Expressions, Scope, reader
 from .formulas import (
     Formula,
     conj,
+    continuous,
     defined,
     disj,
     exists,
@@ -23,12 +24,14 @@ from .formulas import (
     negate,
     sign,
     size,
+    smooth,
     substitute,
+    with_domains,
 )
 from .provisos import Provisos
 from .syntax import Node, decimal, parse, range_groups
 from .terms import ANY, NEG, NONNEG, POS, RELATIONS, Term, var
-from .vocabulary import PROPERTIES, SCHEMES, SHORTHANDS, fail
+from .vocabulary import NEWER_PROPERTIES, PROPERTIES, REGULARITY, SCHEMES, SHORTHANDS, fail
 
 
 class Claims(Expressions):
@@ -64,10 +67,12 @@ class Claims(Expressions):
                 return provisos.qualify(self.meaning(children[0], inner, truth, sure), sure)
             case "chain":
                 return self.chain(node, scope, truth, sure)
-            case "name" | "call" if node.words[0] in PROPERTIES:
-                return self.has_property(node, scope, truth, sure)
             case "name" if (node.words[0], False) in self.definitions and node.words[0] not in scope.values:
                 return self.meaning(self.definitions[node.words[0], False][1], scope, truth, sure)
+            case "name" | "call" if node.words[0] in (*PROPERTIES, *NEWER_PROPERTIES):
+                return self.has_property(node, scope, truth, sure)
+            case "call" if node.words[0] in REGULARITY:
+                return self.is_regular(node, scope, truth, sure)
         fail("expected a comparison or a property", node)
 
     def implication(self, premises: Sequence[Node], last: Node, scope: Scope, truth: bool, sure: bool) -> Formula:
@@ -139,13 +144,30 @@ class Claims(Expressions):
             core = disj(*(sign(t, ANY & ~mask) for t, mask in signs))
         return provisos.qualify(core, sure), set(provisos.equilibria.values())
 
+    def is_regular(self, node: Node, scope: Scope, truth: bool, sure: bool) -> Formula:
+        """`continuous(h, u)` or `smooth(h, u)`. The kernel's test is exact only for an arbitrary function."""
+        word = node.words[0]
+        if node.words[1:] != ("", "1") or len(node.children) != 2 or node.children[0].kind != "name":
+            fail(f"write {word}(h, u), for a function h and a point u", node)
+        provisos, inner, name = Provisos(), Provisos(), node.children[0].words[0]
+        u, t = self.argument(node.children[1], scope, provisos), var(self.fresh("t"))
+        value = self.apply(node._replace(words=(name, "", "1")), [t], scope, inner)
+        if inner.equilibria or inner.differentiated or inner.has_pieces and inner.needs:
+            fail(f"{word} takes a function without derivatives and equilibria", node)
+        regular = (smooth if word == "smooth" else continuous)(with_domains(value, inner.arguments), t.data)
+        if name in self.symbols or truth == sure:
+            holds = conj(*inner.needs, regular)
+        else:
+            holds = disj(defined(value), *inner.doubts, *map(negate, inner.needs))
+        return provisos.qualify(substitute(holds if truth else negate(holds), t.data, u), sure)
+
     def has_property(self, node: Node, scope: Scope, truth: bool, sure: bool) -> Formula:
         name, arguments = node.words[0], node.children
         if self.map is None:
             fail(f"{name} needs a map", node)
         allowed = properties.ARGUMENT_COUNTS.get(name, (0,))
         if len(arguments) not in allowed or node.words[1:] not in ((), ("", "1")):
-            fail(f"{name} takes {'one argument' if allowed[-1] else 'no argument'}", node)
+            fail(f"{name} takes {' or '.join(map(str, allowed))} argument(s)", node)
         if name in SHORTHANDS:
             return self.meaning(parse(SHORTHANDS[name]), scope, truth, sure)
         if name == "hydra":
@@ -159,7 +181,7 @@ class Claims(Expressions):
         values = [self.argument(argument, scope, provisos) for argument in arguments]
         function = self.model(which, scope, node, own)
         self.never(disj(*own.doubts), POS, provisos)
-        if own.doubts and truth != sure and name not in properties.LOCAL:
+        if own.doubts and truth != sure and (values or name not in properties.LOCAL):
             # The term's orbits may end where those of the map go on, so a failure counts only if none gets there.
             self.never(disj(*own.doubts, sign(function, NEG)), NONNEG, provisos)
         holds = properties.formula_of(name, function, values, self.fresh)

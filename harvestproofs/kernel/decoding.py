@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from flint import fmpq, fmpz
 
 from .errors import MAX_DERIVATIVE, MAX_NESTING, MAX_NUMBER_BITS, Rejected, require
 from .formulas import All, And, Formula, Is, Or, Some, sign
+from .lemmas import Lemma
 from .listings import Entry, Stretch
+from .statement import Statement
 from .terms import ANY, ARITY, RELATIONS, Term, build, num, var
 
 MASKS = RELATIONS | {"defined": ANY, "never": 0}
@@ -83,7 +85,8 @@ def _move(value: Any) -> list[Any]:
 class Decoder:
     """Holds the certificate's table of terms, in which each entry refers to earlier ones by position."""
 
-    def __init__(self, table: Any) -> None:
+    def __init__(self, table: Any, proved: Sequence[Statement] = ()) -> None:
+        self.proved = proved
         self.terms: list[Term] = []
         for entry in typed(table, list):
             self.terms.append(self._entry(entry))
@@ -91,12 +94,16 @@ class Decoder:
             "term": self.term, "other": self.term, "terms": many(self.term), "formula": self.formula,
             "using": many(lambda pair: row(pair, self.term, self.term)), "mask": mask, "masks": many(mask),
             "name": text, "labels": many(text), "index": index, "bits": index, "cells": many(_move),
-            "cut": rational, "normal": many(rational), "levels": many(rational),
+            "cut": rational, "normal": many(rational), "levels": many(rational), "lemma": self.lemma,
         }  # fmt: skip
 
     def term(self, value: Any) -> Term:
         require(index(value) < len(self.terms), "a term is not in the table")
         return self.terms[int(value)]
+
+    def lemma(self, value: Any) -> Lemma:
+        require(index(value) < len(self.proved), "no such lemma has been proved")
+        return Lemma(self.proved[value])
 
     def _entry(self, entry: Any) -> Term:
         if isinstance(entry, str):
@@ -105,11 +112,11 @@ class Decoder:
         op, count = entry[0], ARITY[entry[0]]
         extra: dict[str, list[Callable[[Any], Any]]] = {
             "pow": [lambda n: typed(n, int)], "exprel": [index], "unknown": [index], "if": [mask],
-            "integral": [lambda n: name(n, True), self.term],
+            "integral": [lambda n: name(n, True), self.term], "fn": [name, index], "in": [name, index],
         }  # fmt: skip
         parts = row(entry[1:], *[self.term] * count, *extra.get(op, ()))
-        data = tuple(parts[count:]) if op == "integral" else parts[count] if op in extra else None
-        require(op not in ("exprel", "unknown") or parts[count] <= 4 * MAX_DERIVATIVE, "an order is too high")
+        data = tuple(parts[count:]) if op in ("integral", "fn", "in") else parts[count] if op in extra else None
+        require(op not in ("exprel", "unknown", "fn") or parts[-1] <= 4 * MAX_DERIVATIVE, "an order is too high")
         return build(op, *parts[:count], data=data)
 
     def formula(self, value: Any, depth: int = 0) -> Formula:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from .analysis import Theorem, X, Y, Z, between, continuous_at, every, slope, slope_has_sign, smooth_at, within
-from .calculus import derivative, per_capita, schwarzian
+from .calculus import schwarzian
 from .errors import MAX_ITERATE, require
 from .formulas import (
     TRUE,
@@ -23,7 +23,7 @@ from .formulas import (
     sign,
     substitute,
 )  # fmt: skip
-from .terms import HOLE, NEG, NONNEG, NONZERO, POS, Term, at, build, iterate, num
+from .terms import NEG, NONZERO, POS, Term, at, iterate
 
 POSITIVE = sign(X, POS)
 
@@ -94,14 +94,6 @@ def coppel(F: Term, k: Term, top: Term | None = None) -> Theorem:
     return [*_population_map(F, k, top), no_cycle], _attracts(F, k, top)
 
 
-def enveloping(F: Term, k: Term, shape: Term, top: Term | None = None) -> Theorem:
-    """Cull's linear fractional envelopes: `shape` 1/2 is 2k - x, and 0 is k^2/x."""
-    image = at(F, X)
-    gap = k**2 - shape * k * (X + image) + (2 * shape - 1) * X * image
-    sides = [every(between(0, k), sign(gap, POS)), every(between(k, top), sign(gap, NEG))]
-    return [*_population_map(F, k, top), within(0, 1, 2 * shape), *sides], _attracts(F, k, top)
-
-
 def _only_peaks(F: Term) -> Formula:
     return disj(sign(slope(F), NONZERO), sign(slope(F, order=2), NEG))
 
@@ -109,18 +101,6 @@ def _only_peaks(F: Term) -> Formula:
 def allwright_singer(F: Term, k: Term, top: Term | None = None) -> Theorem:
     shape = every(between(0, top), smooth_at(F), _only_peaks(F), sign(at(schwarzian(F), X), NEG))
     return [*_population_map(F, k, top), shape, at_most(-1, slope(F, k))], _attracts(F, k, top)
-
-
-def log_convexity(F: Term, k: Term) -> Theorem:
-    G = per_capita(F)
-    convex = sign(at(G, X) * slope(G, order=2) - slope(G) ** 2, NONNEG)
-    return [
-        sign(k, POS),
-        equal(at(F, k), k),
-        every(sign(X, NONNEG), continuous_at(G)),
-        every(POSITIVE, smooth_at(G), sign(at(G, X), POS), sign(slope(G), NEG), convex),
-        at_most(at(G, 0), build("exp", num(2))),
-    ], _attracts(F, k, None)
 
 
 def basin(F: Term, k: Term, period: Term, top: Term | None = None) -> Theorem:
@@ -136,23 +116,23 @@ def basin(F: Term, k: Term, period: Term, top: Term | None = None) -> Theorem:
     return [_attracts(F, k, top), sign(k, POS)], conj(*consequences)
 
 
-def seno_map(f: Term, gamma: Term, theta: Term) -> Term:
-    return theta * (1 - gamma) * f + (1 - theta) * at(f, (1 - gamma) * HOLE)
-
-
-def _stable(F: Term) -> Formula:
-    return exists(Y.data, conj(Is("largest", F, (Y,)), Is("attracting", F, (Y,))))
-
-
-def jensen_timing(f: Term, gamma: Term, theta: Term, end: Term) -> Theorem:
-    """If x g''/g' decreases, an equilibrium that is stable at either end of the season is stable throughout."""
-    g = per_capita(f)
-    bend = derivative(HOLE * derivative(g, order=2) / derivative(g))
-    return [
-        conj(at_most(0, gamma), less(gamma, 1), within(0, 1, theta), disj(equal(end, 0), equal(end, 1))),
-        every(POSITIVE, smooth_at(g), sign(slope(g), NEG), sign(at(bend, X), NEG)),
-        _stable(seno_map(f, gamma, end)),
-    ], _stable(seno_map(f, gamma, theta))
+def conjugacy(F: Term, G: Term, h: Term, inverse: Term, k: Term) -> Theorem:
+    """h is a rising bijection of the positive sizes that takes each positive image under F to that under G."""
+    image, other = at(F, X), at(G, at(h, X))
+    bijection = [
+        every(POSITIVE, continuous_at(a), sign(at(a, X), POS), equal(at(b, at(a, X)), X))
+        for a, b in ((h, inverse), (inverse, h))
+    ]
+    commutes = every(
+        POSITIVE, implies(sign(image, POS), equal(other, at(h, image))), implies(sign(other, POS), sign(image, POS))
+    )
+    there = at(h, k)
+    carried = [
+        implies(Is("largest", G, (there,)), Is("largest", F, (k,))),
+        implies(Is("attracting", G, (there,)), Is("attracting", F, (k,))),
+        implies(conj(every(POSITIVE, sign(image, POS)), Is("attracts", G, (there,))), Is("attracts", F, (k,))),
+    ]
+    return [conj(sign(k, POS), less(at(h, 1), at(h, 2))), *bijection, commutes], conj(*carried)
 
 
 def _falls_to_zero(F: Term, top: Term | None) -> list[Formula]:
@@ -245,8 +225,8 @@ def unimodal_is(f: Term) -> Theorem:
 THEOREMS: dict[str, tuple[Callable[..., Theorem], int]] = {
     theorem.__name__: (theorem, 1)
     for theorem in (
-        largest_is, is_largest, largest_exists, linearisation, coppel, enveloping, allwright_singer, log_convexity,
-        basin, jensen_timing, below_diagonal, above_diagonal, extinction_is, trapping, stable_persists, persistent_is,
+        largest_is, is_largest, largest_exists, linearisation, coppel, allwright_singer,
+        basin, below_diagonal, above_diagonal, extinction_is, trapping, stable_persists, persistent_is,
         schreiber, essential_extinction_is, horseshoe, few_periods, one_peak, rises_then_falls, unimodal_is,
     )
-}  # fmt: skip
+} | {"conjugacy": (conjugacy, 4)}  # fmt: skip

@@ -6,9 +6,10 @@ Names follow one rule. A definition, the map and the scheme are read afresh at e
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import reduce, wraps
+from types import MappingProxyType
 from typing import Any, TypeVar, cast
 
 from .calculus import derivative, per_capita
@@ -17,7 +18,6 @@ from .formulas import (
     TRUE,
     Formula,
     conj,
-    conjuncts,
     defined,
     disj,
     exists,
@@ -29,11 +29,12 @@ from .formulas import (
     smooth,
     substitute,
     undefined,
+    with_domains,
 )  # fmt: skip
 from .origin import domain_continues, pieces_continue
 from .provisos import Provisos, Ranges
 from .syntax import Node, decimal, parse
-from .terms import HOLE, NEG, NIL, NONZERO, ONE, POS, RELATIONS, ZERO, Term, at, build, num, replace, var, walk
+from .terms import HOLE, NEG, NONZERO, ONE, POS, RELATIONS, ZERO, Term, at, build, num, replace, var, walk
 from .vocabulary import (
     CONSTANTS,
     ELEMENTARY,
@@ -44,11 +45,13 @@ from .vocabulary import (
     fail,
     fail_as_value,
     read_definitions,
+    read_symbols,
     scheme_named,
 )  # fmt: skip
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _HARVESTED = {scheme: parse(formula) for scheme, (formula, _, _) in SCHEMES.items()}
+_NONE: Mapping[str, Node] = MappingProxyType({})
 Reader = TypeVar("Reader", bound=Callable[..., Any])
 
 
@@ -84,16 +87,14 @@ def reader(method: Reader) -> Reader:
     return cast(Reader, bounded)
 
 
-def _with_domains(term: Term, arguments: Iterable[Term]) -> Term:
-    """The term, made undefined wherever an argument is."""
-    shown = set(conjuncts(defined(term)))
-    return sum((NIL * t for t in arguments if not shown.issuperset(conjuncts(defined(t)))), term)
-
-
 class Expressions:
-    def __init__(self, map_text: str | None, definitions: list[Node]) -> None:
+    def __init__(self, map_text: str | None, definitions: list[Node], given: Mapping[str, Node] = _NONE) -> None:
+        """`definitions` may declare arbitrary functions, and `given` has a formula in x for some of those."""
         self.map = None if map_text is None else parse(map_text)
-        self.definitions = read_definitions(definitions, self.map is not None)
+        self.definitions = read_definitions([n for n in definitions if n.kind == "define"], self.map is not None)
+        declared = read_symbols([n for n in definitions if n.kind == "function"], self.definitions, self.map)
+        self.definitions |= {(name, True): (["x"], body) for name, body in given.items()}
+        self.symbols = declared - given.keys()
         self.free: set[str] = set()  # the names met so far that no scope gave a value
         self.ranges = Ranges()
         self.visits = self.bound_names = 0
@@ -216,7 +217,7 @@ class Expressions:
     def within(self, body: Node, scope: Scope, names: Iterable[str], provisos: Provisos) -> Term:
         """Read a formula for which these names have just been given values."""
         value = self.term(body, scope, provisos)
-        return _with_domains(value, (scope.values[name] for name in sorted(names))) if scope.in_map else value
+        return with_domains(value, (scope.values[name] for name in sorted(names))) if scope.in_map else value
 
     # The model
 
@@ -247,7 +248,7 @@ class Expressions:
             if (goes_on := conj(pieces_continue(function), domain_continues(function, self.ranges))) != TRUE:
                 provisos.needs.append(disj(sign(u, NONZERO), goes_on))
         value = at(function, self.needed(u, scope, provisos))
-        return _with_domains(value, [u]) if scope.in_map else value
+        return with_domains(value, [u]) if scope.in_map else value
 
     def never(self, formula: Formula, sizes: int, provisos: Provisos) -> None:
         """Note the need that a formula in HOLE holds at no size with these signs."""
@@ -282,6 +283,8 @@ class Expressions:
             raise TooLarge(f"at most {MAX_ITERATE} iterates and {MAX_DERIVATIVE} primes", node.source, node.position)
         if times != "1" and name in FUNCTIONS:
             fail(f"write {name}(...)^{times} for a power", node)
+        if name in self.symbols and times == "1" and len(arguments) == 1 and not scope.in_map:
+            return build("fn", arguments[0], data=(name, len(primes)))
         if len(arguments) != 1 or int(times) == 0:
             fail("only a function of one argument has primes and iterates, from the first on", node)
         (u,), letter, inner = arguments, self.fresh("t", arguments[0]), Provisos()
@@ -308,11 +311,13 @@ class Expressions:
             if len(arguments) < 2:
                 fail(f"{name} takes two arguments or more", node)
             return reduce(lambda a, b: build(name, a, b), arguments)
-        if name not in (*FUNCTIONS, *MODEL_FUNCTIONS):
+        if name not in (*FUNCTIONS, *MODEL_FUNCTIONS, *self.symbols):
             fail(f"unknown function {name}; for a product write {name}*(...)", node)
         if len(arguments) != (2 if name == "realpow" else 1):
             fail(f"{name} takes {'two arguments' if name == 'realpow' else 'one argument'}", node)
         u = arguments[0]
+        if name in self.symbols:
+            return build("fn", u, data=(name, 0))
         if name in ELEMENTARY:
             return build(ELEMENTARY[name], u)
         if name in ("sqrt", "realpow"):
@@ -343,7 +348,7 @@ class Expressions:
         """The derivative, in which each K moves along its branch of equilibria, by the implicit function theorem."""
         if scope.in_map:
             fail("a map may not contain a derivative", node)
-        provisos.differentiated.append(_with_domains(term, provisos.arguments))
+        provisos.differentiated.append(with_domains(term, provisos.arguments))
         self.visit(len(walk([term])) * len(provisos.differentiated))
         result, moving = derivative(term, name), [name]
         for k, function in provisos.equilibria.items():
@@ -382,7 +387,7 @@ class Expressions:
         ends = [self.term(child, scope, provisos) for child in node.children[2:]]
         result, whole, *sources = (
             build("integral", *ends, data=(letter, t))
-            for t in (body, _with_domains(body, inner.arguments), *inner.differentiated)
+            for t in (body, with_domains(body, inner.arguments), *inner.differentiated)
         )
         provisos.differentiated += sources if whole is result else [*sources, whole]
         if inner.doubts:

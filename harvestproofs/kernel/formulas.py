@@ -11,7 +11,28 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from .errors import MAX_EXPANSION, TooLarge, require
-from .terms import ANY, KINKS, NEG, NONNEG, NONPOS, NONZERO, POS, ZERO, Term, lift, replace, sign_of, switch, var, walk
+from .terms import (
+    ANY,
+    CONTINUOUS,
+    DEFINED,
+    KINKS,
+    NEG,
+    NIL,
+    NONNEG,
+    NONPOS,
+    NONZERO,
+    POS,
+    SMOOTH,
+    ZERO,
+    Term,
+    build,
+    lift,
+    replace,
+    sign_of,
+    switch,
+    var,
+    walk,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -212,6 +233,16 @@ def defined(term: Term) -> Formula:
     return result
 
 
+def _in_sets(call: Term, last: int) -> Formula:
+    return conj(*(sign(build("in", call.args[0], data=(call.data[0], which)), POS) for which in range(last + 1)))
+
+
+def _integrable(integral: Term) -> Formula:
+    """An integrand without arbitrary functions is continuous wherever it is defined."""
+    name, body = integral.data
+    return continuous(body, name) if body.symbols else defined(body)
+
+
 def _own_domain(t: Term) -> Formula:
     if t.op == "pow" and t.data < 0:
         return sign(t.args[0], NONZERO)
@@ -223,7 +254,9 @@ def _own_domain(t: Term) -> Formula:
         test, (first, second) = t.args[0], _per_branch(t, defined, And)
         return conj(disj(sign(test, ANY & ~t.data), first), disj(sign(test, t.data), second))
     if t.op == "integral":
-        return forall(t.data[0], disj(outside_range(t), defined(t.data[1])))
+        return forall(t.data[0], disj(outside_range(t), _integrable(t)))
+    if t.op == "fn":
+        return _in_sets(t, SMOOTH if t.data[1] else DEFINED)
     return TRUE
 
 
@@ -246,7 +279,10 @@ def _own_gap(t: Term) -> Formula:
         test, (first, second) = t.args[0], _per_branch(t, undefined, Or)
         return disj(conj(sign(test, t.data), first), conj(sign(test, ANY & ~t.data), second))
     if t.op == "integral":
-        return exists(t.data[0], conj(negate(outside_range(t)), undefined(t.data[1])))
+        gap = negate(_integrable(t)) if t.data[1].symbols else undefined(t.data[1])
+        return exists(t.data[0], conj(negate(outside_range(t)), gap))
+    if t.op == "fn":
+        return disj(*(sign(part.term, NONPOS) for part in conjuncts(_own_domain(t)) if isinstance(part, Sign)))
     return FALSE
 
 
@@ -281,13 +317,21 @@ def _own_regularity(t: Term, names: frozenset[str], differentiable: bool) -> For
             return inside
         joined = FALSE if differentiable else conj(one, other, equal(first, second))
         return conj(inside, disj(sign(test, NONZERO), joined))
+    if t.op in ("fn", "in"):
+        return _in_sets(t, SMOOTH if differentiable else CONTINUOUS) if t.op == "fn" else FALSE
+    if t.op == "integral" and (differentiable or t.data[1].symbols):
+        bound, body = t.data
+        return forall(bound, disj(outside_range(t), _regular(body, names | {bound}, differentiable)))
     if not differentiable:
         return TRUE
     if t.op in KINKS:
         return sign(switch(t), NONZERO)
     if t.op == "rpow":
         return sign(t.args[0], POS)
-    if t.op == "integral":
-        bound, body = t.data
-        return forall(bound, disj(outside_range(t), _regular(body, names | {bound}, True)))
     return TRUE
+
+
+def with_domains(term: Term, arguments: Iterable[Term]) -> Term:
+    """The term, made undefined wherever an argument is."""
+    shown = set(conjuncts(defined(term)))
+    return sum((NIL * t for t in arguments if not shown.issuperset(conjuncts(defined(t)))), term)

@@ -71,6 +71,8 @@ class Question:
 
     def __init__(self, statement: Statement) -> None:
         self.statement, self.name = statement, str(statement.text["claim"])
+        if statement.symbols:
+            raise InputError(f"this needs a formula for {min(statement.symbols)}, not an arbitrary function")
         statement.restart(statement.scope)
         self.met = statement.read(statement.conditions, True, True)
         self.possibly_met = statement.read(statement.conditions, True, False)

@@ -24,12 +24,12 @@ def pieces_continue(function: Term) -> Formula:
 
 
 def domain_continues(function: Term, ranges: Ranges) -> Formula:
-    """The domain does not end at 0. Only the base of a real power, and an integrand, have a domain with an edge."""
+    """The domain does not end at 0. Only a real power, an integral and an arbitrary function have one with an edge."""
     parts = []
     for t in walk([function]):
         if t.op == "rpow" and "#" in t.args[0].free and not ranges.rule_out(sign(t.args[0], NEG), POS):
             parts.append(at_zero(sign(t.args[0], POS)))
-        if t.op == "integral" and "#" in t.free and not t.data[1].total:
+        if "#" in t.free and (t.op == "fn" or (t.op == "integral" and not t.data[1].total)):
             parts.append(at_zero(smooth(t, "#")))
     return conj(*(part for part in parts if not ranges.rule_out(negate(part))))
 

@@ -5,10 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from .errors import MAX_ITERATE, InputError, TooLarge
-from .formulas import Formula, Is, conj, equal, exists, sign
-from .terms import NONZERO, POS, Term, at, iterate, var
+from .formulas import Formula, Is, conj, disj, equal, exists, sign
+from .terms import NONZERO, POS, ZERO, Term, at, iterate, var
 
-ARGUMENT_COUNTS = {"cycle": (1,), "attracts_below": (1,), "unimodal": (0, 1)}  # the others take none
+ARGUMENT_COUNTS = {
+    "cycle": (1,),
+    "attracts_below": (1,),
+    "unimodal": (0, 1),
+    "stable": (0, 1),
+    "attracts": (1, 2),
+}  # the others take none
 LOCAL = ("stable", "unstable", "unimodal")  # these follow no orbit out of the positive sizes
 
 
@@ -21,6 +27,11 @@ def formula_of(name: str, F: Term, values: list[Term], fresh: Callable[[str], st
     if name == "cycle":
         p, y = period(values[0]), var(fresh("y"))
         return exists(y.data, conj(on_cycle(F, p, y), Is("attracting", iterate(F, p), (y,))))
+    if name == "attracts":
+        return conj(sign(values[0], POS), Is("attracts", F, tuple(values)))
+    if name == "stable" and values:
+        positive = conj(sign(values[0], POS), Is("attracting", F, tuple(values)))
+        return disj(positive, conj(sign(values[0], ZERO), Is("zero_attracts", F)))
     k = var(fresh("K"))
     if name in ("stable", "unstable"):
         behaviour = Is("attracting", F, (k,), name == "stable")

@@ -18,7 +18,7 @@ from .statement import Statement
 from .terms import NIL, NONZERO, ZERO, num, var
 
 LABELS = ("proved", "refuted", "excluded", "undecided")
-_SHARED_RULES = ("have", "theorem", "choose", "instance", "let", "bound", "identity")
+_SHARED_RULES = ("have", "theorem", "cite", "choose", "instance", "let", "bound", "identity")
 
 
 class Piece(NamedTuple):

@@ -11,10 +11,29 @@ from . import analysis, dynamics
 from .algebra import Ring
 from .errors import MAX_PRECISION, Rejected, require
 from .facts import Facts
-from .formulas import FALSE, All, And, Formula, Or, Some, conj, equal, free_names, negate, sign, substitute
+from .formulas import (
+    FALSE,
+    TRUE,
+    All,
+    And,
+    Formula,
+    Is,
+    Or,
+    Some,
+    conj,
+    disj,
+    equal,
+    forall,
+    free_names,
+    negate,
+    sign,
+    substitute,
+    undefined,
+)
 from .intervals import DEFAULT_BITS, precision
+from .lemmas import Lemma
 from .paving import Paving
-from .terms import ANY, ZERO, Term, replace, var
+from .terms import ANY, ZERO, Term, at, replace, var
 
 THEOREMS = analysis.THEOREMS | dynamics.THEOREMS
 
@@ -162,6 +181,27 @@ def theorem(goal: Goal, name: str, terms: Sequence[Term]) -> list[Goal]:
     return [*each(Goal(goal.facts, And(tuple(hypotheses)))), goal.given(conclusion)]
 
 
+def congruent(goal: Goal, index: int) -> list[Goal]:
+    """A predicate is about a map and its points, however they are written."""
+    claim, fact = _claim(goal, Is), _fact(goal, index, Is)
+    same = (claim.name, claim.truth, len(claim.points)) == (fact.name, fact.truth, len(fact.points))
+    require(same, "the fact is of another predicate")
+    F, G = at(claim.map, analysis.X), at(fact.map, analysis.X)
+    agree = forall(analysis.X.data, disj(conj(undefined(F), undefined(G)), equal(F, G)))
+    return [Goal(goal.facts, conj(*map(equal, claim.points, fact.points), TRUE if F is G else agree))]
+
+
+def cite(goal: Goal, lemma: Lemma, terms: Sequence[Term]) -> list[Goal]:
+    """With these functions and values in the lemma, prove its conditions; then go on with its claim."""
+    count = len(lemma.symbols)
+    require(len(terms) == count + len(lemma.names), "wrong number of arguments")
+    require(
+        not any("#" in n for t in terms[:count] for n in t.free - {"#"}), "a bound name is used outside its quantifier"
+    )
+    conditions, claim = lemma.instance(terms[:count], [_value(goal, term) for term in terms[count:]])
+    return [Goal(goal.facts, conditions), goal.given(claim)]
+
+
 def pave(goal: Goal, terms: Sequence[Term], cells: Sequence[Sequence[Any]], bits: int = DEFAULT_BITS) -> list[Goal]:
     require(16 <= bits <= MAX_PRECISION, f"the precision must be from 16 to {MAX_PRECISION:,} bits")
     with precision(bits):
@@ -186,6 +226,8 @@ RULES: dict[str, Callable[..., list[Goal]]] = {
         bound,
         identity,
         theorem,
+        congruent,
+        cite,
         pave,
     )
 }

@@ -34,15 +34,22 @@ from .vocabulary import SCHEMES, fail
 class Statement(Claims):
     """A name that a condition equates with a constant is read as that constant, to spare the proof a variable."""
 
-    def __init__(self, claim: str, map: str | None = None, harvest: str = "none", where: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        claim: str,
+        map: str | None = None,
+        harvest: str = "none",
+        where: Sequence[str] = (),
+        given: Mapping[str, Node] | None = None,
+    ) -> None:
         if harvest not in SCHEMES:
             raise InputError(f"unknown harvest scheme {harvest!r}")
         if map is None and harvest != "none":
             raise InputError("a harvest scheme needs a map")
         self.text: dict[str, Any] = {"claim": claim, "map": map, "harvest": harvest, "where": list(where)}
         self.claim, nodes = parse(claim), [parse(text) for text in where]
-        self.conditions = [node for node in nodes if node.kind != "define"]
-        super().__init__(map, [node for node in nodes if node.kind == "define"])
+        self.conditions = [node for node in nodes if node.kind not in ("define", "function")]
+        super().__init__(map, nodes, given or {})
         self.visit(0, max(_readings(node) for node in (self.claim, *self.conditions)))
         self.scope = Scope({}, harvest)
         self.comparisons = [node for node in _conjoined(self.conditions) if node.kind == "chain"]
@@ -105,6 +112,9 @@ class Statement(Claims):
 
     def refutation_goal(self, witness: Mapping[str, str]) -> Formula:
         """At the witness, for some value of each name that it leaves out, the conditions hold and the claim fails."""
+        if given := {name: formula_in_x(text) for name, text in witness.items() if name in self.symbols}:
+            concrete = Statement(**self.text, given=given)
+            return concrete.refutation_goal({name: text for name, text in witness.items() if name not in given})
         names, values = self.names(), {name: constant(text) for name, text in witness.items()}
         fixed = self.scope.values
         agreed = [equal(value, fixed[name]) for name, value in values.items() if value is not fixed.get(name, value)]
@@ -128,6 +138,13 @@ def constant(text: str) -> Term:
     if value.free or provisos.needs:
         fail("a witness must be a constant", node)
     return value
+
+
+def formula_in_x(text: str) -> Node:
+    """A witness for an arbitrary function. Read by itself, it can use nothing that a statement defines."""
+    node, plain = parse(text), Expressions(None, [])
+    plain.term(node, Scope({}, "none"), Provisos())
+    return node if plain.free <= {"x"} else fail("a witness for a function must be a formula in x alone", node)
 
 
 def _conjoined(nodes: Sequence[Node]) -> list[Node]:

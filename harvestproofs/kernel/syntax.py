@@ -116,6 +116,8 @@ class Parser:
         return self.ahead(-1).text
 
     def whole(self) -> Node:
+        if self.token.text == "function" and self.ahead(1).kind == "name" and self.ahead(2).kind == "end":
+            return self.node("function", (self.ahead(1).text,), (), self.token.position)
         node = self.expression(0)
         if self.accept(":="):
             node = self.node("define", (), (node, self.expression(0)), node.position)

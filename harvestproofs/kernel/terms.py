@@ -21,17 +21,19 @@ NEG, ZERO, POS = 1, 2, 4
 NONPOS, NONZERO, NONNEG, ANY = 3, 5, 6, 7
 RELATIONS = {"<": NEG, "=": ZERO, "<=": NONPOS, ">": POS, "!=": NONZERO, ">=": NONNEG}
 
+DEFINED, CONTINUOUS, SMOOTH = range(3)
 KINKS = ("abs", "min", "max", "if")
 
 
 class Term:
     """`op` applied to `args`. `data` is a number, a name, an order, a mask, or an integral's (name, body)."""
 
-    __slots__ = ("__weakref__", "args", "cache", "data", "free", "op", "total")
+    __slots__ = ("__weakref__", "args", "cache", "data", "free", "op", "symbols", "total")
     op: str
     args: tuple[Term, ...]
     data: Any
     free: frozenset[str]
+    symbols: frozenset[str]  # the arbitrary functions in it
     total: bool  # defined everywhere
     cache: dict[Any, Any]
 
@@ -68,6 +70,7 @@ class Term:
 
 _interned: WeakValueDictionary[Any, Term] = WeakValueDictionary()
 _INTERNING = RLock()
+_NONE = frozenset[str]()
 
 
 def _make(op: str, args: tuple[Term, ...] = (), data: Any = None) -> Term:
@@ -77,13 +80,15 @@ def _make(op: str, args: tuple[Term, ...] = (), data: Any = None) -> Term:
         term = Term()
         term.op, term.args, term.data, term.cache = op, args, data, {}
         free = frozenset([data]) if op == "var" else frozenset()
-        total = not (op in ("log", "rpow") or (op == "pow" and data < 0))
+        symbols = frozenset([data[0]]) if op in ("fn", "in") else _NONE
+        total = not (op in ("log", "rpow", "fn") or (op == "pow" and data < 0))
         for arg in args:
             free = arg.free if free <= arg.free else free | arg.free
-            total = total and arg.total
+            total, symbols = total and arg.total, symbols | arg.symbols if arg.symbols else symbols
         if op == "integral":
             free, total = free | (data[1].free - {data[0]}), total and data[1].total
-        term.free, term.total = free, total
+            symbols |= data[1].symbols
+        term.free, term.total, term.symbols = free, total, symbols
         with _INTERNING:  # two threads must not each keep their own copy
             term = _interned.setdefault(key, term)
     return term
@@ -143,7 +148,7 @@ def power(base: Term, exponent: int) -> Term:
 
 
 _AT_ZERO = {"exp": ONE, "sin": NIL, "cos": ONE, "tanh": NIL, "abs": NIL}
-ARITY = dict.fromkeys([*_AT_ZERO, "log", "pow", "exprel", "unknown"], 1)
+ARITY = dict.fromkeys([*_AT_ZERO, "log", "pow", "exprel", "unknown", "fn", "in"], 1)
 ARITY |= {"pi": 0, "add": 2, "mul": 2, "rpow": 2, "min": 2, "max": 2, "integral": 2, "if": 3}
 
 
@@ -153,6 +158,10 @@ def build(op: str, *args: Term, data: Any = None) -> Term:
     rpow(a, b) is a^b, defined if a > 0, or a = 0 and b > 0. if(c, a, b) is a where the sign of c is in the
     mask `data`, else b. exprel(u) is the integral of t^data e^(ut) over [0, 1]. unknown(u) is derivative
     number `data` of one arbitrary smooth function.
+
+    fn(u), with the data (h, k), is derivative number k of the arbitrary partial function h. in(u), with the data
+    (h, j), is positive on one of h's three sets: where it is DEFINED; where, within that, it is CONTINUOUS; and the
+    open part of that on which it is SMOOTH, which is the domain of its derivatives.
     """
     if op == "add":
         return add(*args)

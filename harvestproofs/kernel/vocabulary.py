@@ -34,6 +34,10 @@ PROPERTIES = (
     "essential_extinction", "hydra", "cycle", "chaotic",
 )  # fmt: skip
 
+# These are words only where a claim stands and no definition has taken them, so that older statements keep their names.
+NEWER_PROPERTIES = ("attracts",)
+REGULARITY = ("continuous", "smooth")
+ANY_MAP = "x*g(x)"
 _AS_NAMES = {("name", (word,)) for word in PROPERTIES}
 Definitions = dict[tuple[str, bool], tuple[list[str], Node]]  # (name, is it a function) -> its letters and its body
 
@@ -69,6 +73,22 @@ def read_definitions(nodes: Iterable[Node], has_map: bool) -> Definitions:
         _refuse_property_as_value(body)
         definitions[name, is_function] = (letters, body)
     return definitions
+
+
+def read_symbols(nodes: Iterable[Node], definitions: Definitions, map: Node | None) -> frozenset[str]:
+    """The arbitrary functions. g may be one only if the map makes it f(x)/x."""
+    for node in nodes:
+        name = node.words[0]
+        of_the_model = (
+            map is not None and name in MODEL_FUNCTIONS and (name, map.source.replace(" ", "")) != ("g", ANY_MAP)
+        )
+        if (
+            of_the_model
+            or name in (*FUNCTIONS, *PROPERTIES, *REGULARITY, *NEWER_PROPERTIES)
+            or (name, True) in definitions
+        ):
+            fail(f"{name} already has a meaning", node)
+    return frozenset(node.words[0] for node in nodes)
 
 
 def scheme_named(node: Node) -> str:

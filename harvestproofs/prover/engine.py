@@ -11,6 +11,7 @@ from typing import Any
 
 from ..kernel.certificate import read_statement, verify
 from ..kernel.statement import Statement
+from ..records.citations import Use
 from ..records.outcomes import Decision
 from .core.search import OutOfTime, Progress, Search
 from .counterexamples import find_witness
@@ -87,6 +88,8 @@ def decide(
     hints: Sequence[str] = (),
     progress: Progress = None,
     doubted: bool = False,
+    uses: Sequence[Use] = (),
+    library: bool = True,
 ) -> Decision:
     """A `doubted` claim is searched for counterexamples first."""
     return _explained(statement, _decide(statement, timeout, hints, progress, doubted))

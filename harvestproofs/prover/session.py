@@ -122,4 +122,11 @@ def accepted(search: Search, verdict: str, proof: Proof, witness: dict[str, str]
     except Rejected as error:
         return Decision("undecided", reason=f"the kernel rejected the proof that the search found, at {error}")
     enclosed = {name: ends_of(place) for name, place in verified.enclosed.items()}
-    return Decision(verified.verdict, certificate, verified.witness, enclosed, verified.theorems)
+    return Decision(
+        verified.verdict,
+        certificate,
+        verified.witness,
+        enclosed,
+        verified.theorems,
+        lemmas=[lemma.get("label", "") for lemma in certificate.get("lemmas", [])],
+    )

@@ -14,6 +14,7 @@ from ..kernel.formulas import All, And, Is, Or, Sign, Some
 from ..kernel.listings import CLAIM, Listing
 from ..kernel.statement import Statement
 from ..kernel.terms import Term, walk
+from .citations import Bibliography, Proved
 
 Step = dict[str, Any]  # {"rule": name, argument: value, ...}, with terms, formulas and rationals as objects
 Proof = list[Step]
@@ -24,6 +25,7 @@ class Encoder:
     def __init__(self) -> None:
         self.table: list[Any] = []
         self.positions: dict[Term, int] = {}
+        self.lemmas = Bibliography()
 
     def term(self, term: Term) -> int:
         known = self.positions
@@ -40,6 +42,8 @@ class Encoder:
         entry = [t.op, *(self.positions[a] for a in t.args)]
         if t.op == "integral":
             return [*entry, t.data[0], self.term(t.data[1])]
+        if t.op in ("fn", "in"):
+            return [*entry, *t.data]
         return entry if t.data is None else [*entry, _RELATION[t.data] if t.op == "if" else t.data]
 
     def value(self, value: Any) -> Any:
@@ -48,6 +52,8 @@ class Encoder:
                 return self.term(value)
             case fmpq():
                 return str(value)
+            case Proved():
+                return self.lemmas.place_of(value)
             case dict():
                 return {key: self.value(item) for key, item in value.items()}
             case list() | tuple():
@@ -61,6 +67,10 @@ class Encoder:
             case Is(name, function, points, truth):
                 return ["is", name, self.term(function), self.value(points), truth]
         return value
+
+    def body(self, steps: list[dict[str, Any]]) -> dict[str, Any]:
+        lemmas = {"lemmas": self.lemmas.entries} if self.lemmas.entries else {}
+        return lemmas | {"terms": self.table, "proof": steps}
 
     def step(self, step: Step) -> dict[str, Any]:
         encoded = {key: self.value(value) for key, value in step.items()}
@@ -77,7 +87,7 @@ def certificate(
     encoder = Encoder()
     steps = [encoder.step(step) for step in proof]
     header = {"format": FORMAT, "verdict": verdict, "statement": statement.text}
-    return header | ({} if witness is None else {"witness": dict(witness)}) | {"terms": encoder.table, "proof": steps}
+    return header | ({} if witness is None else {"witness": dict(witness)}) | encoder.body(steps)
 
 
 def listing_certificate(listing: Listing, proof: Iterable[Step]) -> dict[str, Any]:
@@ -87,7 +97,7 @@ def listing_certificate(listing: Listing, proof: Iterable[Step]) -> dict[str, An
     ]
     content = {"of": listing.of, "subject": stated["claim"], "found": found, "unresolved": listing.unresolved}
     header = {"format": FORMAT, "verdict": "proved", "statement": stated | {"claim": CLAIM}}
-    return header | {"listing": encoder.value(content), "terms": encoder.table, "proof": list(map(encoder.step, proof))}
+    return header | {"listing": encoder.value(content), **encoder.body(list(map(encoder.step, proof)))}
 
 
 def dumps(content: Mapping[str, Any]) -> str:
@@ -96,6 +106,10 @@ def dumps(content: Mapping[str, Any]) -> str:
     def compact(value: Any) -> str:
         return json.dumps(value, separators=(",", ":"))
 
-    lines = [f' "{key}": {json.dumps(value)}' for key, value in content.items() if key not in ("terms", "proof")]
+    lines = [
+        f' "{key}": {json.dumps(value)}' for key, value in content.items() if key not in ("lemmas", "terms", "proof")
+    ]
+    if "lemmas" in content:
+        lines.append(' "lemmas": [\n' + ",\n".join("  " + compact(lemma) for lemma in content["lemmas"]) + "\n ]")
     steps = ",\n".join("  " + compact(step) for step in content["proof"])
     return "{\n" + ",\n".join([*lines, f' "terms": {compact(content["terms"])}', f' "proof": [\n{steps}\n ]']) + "\n}\n"

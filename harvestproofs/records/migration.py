@@ -59,7 +59,7 @@ def _is_old(certificate: Any) -> bool:
 
 def _candidates(old: dict[str, Any]) -> Iterator[tuple[dict[str, Any], list[str]]]:
     """The least rewritten first: most proofs do not turn on what has changed."""
-    new = {key: value for key, value in old.items() if key not in ("listing", "unfixed")} | {"format": FORMAT}
+    new = {key: value for key, value in old.items() if key not in ("listing", "unfixed", "lemmas")} | {"format": FORMAT}
     try:
         with precision(DEFAULT_BITS):
             stated = read_statement(old.get("statement")).text

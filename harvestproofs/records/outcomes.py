@@ -19,6 +19,7 @@ class Decision:
     enclosed: dict[str, Ends] = field(default_factory=dict)  # the rest of the witness
     theorems: list[str] = field(default_factory=list)
     reason: str | None = None
+    lemmas: list[str] = field(default_factory=list)  # the labels of those that the certificate holds
     because: str | None = None  # why a refuted property fails
     explanation: list[str] = field(default_factory=list)
 

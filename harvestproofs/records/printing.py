@@ -8,7 +8,7 @@ from types import MappingProxyType
 from ..kernel.decoding import MASKS
 from ..kernel.formulas import All, And, Formula, Is, Or, Sign
 from ..kernel.regions import Region
-from ..kernel.terms import ANY, MINUS_ONE, ONE, Term, walk
+from ..kernel.terms import ANY, MINUS_ONE, ONE, POS, Term, walk
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _RELATION = {mask: word for word, mask in MASKS.items()}
@@ -62,6 +62,10 @@ def _layout(t: Term, operand: Callable[[Term, int], str]) -> tuple[str, int]:
         case "if":
             test = f"{operand(a, _SUM)} {_RELATION[t.data]} 0"
             return f"piecewise({operand(b, _SUM)}, {test}, {operand(t.args[2], _SUM)})", _ATOM
+        case "fn":
+            return t.data[0] + "'" * t.data[1] + f"({operand(a, _SUM)})", _ATOM
+        case "in":
+            return f"{('defined', 'continuous', 'smooth')[t.data[1]]}({t.data[0]}, {operand(a, _SUM)})", _ATOM
         case "integral":
             ends = f"{operand(a, _SUM)}, {operand(b, _SUM)}"
             return f"integral({term_text(t.data[1])}, {shown_name(t.data[0])}, {ends})", _ATOM
@@ -78,6 +82,8 @@ def box_text(region: Region) -> str:
 
 def formula_text(formula: Formula, limit: int | None = None) -> str:
     match formula:
+        case Sign(term, mask) if term.op == "in":
+            return "not " * (not mask & POS) + term_text(term, limit)
         case Sign(term, mask):
             return term_text(term, limit) + (" is defined" if mask == ANY else f" {_RELATION[mask]} 0")
         case Is(name, function, points, truth):

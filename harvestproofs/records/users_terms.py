@@ -10,7 +10,7 @@ from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, free_
 from ..kernel.statement import Statement
 from ..kernel.syntax import tokenize
 from ..kernel.terms import ANY, MINUS_ONE, NIL, RELATIONS, Term, at, flip, iterate, var
-from .printing import comparison, shown_name, term_text
+from .printing import comparison, formula_text, shown_name, term_text
 
 LONGEST = 60  # characters of one side of a comparison
 _RELATION = {mask: word for word, mask in RELATIONS.items()}
@@ -49,6 +49,8 @@ class UsersTerms:
 
     def formula(self, formula: Formula) -> str:
         match formula:
+            case Sign(term, _) if term.op == "in":
+                return formula_text(formula, LONGEST)
             case Sign(term, mask) if mask == ANY:
                 return f"{self.term(term)} is defined"
             case Sign(term, mask) if term.op == "mul" and term.args[0] is MINUS_ONE:

@@ -76,6 +76,7 @@ class Verdict(Certified):
     enclosed: dict[str, Ends] = field(default_factory=dict)
     theorems: list[str] = field(default_factory=list)
     reason: str | None = None
+    lemmas: list[str] = field(default_factory=list)
     because: str | None = None
 
     @property

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
-from ...kernel import dynamics
 from ...kernel.errors import InputError
 from ...kernel.formulas import Is, Some, conjuncts, equilibrium_of
-from ...kernel.terms import NIL, ONE, Term, var
+from ...kernel.terms import HOLE, NIL, ONE, Term, at, var
 from ...records.encoding import Proof
 from ..core.cells import is_bounded
 from ..core.draft import Draft, Mark, first_of
@@ -39,14 +38,18 @@ def timing_looks_best(draft: Draft) -> bool:
     return given or not is_bounded(draft, map_of(draft).free)
 
 
+def seno_map(f: Term, gamma: Term, theta: Term) -> Term:
+    return theta * (1 - gamma) * f + (1 - theta) * at(f, (1 - gamma) * HOLE)
+
+
 def _as_seno(draft: Draft, function: Term) -> Iterator[tuple[Term, Term, Term, Term]]:
     """(f, gamma, theta, end) for each end of the season, if the map is a Seno map whose timing is not an end."""
     statement = draft.search.statement
     with suppress(InputError):
         f = statement.model("f", statement.scope, statement.claim)
         gamma, theta = (statement.scope.values.get(name, var(name)) for name in ("gamma", "theta"))
-        if theta not in (NIL, ONE) and dynamics.seno_map(f, gamma, theta) is function:
-            late = dynamics.seno_map(f, gamma, ONE) in equilibria(draft).values()
+        if theta not in (NIL, ONE) and seno_map(f, gamma, theta) is function:
+            late = seno_map(f, gamma, ONE) in equilibria(draft).values()
             yield f, gamma, theta, ONE if late else NIL
 
 
@@ -54,5 +57,5 @@ def _by_timing(f: Term, gamma: Term, theta: Term, end: Term, draft: Draft) -> Pr
     if not apply_theorem(draft, "jensen_timing", f, gamma, theta, end):
         return None
     k = draft.choose_last("K")
-    draft.mark((Mark.CONCLUSION, Is("attracting", dynamics.seno_map(f, gamma, theta), (k,))))
+    draft.mark((Mark.CONCLUSION, Is("attracting", seno_map(f, gamma, theta), (k,))))
     return draft.finish(exhibit(k, draft.fork()))
