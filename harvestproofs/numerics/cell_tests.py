@@ -19,6 +19,9 @@ from .short_numbers import exact
 
 Pair = tuple[float, float]
 _MARGIN = 1e-9  # a prediction must hold by this much, relative to the numbers it came from
+_LEAST_SIZE = 1e-3  # added to a value's size, since a small one may come from larger numbers that cancel
+_SMALLEST, _LARGEST = 1e-8, 1e150  # a smaller value may be all rounding, and products of larger ones overflow
+_NEARLY_FLAT = 1e-4  # of a slope's spread; dividing by less would make Newton's interval hang on rounding
 
 
 class Unsure(Exception):
@@ -156,7 +159,7 @@ class FloatTests:
     def signs(self, i: int) -> int:
         ((lo, hi),) = self.values[i].over(self.lows, self.highs)
         size = self.sizes[i] = abs(lo) + abs(hi)
-        if not 1e-8 < size < 1e150 or min(abs(lo), abs(hi)) < _MARGIN * (size + 1e-3):
+        if not _SMALLEST < size < _LARGEST or min(abs(lo), abs(hi)) < _MARGIN * (size + _LEAST_SIZE):
             raise Unsure
         return POS if lo > 0 else NEG if hi < 0 else ANY
 
@@ -174,7 +177,7 @@ class FloatTests:
         return total
 
     def _noise(self, weights: list[tuple[int, float]]) -> float:
-        return _MARGIN * sum(abs(w) * (self.sizes[i] + 1e-3) for i, w in weights)
+        return _MARGIN * sum(abs(w) * (self.sizes[i] + _LEAST_SIZE) for i, w in weights)
 
     def mean_value(self, exact_weights: Weights) -> bool:
         weights = [(i, to_float(w)) for i, w in exact_weights]
@@ -206,7 +209,7 @@ class FloatTests:
         weights = [(i, to_float(w)) for i, w in exact_weights]
         slopes = self._weighted(weights, [self.slopes(i) for i, _ in weights])
         least, most = slopes[axis]
-        if not least * most > 0 or min(abs(least), abs(most)) < 1e-4 * (most - least):
+        if not least * most > 0 or min(abs(least), abs(most)) < _NEARLY_FLAT * (most - least):
             return None
         centre = [(lo + hi) / 2 for lo, hi in zip(self.lows, self.highs, strict=True)]
         value = sum(w * self.values[i].at(centre) for i, w in weights)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from flint import fmpq
+from numpy.polynomial import legendre
 
 from ..kernel.terms import NEG, POS, ZERO, Term, walk
 
@@ -16,6 +17,14 @@ _UFUNCS: dict[str, Any] = {
     "add": np.add, "mul": np.multiply, "min": np.minimum, "max": np.maximum, "abs": np.abs,
     "exp": np.exp, "sin": np.sin, "cos": np.cos, "tanh": np.tanh,
 }  # fmt: skip
+POLYNOMIAL = frozenset(("num", "var", "add", "mul", "pow"))  # the operations that expanding sees through
+FLOAT_BITS = 53  # rounding a float to so many bits keeps it exactly
+HUGE, TINY = 1e300, 1e-300  # stand in for infinity and 0, with room left before overflow and underflow
+_SERIES_TERMS = 24  # of exprel, enough to reach rounding error for |u| < 2, where its closed form cancels
+_GAUSS_NODES = 16  # a panel; exact for polynomials of degree below twice this
+_ALL_PANELS, _MOST_PANELS = 20_000, 64  # for all paths together, which bounds the arrays; and for one path
+_NESTED_PANELS = 3  # few, where each node needs an inner integral of its own
+_UNEVEN_PATHS = 50  # a table that spans so many median paths is too coarse for the short ones
 
 
 def to_float(value: fmpq) -> float:
@@ -31,6 +40,11 @@ def subterms(term: Term) -> list[Term]:
         term.cache["parts"] = walk([term])
     order: list[Term] = term.cache["parts"]
     return order
+
+
+def is_polynomial(term: Term) -> bool:
+    """Negative powers are allowed."""
+    return all(t.op in POLYNOMIAL for t in subterms(term))
 
 
 def evaluate(term: Term, values: Mapping[str, Array]) -> Array:
@@ -78,16 +92,16 @@ def _operation(t: Term, args: list[Array], values: Mapping[str, Array]) -> Array
 
 
 def _exprel(u: Array, order: int) -> Array:
-    series = sum(u**n / (factorial(n) * (n + order + 1)) for n in range(24))
+    series = sum(u**n / (factorial(n) * (n + order + 1)) for n in range(_SERIES_TERMS))
     by_parts = np.expm1(u) / u
     for k in range(1, order + 1):
         by_parts = (np.exp(u) - k * by_parts) / u
     return np.where(np.abs(u) < 2, series, by_parts)
 
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
+_NODES, _WEIGHTS = legendre.leggauss(_GAUSS_NODES)
 # From values at the nodes to the Legendre coefficients of their integral from -1.
-_PRIMITIVE = np.polynomial.legendre.legint(np.linalg.inv(np.polynomial.legendre.legvander(_NODES, 15)), lbnd=-1).T
+_PRIMITIVE = legendre.legint(np.linalg.inv(legendre.legvander(_NODES, _GAUSS_NODES - 1)), lbnd=-1).T
 
 
 def _integral(t: Term, start: Array, end: Array, values: Mapping[str, Array]) -> Array:
@@ -97,7 +111,7 @@ def _integral(t: Term, start: Array, end: Array, values: Mapping[str, Array]) ->
     start, end, *_ = np.broadcast_arrays(start, end, *given.values())
     shape = np.broadcast_shapes((1,) * start.ndim, *(v.shape for v in given.values()))
     shared, lengths = tuple(i for i, n in enumerate(shape) if n < start.shape[i]), np.abs(end - start)
-    if shared and lengths.size and lengths.max() < 50 * np.median(lengths):
+    if shared and lengths.size and lengths.max() < _UNEVEN_PATHS * np.median(lengths):
         lo, hi = np.minimum(start, end).min(shared, keepdims=True), np.maximum(start, end).max(shared, keepdims=True)
         table = _on_panels(t, lo, hi, given) @ _PRIMITIVE
         if np.isfinite(table).all():
@@ -112,7 +126,7 @@ def _on_panels(t: Term, start: Array, end: Array, given: Mapping[str, Array]) ->
     """The integrand times half a panel's length, on two more axes: the panel and the node."""
     name, body = t.data
     multiplies = any(inner.op == "integral" and name in inner.data[1].free for inner in walk([body]))
-    panels = 3 if multiplies else int(np.clip(20_000 // max(start.size, 1), 2, 64))
+    panels = _NESTED_PANELS if multiplies else int(np.clip(_ALL_PANELS // max(start.size, 1), 2, _MOST_PANELS))
     half = np.asarray(end - start)[..., None] / (2 * panels)
     points = start[..., None] + half * (2 * np.arange(panels)[:, None] + 1 + _NODES).ravel()
     found = evaluate(body, {n: v[..., None] for n, v in given.items()} | {name: points}) * half
@@ -123,4 +137,4 @@ def _look_up(table: Array, share: Array) -> Array:
     place = share * table.shape[-2]
     panel = np.minimum(place.astype(int), table.shape[-2] - 1)
     coefficients = np.take_along_axis(table, panel[..., None, None], -2)[..., 0, :]
-    return np.polynomial.legendre.legval(2 * (place - panel) - 1, np.moveaxis(coefficients, -1, 0), tensor=False)
+    return legendre.legval(2 * (place - panel) - 1, np.moveaxis(coefficients, -1, 0), tensor=False)

@@ -13,14 +13,35 @@ from .floats import Array, evaluate
 from .sampling import Points, ends, relative, size
 
 POSITIVE = Range(fmpq(0))
+_GRID_REACH = 3.2  # exp(sinh) of this is about 200,000: the farthest size, and the inverse of the nearest
+_LOW_END_STRIDE, _HIGH_END_STRIDE = 4, 8  # a bounded range has an even grid too, so fewer points crowd its ends
+_GRID_SIZES = 400  # every guess tabulates the map on these; two roots within one step are missed
+_REFINEMENTS, _CUTS = 3, 32  # of a bracket, after which a secant does the rest
+_CONTINUOUS = 1e-3  # across a refined bracket a root changes by less than this share; a pole or a jump does not
+_NEAR_TOUCH, _MOST_TOUCHES, _FINE_SIZES = 2e-3, 200, 2000  # a hump this near 0 gets a finer grid, one point at a time
+_SETTLING_STEPS, _NUDGE = 400, 1e-7  # for transients to die; the turning point itself may land on a repelling point
+_NEUTRAL = 1e-10  # floats cannot tell on which side of 1 a nearer multiplier lies
+_ENTROPY_SIZES = 1200  # iterates oscillate fast, so their crossings need a finer grid
+# Two powers of 2, then their triples, which cross more often only with other periods.
+_COUNTED_ITERATES = (4, 8, 12, 24)
+_UNMEASURED = 0.5  # the margin of a guess that is only yes or no
+_HORSESHOE_SIZES, _SMALL_SIZES, _SMALLEST_SHARE = 503, 200, 1e-6  # even, then geometric: orbits may pass very near 0
+_DEEPEST_HORSESHOE, _HIGHEST_TOP = 8, 1e100  # each iterate is harder to pave; above this top the map overflows
+_SAME_ROOT = 1e-7  # relative; a root from the grid is only approximate
+_NEAR_ZERO = 1e-9  # the size that stands in for the limit at 0
+_BENEFIT = 1e-9  # so that a rise of exactly 0, which may be rounding, does not count against attraction
+# Shares of K: dense near 0, and short of K itself, where the test divides by 0.
+_BELOW_K = np.concatenate([np.geomspace(1e-6, 0.02, 30), np.linspace(0.02, 0.99, 120)])
 
 
 def grid(r: Range, n: int) -> Array:
     """Ascending values in a range: dense at moderate sizes, and reaching far out."""
     lo, hi = ends(r)
-    reach = np.exp(np.sinh(np.linspace(-3.2, 3.2, n)))
+    reach = np.exp(np.sinh(np.linspace(-_GRID_REACH, _GRID_REACH, n)))
     if np.isfinite(hi - lo):
-        values = np.concatenate([np.linspace(lo, hi, n + 1), lo + reach[::4], hi - reach[::8]])
+        values = np.concatenate(
+            [np.linspace(lo, hi, n + 1), lo + reach[::_LOW_END_STRIDE], hi - reach[::_HIGH_END_STRIDE]]
+        )
     elif np.isfinite(lo) or np.isfinite(hi):
         values = np.append(lo + reach, lo) if np.isfinite(lo) else np.append(hi - reach, hi)
     else:
@@ -29,8 +50,8 @@ def grid(r: Range, n: int) -> Array:
     return np.unique(values[inside])
 
 
-SIZES = grid(POSITIVE, 400)
-_STEPS = np.linspace(0, 1, 33)
+SIZES = grid(POSITIVE, _GRID_SIZES)
+_STEPS = np.linspace(0, 1, _CUTS + 1)
 
 
 def table(term: Term, name: str, points: Points, values: Array) -> Array:
@@ -51,7 +72,7 @@ def crossings(term: Term, name: str, points: Points, line: Array) -> tuple[Array
     owners, places = np.nonzero((signs[:, :-1] * signs[:, 1:] < 0) | simple_zero)
     lo, hi, first = line[places], line[places + 1], signs[owners, places]
     rest = {key: points[key][owners] for key in term.free - {name}}
-    for _ in range(3):  # many cuts at once cost little more than one
+    for _ in range(_REFINEMENTS):  # many cuts at once cost little more than one
         steps = lo[:, None] + (hi - lo)[:, None] * _STEPS
         same = np.sign(table(term, name, rest or {"": lo}, steps)) == first[:, None]
         last, rows = np.minimum(np.argmin(same, axis=1), len(_STEPS) - 1), np.arange(len(lo))
@@ -62,7 +83,7 @@ def crossings(term: Term, name: str, points: Points, line: Array) -> tuple[Array
         nearby = np.abs(evaluate(term, rest | {name: line[places]})) + np.abs(
             evaluate(term, rest | {name: line[places + 1]})
         )
-        genuine = np.abs(high - low) + 0 * lo <= 1e-3 * nearby  # not a pole or a jump
+        genuine = np.abs(high - low) + 0 * lo <= _CONTINUOUS * nearby
     return owners[genuine], roots[genuine]
 
 
@@ -76,8 +97,8 @@ def extreme_root(function: Term, points: Points, last: bool, line: Array = SIZES
         with np.errstate(all="ignore"):
             heights = np.nan_to_num(table(function, "#", rest, SIZES) / SIZES, nan=-np.inf)
         best = np.argmax(heights, axis=1)
-        for i in np.flatnonzero((heights.max(1) > -2e-3) & (best > 0) & (best < len(SIZES) - 1))[:200]:
-            fine = np.linspace(SIZES[best[i] - 1], SIZES[best[i] + 1], 2000)
+        for i in np.flatnonzero((heights.max(1) > -_NEAR_TOUCH) & (best > 0) & (best < len(SIZES) - 1))[:_MOST_TOUCHES]:
+            fine = np.linspace(SIZES[best[i] - 1], SIZES[best[i] + 1], _FINE_SIZES)
             result[missing[i]] = extreme_root(function, {n: v[i : i + 1] for n, v in rest.items()}, last, fine)[0]
     return result
 
@@ -96,9 +117,9 @@ def peak(function: Term, points: Points) -> Array:
     return extreme_root(derivative(function), points, False)
 
 
-def settle(function: Term, points: Points, steps: int = 400) -> Array:
+def settle(function: Term, points: Points, steps: int = _SETTLING_STEPS) -> Array:
     """A point on the attractor that draws the first turning point, or else the size 1."""
-    x = np.nan_to_num(peak(function, points), nan=1.0) * (1 + 1e-7)
+    x = np.nan_to_num(peak(function, points), nan=1.0) * (1 + _NUDGE)
     for _ in range(steps):
         x = apply(function, points, x)
     return x
@@ -106,7 +127,7 @@ def settle(function: Term, points: Points, steps: int = 400) -> Array:
 
 def _stability(function: Term, points: Points, k: Array) -> Array:
     slack = np.tanh(1 - np.abs(apply(derivative(function), points, k)))
-    return np.where(np.abs(slack) < 1e-10, 0, slack)
+    return np.where(np.abs(slack) < _NEUTRAL, 0, slack)
 
 
 def _trapping(function: Term, points: Points) -> Array:
@@ -124,22 +145,25 @@ def _trapping(function: Term, points: Points) -> Array:
 def _entropy(function: Term, points: Points) -> Array:
     """Positive where there seems to be a cycle whose period is not a power of 2."""
     top = np.nan_to_num(np.fmax(apply(function, points, peak(function, points)), 2 * largest(function, points)), nan=1)
-    line = top[:, None] * np.linspace(0, 1, 1201)[1:] ** 2
+    line = top[:, None] * np.linspace(0, 1, _ENTROPY_SIZES + 1)[1:] ** 2
     images, returns = line, []
-    for n in range(1, 25):
+    for n in range(1, max(_COUNTED_ITERATES) + 1):
         images = table(function, "#", points, images)
-        if n in (4, 8, 12, 24):
+        if n in _COUNTED_ITERATES:
             side = np.sign(images - line)
             returns.append((side[:, 1:] * side[:, :-1] < 0).sum(1))
-    return np.where((returns[2] > returns[0]) | (returns[3] > returns[1]), 0.5, -0.5)
+    return np.where((returns[2] > returns[0]) | (returns[3] > returns[1]), _UNMEASURED, -_UNMEASURED)
 
 
-def horseshoe(function: Term, points: Points, deepest: int = 8) -> tuple[int, float, float, float] | None:
+def horseshoe(
+    function: Term, points: Points, deepest: int = _DEEPEST_HORSESHOE
+) -> tuple[int, float, float, float] | None:
     """(n, a, b, c) such that at all the points the n-th iterate takes each of [a, b] and [b, c] over both."""
     top = np.fmax.reduce(np.append(apply(function, points, peak(function, points)), 2 * largest(function, points)))
-    if not 0 < top < 1e100:
+    if not 0 < top < _HIGHEST_TOP:
         return None
-    line = np.unique(np.concatenate([np.linspace(0, top, 503), np.geomspace(top * 1e-6, top, 200)]))
+    small = np.geomspace(top * _SMALLEST_SHARE, top, _SMALL_SIZES)
+    line = np.unique(np.concatenate([np.linspace(0, top, _HORSESHOE_SIZES), small]))
     images, alive = np.tile(line, (size(points), 1)), np.ones(len(line), bool)
     for n in range(1, deepest + 1):
         images = table(function, "#", points, images)
@@ -170,24 +194,24 @@ def predicate(formula: Is, points: Points) -> Array:
     with np.errstate(all="ignore"):
         match formula.name:
             case "largest":
-                return np.where(np.abs(largest(function, points) - k) <= 1e-7 * k, 1.0, -1.0)
+                return np.where(np.abs(largest(function, points) - k) <= _SAME_ROOT * k, 1.0, -1.0)
             case "attracting":
                 return _stability(function, points, k)
             case "attracts":
-                below = k[:, None] * np.concatenate([np.geomspace(1e-6, 0.02, 30), np.linspace(0.02, 0.99, 120)])
+                below = k[:, None] * _BELOW_K
                 twice = table(iterate(function, 2), "#", points, below) / below - 1
                 rises = np.minimum(twice, growth(function, points, below)) / (1 - below / k[:, None])
                 alive = (table(function, "#", points, SIZES) >= 0) | (SIZES >= (top[0][:, None] if top else np.inf))
                 local = _stability(function, points, k)
-                return np.where(alive.all(1), np.minimum(np.tanh(rises.min(1)) + 1e-9, local), -1.0)
+                return np.where(alive.all(1), np.minimum(np.tanh(rises.min(1)) + _BENEFIT, local), -1.0)
             case "extinction":
                 return np.tanh(-np.fmax.reduce(growth(function, points), axis=1))
             case "zero_attracts":
-                return np.tanh(-growth(function, points, np.array([1e-9]))[:, 0])
+                return np.tanh(-growth(function, points, np.array([_NEAR_ZERO]))[:, 0])
             case "persistent":
                 return _trapping(function, points)
             case "essential_extinction":
-                allee = -growth(function, points, np.array([1e-9]))[:, 0]
+                allee = -growth(function, points, np.array([_NEAR_ZERO]))[:, 0]
                 return np.where(
                     np.isfinite(largest(function, points)), np.minimum(-_trapping(function, points), allee), -1.0
                 )
@@ -197,4 +221,4 @@ def predicate(formula: Is, points: Points) -> Array:
         slopes = np.nan_to_num(relative([derivative(function)], wide)[0]).reshape(size(points), -1)
         fallen = np.maximum.accumulate(slopes < 0, axis=1)
         relapse = np.where(fallen, slopes, -1).max(1)
-        return np.where(fallen[:, -1] & (slopes[:, 0] > 0), np.where(relapse > 0, -relapse, 0.5), -1.0)
+        return np.where(fallen[:, -1] & (slopes[:, 0] > 0), np.where(relapse > 0, -relapse, _UNMEASURED), -1.0)

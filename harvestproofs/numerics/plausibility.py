@@ -14,6 +14,10 @@ from .floats import Array, to_float
 from .sampling import NOISE, Points, margin, relative, size
 
 PLAIN_VALUES = (fmpq(1), fmpq(1, 2), fmpq(3, 2), fmpq(3))  # some lie below, and some above, the usual equilibria
+_RESOLUTION = 160  # values tried for a bound name; a narrower set is missed, and nested names multiply the cost
+_FINER_FOR_ROOTS = 4  # only the crossings go on to the body, so their grid can be finer
+_NESTED_VALUES, _FEWEST_OUTER = 1500, 8  # for all the points together and for each, if the body searches too
+_MANY_A_POINT, _COARSER, _FEWEST_INNER = 4, 4, 12  # after so many values a point, the body gets a coarser grid
 
 
 def disjuncts(formula: Formula) -> tuple[Formula, ...]:
@@ -35,7 +39,7 @@ def ranges_in(formula: Formula) -> dict[str, Range]:
     return box
 
 
-def guess(formula: Formula, points: Points, resolution: int = 160) -> Array:
+def guess(formula: Formula, points: Points, resolution: int = _RESOLUTION) -> Array:
     """Positive where the formula seems true, the more so the more clearly; 0 where it seems on the edge."""
     n = size(points)
     match formula:
@@ -88,7 +92,7 @@ def _plain_roots(term: Term, name: str, points: Points, r: Range) -> tuple[Array
     return owners[exact], values[exact]
 
 
-def candidates(formula: Some, points: Points, resolution: int = 160) -> tuple[Array, Array, Array]:
+def candidates(formula: Some, points: Points, resolution: int = _RESOLUTION) -> tuple[Array, Array, Array]:
     """Values to try for the bound name: for each, the index of its point, the value, and the body's guess."""
     name, n = formula.name, size(points)
     points = {key: points[key] for key in free_names(formula)} or {"": np.zeros(n)}
@@ -101,19 +105,17 @@ def candidates(formula: Some, points: Points, resolution: int = 160) -> tuple[Ar
         values = values[owners]
         parts = [p for p in conjuncts(formula.body) if p != Is("largest", function, (var(name),))]
     elif equation is not None:
-        owners, values = orbits.crossings(equation.term, name, points, orbits.grid(r, 4 * resolution))
+        owners, values = orbits.crossings(equation.term, name, points, orbits.grid(r, _FINER_FOR_ROOTS * resolution))
         owners, values = map(
             np.concatenate, zip((owners, values), _plain_roots(equation.term, name, points, r), strict=True)
         )
         parts.remove(equation)
     else:
-        line = orbits.grid(r, resolution if depth(formula) < 2 else min(resolution, max(8, 1500 // n)))
+        outer = resolution if depth(formula) < 2 else min(resolution, max(_FEWEST_OUTER, _NESTED_VALUES // n))
+        line = orbits.grid(r, outer)
         owners, values = np.repeat(np.arange(n), len(line)), np.tile(line, n)
     if not len(owners):
         return owners, values, values
     wider = {key: array[owners] for key, array in points.items()} | {name: values}
-    return (
-        owners,
-        values,
-        guess(And(tuple(parts)), wider, max(12, resolution // 4 if len(owners) > 4 * n else resolution)),
-    )
+    inner = resolution // _COARSER if len(owners) > _MANY_A_POINT * n else resolution
+    return owners, values, guess(And(tuple(parts)), wider, max(_FEWEST_INNER, inner))

@@ -15,10 +15,39 @@ from ..kernel.terms import ZERO
 from .floats import Array, evaluate, to_float
 from .plausibility import depth, guess, is_bound, ranges_in
 from .sampling import Points, ends, point_at, project, sample, select, size
-from .short_numbers import exact, near, roundings
+from .short_numbers import SAME_NUMBER, SHORT_BITS, exact, near, roundings
 
 _CLEAR = 1e-6  # a smaller margin in a guess about dynamics is often an artefact of its grid
 Candidate = tuple[dict[str, fmpq], dict[str, float]]  # exact values, and those left to solve the equations
+_CHUNK = 200  # points guessed at once; each has a grid of sizes, so this bounds the arrays
+
+# Breeding.
+_POPULATIONS = (1500, 400, 60, 16)  # by the depth of the formula, since each nested search makes a guess dearer
+# Finding a rival takes a larger first sample, and so many that nearly pass.
+_BALANCED_START, _FEWEST_TO_COMPARE = 12, 10
+_DULL, _FAILING = 1e-3, 3  # a smaller sum of margins is the dull boundary; failing another conjunct ranks below that
+_EXPLORING_PARTS, _LATE_BALANCE = 4, 0.99  # after the first of so many parts of a climb, both margins must come right
+_PARENTS, _EDGE_POINTS, _RANK_PLACES = 30, 20, 9  # kept each round; equal ranks count once, or copies would take over
+_STEP_LOG, _LEAST_SCALE = (-7, -0.5), 0.1  # steps of all sizes, in proportion to the value; one at 0 must still move
+_BLENDED, _LEAPING, _LEAP = 0.3, 0.15, 0.3  # shares that follow a ridge, and that leave a local best by a long step
+_MODERATE_REACH = 40  # children stay this near, or their equilibria would fall off the grid of sizes
+_WHOLE_FROM, _STEPS_A_DECADE, _DECADE_SHIFT, _FINER = 3, 20, 0.7, 5  # lattices, so that a witness has short numbers
+
+# The climbs of one effort.
+_QUICK_SAMPLES, _QUICK_ROUNDS = 24, 4  # for whether any point exists, which is asked after every proof
+_FULL_EFFORT = 3  # from here on extreme values are drawn too, and climbs grow no longer
+_FIRST_ROUNDS, _ROUNDS_AN_EFFORT = 6, 8  # a climb that finds nothing uses them all, so early ones are short
+_BALANCES = (0.1, 0.25, 0.25, 1)  # in turn; the last ranks by the least margin alone
+_SEEDS_AN_EFFORT = 100  # more than its climbs, so that no two share a seed
+_EDGES_AN_EFFORT, _SAME_PLACES = 3, 6  # each candidate costs an attempt at a proof, so few are given, and none twice
+_LEAST_MARGIN, _MARGIN_DISCOUNT = 1e-9, 4  # in ranking them, a margin's logarithm counts for less than plainness
+_MOST_CLUES, _CLUE_TOLERANCES = 6, (1e-3, 1e-7, 0)  # the latest clues, each as the simplest number first
+_CLUE_SAMPLES, _NESTED_CLUE_SAMPLES = 5000, 100  # for the names that a clue leaves open; fewer where guesses are dear
+
+# Rounding.
+# Parameters should get the short values; a smaller row is a dependent equation.
+_LIKING_FOR_X, _LEAST_PIVOT = 30.0, 1e-9
+_MARGIN_PARTS, _AMPLE_MARGIN = 4, 0.02  # a simpler value must keep one part in so many, or the proof gets hard
 
 
 def opened(formula: Formula) -> tuple[list[str], Formula]:
@@ -36,6 +65,18 @@ def opened(formula: Formula) -> tuple[list[str], Formula]:
 
 def _has_equation(formula: Formula) -> bool:
     return any(isinstance(part, Sign) and part.mask == ZERO for part in conjuncts(opened(formula)[1]))
+
+
+def _steps_a_unit(width: float) -> float:
+    """Of the coarsest lattice for a range."""
+    if width >= _WHOLE_FROM:
+        return 1
+    return _STEPS_A_DECADE * 10 ** max(0, -np.floor(np.log10(width or 1) + _DECADE_SHIFT))
+
+
+def _awkwardness(values: Array) -> Array:
+    """Least for small whole numbers, then for tenths."""
+    return np.log1p(np.abs(values)) + 2 * (values != np.round(values)) + 2 * (10 * values != np.round(10 * values))
 
 
 class Hunt:
@@ -64,8 +105,8 @@ class Hunt:
         """Remembered, since on a lattice the same cases keep coming back."""
         keys = [(i, *row) for row in table.tolist()]
         new = [key for key in dict.fromkeys(keys) if key not in self.known]
-        for start in range(0, len(new), 200):
-            chunk = new[start : start + 200]
+        for start in range(0, len(new), _CHUNK):
+            chunk = new[start : start + _CHUNK]
             found = guess(self.parts[i], dict(zip(names or [""], np.array(chunk)[:, 1:].T, strict=True)))
             self.known.update(zip(chunk, found.tolist(), strict=True))
         return np.array([self.known[key] for key in keys])
@@ -99,13 +140,13 @@ class Hunt:
         margins vanish together on a dull boundary. Their sum shows where the two really come apart.
         """
         least, passing = rows.min(0), (rows >= 0).sum(0) >= len(rows) - 2
-        if balance == 1 or len(rows) < 2 or passing.sum() < 10:
+        if balance == 1 or len(rows) < 2 or passing.sum() < _FEWEST_TO_COMPARE:
             return np.where(least == 0, -1, least)
         rival = int(np.argmin(np.nan_to_num([np.cov(row[passing], rows[-1, passing])[0, 1] for row in rows[:-1]])))
         rest = np.delete(rows, [rival, len(rows) - 1], axis=0).min(0, initial=1)
         gain = rows[rival] + rows[-1]
-        value = np.where(np.abs(gain) < 1e-3, -2, gain - balance * np.abs(rows[rival] - rows[-1]))
-        return np.where(rest < 0, rest - 3, value)
+        value = np.where(np.abs(gain) < _DULL, -2, gain - balance * np.abs(rows[rival] - rows[-1]))
+        return np.where(rest < 0, rest - _FAILING, value)
 
     def snapped(self, points: Points, fineness: int) -> Points:
         """On a lattice: whole numbers and twentieths first, then finer, then none."""
@@ -114,7 +155,7 @@ class Hunt:
         result = {}
         for name, values in points.items():
             lo, hi = ends(self.range(name))
-            steps = (1 if hi - lo >= 3 else 20 * 10 ** max(0, -np.floor(np.log10(hi - lo or 1) + 0.7))) * 5**fineness
+            steps = _steps_a_unit(hi - lo) * _FINER**fineness
             rounded = np.round(values * steps) / steps
             result[name] = np.where(self._within(name, rounded), rounded, values)
         return result
@@ -122,38 +163,38 @@ class Hunt:
     def climb(self, seed: int, fineness: int, rounds: int, balance: float = 1) -> tuple[Points, Array]:
         """Breed the best points. Returns the last generation, with the points found on the very edge."""
         rng = np.random.default_rng(seed)
-        population = (1500, 400, 60, 16)[min(self.depth, 3)]
-        first = sample(self.names, self.box, population * (1 if balance == 1 else 12), seed, self.moderate)
+        population = _POPULATIONS[min(self.depth, len(_POPULATIONS) - 1)]
+        first = sample(self.names, self.box, population * (1 if balance == 1 else _BALANCED_START), seed, self.moderate)
         points = project(self.equations, self.snapped(first, fineness), self.box)
         rows = self.margins(points)
         for done in range(rounds):
             if rows.min(0).max() > _CLEAR * (self.depth > 0):
                 break
-            ranked = self.fitness(rows, balance if done < rounds // 4 else max(balance, 0.99))
+            ranked = self.fitness(rows, balance if done < rounds // _EXPLORING_PARTS else max(balance, _LATE_BALANCE))
             order = np.argsort(-ranked, kind="stable")
-            best = order[np.sort(np.unique(ranked[order].round(9), return_index=True)[1])[:30]]
+            best = order[np.sort(np.unique(ranked[order].round(_RANK_PLACES), return_index=True)[1])[:_PARENTS]]
             children = self._children(points, best, population // 2, rng)
             children = project(self.equations, self.snapped(children, fineness), self.box)
-            keep = np.concatenate([best, np.flatnonzero(rows.min(0) == 0)[:20], [np.argmax(rows.min(0))]])
+            keep = np.concatenate([best, np.flatnonzero(rows.min(0) == 0)[:_EDGE_POINTS], [np.argmax(rows.min(0))]])
             points = {name: np.concatenate([values[keep], children[name]]) for name, values in points.items()}
             rows = np.concatenate([rows[:, keep], self.margins(children)], axis=1)
         return points, rows.min(0)
 
     def _children(self, points: Points, best: Array, count: int, rng: np.random.Generator) -> Points:
         parents, mates = (best[rng.integers(len(best), size=count)] for _ in range(2))
-        reach, blend, children = np.exp(rng.uniform(-7, -0.5, count)), rng.random(count) < 0.3, {}
+        reach, blend, children = np.exp(rng.uniform(*_STEP_LOG, count)), rng.random(count) < _BLENDED, {}
         for name, values in points.items():
             lo, hi = ends(self.range(name))
-            scale = np.minimum(hi - lo, np.abs(values[parents]) + 0.1)
-            noise = scale * np.where(rng.random(count) < 0.15, 0.3, reach) * rng.normal(size=count)
+            scale = np.minimum(hi - lo, np.abs(values[parents]) + _LEAST_SCALE)
+            noise = scale * np.where(rng.random(count) < _LEAPING, _LEAP, reach) * rng.normal(size=count)
             if self.moderate and not np.isfinite(hi - lo):
-                lo, hi = max(lo, min(hi, 0) - 40), min(hi, max(lo, 0) + 40)
+                lo, hi = max(lo, min(hi, 0) - _MODERATE_REACH), min(hi, max(lo, 0) + _MODERATE_REACH)
             children[name] = np.clip(values[parents] + noise + (values[parents] - values[mates]) * blend / 2, lo, hi)
         return children
 
     def finds_any(self) -> bool:
-        few = project(self.equations, sample(self.names, self.box, 24), self.box)
-        return bool(self.score(few).max() > 0 or self.climb(0, 2, 4)[1].max() > 0)
+        few = project(self.equations, sample(self.names, self.box, _QUICK_SAMPLES), self.box)
+        return bool(self.score(few).max() > 0 or self.climb(0, 2, _QUICK_ROUNDS)[1].max() > 0)
 
     def candidates(
         self, effort: int, clues: Sequence[dict[str, float]] = (), first_seed: int = 0
@@ -161,52 +202,51 @@ class Hunt:
         if not self.names:
             yield {}, {}
             return
-        seen, self.moderate = set(), self.depth > 0 and effort < 3
+        seen, self.moderate = set(), self.depth > 0 and effort < _FULL_EFFORT
         for candidate in self._candidates(effort, clues, first_seed):
-            if (key := tuple(candidate[0].items()) or tuple(np.round(list(candidate[1].values()), 6))) not in seen:
+            key = tuple(candidate[0].items()) or tuple(np.round(list(candidate[1].values()), _SAME_PLACES))
+            if key not in seen:
                 seen.add(key)
                 yield candidate
 
     def _candidates(self, effort: int, clues: Sequence[dict[str, float]], first_seed: int) -> Iterator[Candidate]:
         for run, fineness in enumerate([0, 2] if effort == 1 else [0, 0, 1, 2] * (effort - 1)):
             points, scores = self.climb(
-                first_seed + 100 * effort + run,
+                first_seed + _SEEDS_AN_EFFORT * effort + run,
                 fineness,
-                0 if run + effort == 1 else 6 + 8 * min(effort, 3),
-                (0.1, 0.25, 0.25, 1)[run % 4] if effort > 1 else 1,
+                0 if run + effort == 1 else _FIRST_ROUNDS + _ROUNDS_AN_EFFORT * min(effort, _FULL_EFFORT),
+                _BALANCES[run % len(_BALANCES)] if effort > 1 else 1,
             )
-            plain = sum(
-                np.log1p(np.abs(v)) + 2 * (v != np.round(v)) + 2 * (10 * v != np.round(10 * v)) for v in points.values()
-            )
-            for wanted, count in ((scores > 0, 2 + effort), (scores == 0, 3 * effort)):
+            rank = sum(map(_awkwardness, points.values())) - np.log(np.abs(scores) + _LEAST_MARGIN) / _MARGIN_DISCOUNT
+            for wanted, count in ((scores > 0, 2 + effort), (scores == 0, _EDGES_AN_EFFORT * effort)):
                 order = np.flatnonzero(wanted)
-                for i in order[np.argsort((plain - np.log(np.abs(scores) + 1e-9) / 4)[order], kind="stable")][:count]:
+                for i in order[np.argsort(rank[order], kind="stable")][:count]:
                     yield self.rounded(point_at(points, int(i)))
             if run == 0:
                 yield from self._near_clues(clues)
 
     def _near_clues(self, clues: Sequence[dict[str, float]]) -> Iterator[Candidate]:
         """Where a proof got stuck, the claim may fail on a set that is too thin for sampling."""
-        for clue in islice(reversed(clues), 6):
+        for clue in islice(reversed(clues), _MOST_CLUES):
             given = {
                 name: clue[base] for name in self.names if np.isfinite(clue.get(base := name.partition("#")[0], np.nan))
             }
             if not given:
                 continue
-            for tolerance in (1e-3, 1e-7, 0):
+            for tolerance in _CLUE_TOLERANCES:
                 values = {
                     name: near(x, tolerance * min(1, abs(x) + tolerance)) if tolerance else exact(x)
                     for name, x in given.items()
                 }
-                n = 100 if self.depth else 5000
+                n = _NESTED_CLUE_SAMPLES if self.depth else _CLUE_SAMPLES
                 points = sample(self.names, self.box, n) | {name: np.full(n, to_float(x)) for name, x in values.items()}
                 points = project(self.equations, points, self.box)
                 scores = self.score(points)
                 point = point_at(points, int(np.argmax(scores)))
                 if scores.max() > 0:
                     yield self.rounded(point)
-                elif scores.max() > -1e-6 and not self.equations:
-                    yield {name: values.get(name, near(x, 1e-9)) for name, x in point.items()}, {}
+                elif scores.max() > -_CLEAR and not self.equations:
+                    yield {name: values.get(name, near(x, SAME_NUMBER)) for name, x in point.items()}, {}
 
     def _pivots(self, point: dict[str, float]) -> list[str]:
         """A name for each equation, by Gaussian elimination with pivoting. The size x is the natural choice."""
@@ -214,10 +254,10 @@ class Hunt:
         matrix = np.nan_to_num(
             np.array([[evaluate(derivative(e, n), point) for n in names] for e in self.equations], float)
         )
-        liking = np.array([30.0 if n.startswith("x#") else 1.0 for n in names])
+        liking = np.array([_LIKING_FOR_X if n.startswith("x#") else 1.0 for n in names])
         pivots = []
         for i, row in enumerate(matrix):
-            if np.abs(row).max(initial=0) > 1e-9:
+            if np.abs(row).max(initial=0) > _LEAST_PIVOT:
                 j = int(np.argmax(np.abs(row) * liking))
                 pivots.append(names[j])
                 matrix[i + 1 :] -= np.outer(matrix[i + 1 :, j] / row[j], row)
@@ -232,12 +272,12 @@ class Hunt:
             r = self.range(name)
             halfway = None if r.lo is None or r.hi is None else (r.lo + r.hi) / 2
             options = [x for x in [*roundings(point[name]), r.lo, r.hi, halfway] if x is not None and r.signs(x) & ZERO]
-            options.sort(key=lambda x: x.height_bits() > 12 and to_float(x) == point[name] and x not in r[:2])
+            options.sort(key=lambda x: x.height_bits() > SHORT_BITS and to_float(x) == point[name] and x not in r[:2])
             trial = {n: np.full(len(options), x) for n, x in point.items()} | {
                 name: np.array([to_float(x) for x in options])
             }
             trial = project(self.equations, trial, self.box, pivots) if pivots else trial
-            good = np.flatnonzero(self.score(trial) >= min(level / 4, 0.02) if options else [])
+            good = np.flatnonzero(self.score(trial) >= min(level / _MARGIN_PARTS, _AMPLE_MARGIN) if options else [])
             if len(good):
                 values[name], point = options[good[0]], point_at(trial, int(good[0]))
             else:

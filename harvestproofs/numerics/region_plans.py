@@ -15,7 +15,18 @@ from .plausibility import guess
 from .short_numbers import dyadic, dyadic_between, exact
 
 Box = tuple[tuple[fmpq, fmpq], ...]
-_NODES = {1: 17, 2: 7, 3: 5}
+# Points a side, by dimension: their number is a power of these, and a feature between two of them is missed.
+_NODES = {1: 17, 2: 7, 3: 5}  # in a cell
+_SURVEY_NODES = {1: 200, 2: 24, 3: 9}  # in the whole box
+_FACE_NODES = {1: 12, 2: 9, 3: 6}  # across a face of a slab
+_INSET = 1e-9  # keeps places off the sides of the box, which may be open
+_CHUNK = 2000  # places guessed at once, which bounds the arrays
+_LEAST_BOUNDARY = 0.5  # the thickness of the slabs is divided by it, and the survey may have seen none
+_SLABS_A_CELL = 4  # a thicker slab would leave little of its cell to decide
+# A crossing's error and a level's rounding are small parts of the room at a slab's face, which the proof needs.
+_CROSSING_PARTS, _ROOM_PARTS, _ROUNDING_PARTS = 32, 4, 16
+_FACES = (0.1, 0.9)  # shares of the way through a slab: a border that gets so far leaves the proof no room
+_NORMAL_BITS, _NO_SLANT = 16, 1e-7  # a short normal for the certificate; a smaller component is noise
 
 
 @dataclass(frozen=True)
@@ -36,10 +47,10 @@ class Planner:
 
     def classify(self, places: Array) -> Array:
         """The index of each place's label, or -1."""
-        values = self.origin + self.sides * np.clip(places, 1e-9, 1 - 1e-9)
+        values = self.origin + self.sides * np.clip(places, _INSET, 1 - _INSET)
         result = np.full(len(values), -1)
-        for start in range(0, len(values), 2000):
-            rows = np.arange(start, min(start + 2000, len(values)))
+        for start in range(0, len(values), _CHUNK):
+            rows = np.arange(start, min(start + _CHUNK, len(values)))
             for index, label in enumerate(self.labels):
                 if len(rows):
                     holds = (
@@ -53,24 +64,24 @@ class Planner:
 
     def boundary_size(self) -> float:
         """The length or area of the borders between labels, roughly."""
-        nodes = {1: 200, 2: 24, 3: 9}[self.dimension]
+        nodes = _SURVEY_NODES[self.dimension]
         lattice = self._lattice(np.zeros(self.dimension), np.ones(self.dimension), nodes)
         labels = self.classify(lattice.reshape(-1, self.dimension)).reshape(lattice.shape[:-1])
         changes = [np.count_nonzero(np.diff(labels, axis=axis)) for axis in range(self.dimension)]
-        return max(float(np.hypot.reduce(changes)) / nodes ** (self.dimension - 1), 0.5)
+        return max(float(np.hypot.reduce(changes)) / nodes ** (self.dimension - 1), _LEAST_BOUNDARY)
 
     def plans(self, boxes: Sequence[Box], thickness: float) -> list[Plan | None]:
         """None where the cell should be cut. A slab is about `thickness` thick, or thinner in a small cell."""
         corners = [
             (np.array([[to_float(end) for end in side] for side in box]).T - self.origin) / self.sides for box in boxes
         ]
-        widths = [min(thickness, float((hi - lo).min()) / 4) for lo, hi in corners]
+        widths = [min(thickness, float((hi - lo).min()) / _SLABS_A_CELL) for lo, hi in corners]
         padded = [
             (np.maximum(lo - w / 2, 0), np.minimum(hi + w / 2, 1)) for (lo, hi), w in zip(corners, widths, strict=True)
         ]
         lattices = np.array([self._lattice(lo, hi, _NODES[self.dimension]) for lo, hi in padded])
         labels = self.classify(lattices.reshape(-1, self.dimension)).reshape(lattices.shape[:-1])
-        owners, crossings = self._crossings(lattices, labels, min(widths) / 32)
+        owners, crossings = self._crossings(lattices, labels, min(widths) / _CROSSING_PARTS)
         plans = [
             self._plan(lattice.reshape(-1, self.dimension), found.ravel(), crossings[owners == i], width)
             for i, (lattice, found, width) in enumerate(zip(lattices, labels, widths, strict=True))
@@ -83,7 +94,7 @@ class Planner:
             (i, self.labels.index(label), self._face(plan, share, *corners[i]))
             for i, plan in enumerate(plans)
             if plan and plan.normal and self.dimension > 1
-            for label, share in ((plan.labels[0], 0.1), (plan.labels[-1], 0.9))
+            for label, share in zip((plan.labels[0], plan.labels[-1]), _FACES, strict=True)
             if label != "undecided"
         ]
         if not faces:
@@ -106,7 +117,8 @@ class Planner:
             for b, k in zip(nodes, heights, strict=True)
             if h < 0 < k and np.count_nonzero(a != b) == 1
         ]
-        along = [a + (b - a) * t for a, b in combinations(ends, 2) for t in np.linspace(0, 1, 15 - 3 * self.dimension)]
+        steps = np.linspace(0, 1, _FACE_NODES[self.dimension])
+        along = [a + (b - a) * t for a, b in combinations(ends, 2) for t in steps]
         return np.array(along).reshape(-1, self.dimension)
 
     def _crossings(self, lattices: Array, labels: Array, tolerance: float) -> tuple[Array, Array]:
@@ -133,15 +145,20 @@ class Planner:
             return None
         normal = np.linalg.svd(crossings - crossings.mean(0))[2][-1]
         scaled = normal / self.sides
-        weights = [dyadic(x, 16) if abs(n) > 1e-7 else fmpq(0) for x, n in zip(scaled, normal, strict=True)]
+        weights = [
+            dyadic(x, _NORMAL_BITS) if abs(n) > _NO_SLANT else fmpq(0) for x, n in zip(scaled, normal, strict=True)
+        ]
         normal = np.array([to_float(w) for w in weights]) * self.sides
         heights, levels = crossings @ normal, nodes @ normal
         pad = (width - np.ptp(heights)) / 2
         lo, hi = heights.min() - pad, heights.max() + pad
         below, above = np.unique(found[levels < lo]), np.unique(found[levels > hi])
-        if pad < width / 4 or len(below) > 1 or len(above) > 1 or (len(below) and len(above) and below[0] == above[0]):
+        if pad < width / _ROOM_PARTS or len(below) > 1 or len(above) > 1:
+            return None
+        if len(below) and len(above) and below[0] == above[0]:
             return None
         shift = sum((w * lo for w, (lo, _) in zip(weights, self.region.root.box, strict=True)), fmpq(0))
-        cuts = [dyadic_between(shift + exact(x - pad / 16), shift + exact(x + pad / 16)) for x in (lo, hi)]
+        play = pad / _ROUNDING_PARTS
+        cuts = [dyadic_between(shift + exact(x - play), shift + exact(x + play)) for x in (lo, hi)]
         first, last = (self.labels[side[0]] if len(side) else "undecided" for side in (below, above))
         return Plan((first, "undecided", last), tuple(weights), tuple(cuts))

@@ -19,10 +19,40 @@ from .floats import Array, evaluate_all, to_float
 Points = dict[str, Array]  # equally long arrays
 Atoms = dict[Term, int]
 NOISE = 1e-11  # a relative size below which a float has no trustworthy sign
+SAMPLES = 300  # for a system of signs; they are drawn for many moves, so more would slow each step
+GLANCE = 12  # samples, where the test has to be cheaper than the algebra that it may spare
+CLEAR_SIGN = 1e-9  # a relative size far enough above the noise to act on
+
+# How `draw` spreads its values. A size is exp of a draw; a share is a threshold on a uniform one.
+# Most sizes are near 1; some claims fail only far off.
+_USUAL_SHARE, _USUAL_LOG, _EXTREME_LOG = 0.8, (0.3, 1.2), (-9, 9)
+_MODERATE_LOG, _MODERATE_LIMITS = (0.3, 0.9), (-2.5, 2.7)  # mean and deviation, then a clip that keeps extremes out
+_EVEN_UP_TO, _LOW_END_UP_TO = 0.7, 0.85  # in a bounded range; the rest lie near the high end
+_INSET_LOG, _MODERATE_INSET_LOG = (-10, -1), (-5, -1)  # how near an end, as a share of the width
+_WIDE, _ORDINARY_SHARE = 50, 0.35  # even draws from a wider range would miss the ordinary sizes
+_AT_ZERO, _AT_LOW_END, _AT_HIGH_END = 0.02, 0.07, 0.93  # chance alone would never hit these points
+
+_BULK_AT_A_ZERO = 1e-4  # log, sin and cos keep an absolute error where they vanish, which must not count as a sign
+_UNDERFLOW = 1e-290  # a smaller bulk may have lost its digits
+_NEWTON_STEPS, _SETTLED = 24, 1e-13  # some starts never converge; the loop ends early once every step is this short
+_LEAST_SCALE = 0.5  # steps are in proportion to a value, and one at 0 must still move
+_DAMPING, _LARGEST_RESIDUAL = 1e-13, 1e6  # keep a step finite where the equations are dependent, or flat
+_HELD_BACK = 4  # a step leaves one part in so many of the way to an end, which may be open
+_AT_AN_END, _BLUR = 1e-7, 1e-8  # how far a projected point may be from the solution: at an open end, and elsewhere
+_CONFIRMING_BITS = 200  # far more than floats have, so that their cancellation shows
 
 
 def ends(r: Range) -> tuple[float, float]:
     return -np.inf if r.lo is None else to_float(r.lo), np.inf if r.hi is None else to_float(r.hi)
+
+
+def is_endless(r: Range) -> bool:
+    return r.lo is None or r.hi is None
+
+
+def endless_sides(box: Mapping[str, Range], names: Iterable[str]) -> int:
+    """How many of the names have an unbounded range."""
+    return sum(is_endless(box.get(name, Range())) for name in names)
 
 
 def draw(r: Range, rng: np.random.Generator, n: int, moderate: bool = False) -> Array:
@@ -32,23 +62,24 @@ def draw(r: Range, rng: np.random.Generator, n: int, moderate: bool = False) -> 
     """
     lo, hi = ends(r)
     kind = rng.random(n)
-    reach = np.where(kind < 0.8, np.exp(rng.normal(0.3, 1.2, n)), np.exp(rng.uniform(-9, 9, n)))
-    reach = np.exp(rng.normal(0.3, 0.9, n).clip(-2.5, 2.7)) if moderate else reach
+    reach = np.where(kind < _USUAL_SHARE, np.exp(rng.normal(*_USUAL_LOG, n)), np.exp(rng.uniform(*_EXTREME_LOG, n)))
+    reach = np.exp(rng.normal(*_MODERATE_LOG, n).clip(*_MODERATE_LIMITS)) if moderate else reach
     if np.isfinite(lo) and np.isfinite(hi):
-        inset = np.exp(rng.uniform(-5 if moderate else -10, -1, n))
-        values = lo + (hi - lo) * np.where(kind < 0.7, rng.random(n), np.where(kind < 0.85, inset, 1 - inset))
-        if hi - lo > 50:
+        inset = np.exp(rng.uniform(*(_MODERATE_INSET_LOG if moderate else _INSET_LOG), n))
+        near_an_end = np.where(kind < _LOW_END_UP_TO, inset, 1 - inset)
+        values = lo + (hi - lo) * np.where(kind < _EVEN_UP_TO, rng.random(n), near_an_end)
+        if hi - lo > _WIDE:
             ordinary = np.clip(0, lo, hi) + reach * rng.choice([-1, 1], n)
-            values = np.where((kind < 0.35) & (ordinary > lo) & (ordinary < hi), ordinary, values)
+            values = np.where((kind < _ORDINARY_SHARE) & (ordinary > lo) & (ordinary < hi), ordinary, values)
     elif np.isfinite(lo) or np.isfinite(hi):
         values = lo + reach * max(1, -lo) if np.isfinite(lo) else hi - reach * max(1, hi)
     else:
         values = reach * rng.choice([-1, 1], n)
     kind = rng.random(n)
     if lo < 0 < hi:
-        values = np.where(np.abs(kind - 0.5) < 0.02, 0, values)
-    values = values if r.lo_open else np.where(kind < 0.07, lo, values)
-    return values if r.hi_open else np.where(kind > 0.93, hi, values)
+        values = np.where(np.abs(kind - 0.5) < _AT_ZERO, 0, values)
+    values = values if r.lo_open else np.where(kind < _AT_LOW_END, lo, values)
+    return values if r.hi_open else np.where(kind > _AT_HIGH_END, hi, values)
 
 
 def sample(names: Iterable[str], box: Mapping[str, Range], n: int, seed: int = 0, moderate: bool = False) -> Points:
@@ -75,8 +106,8 @@ def relative(terms: Sequence[Term], points: Points) -> list[Array]:
             elif t.op == "pow" and t.data > 0:
                 bulk[t] = bulk[t.args[0]] ** t.data
             else:
-                bulk[t] = np.abs(value) + (1e-4 if t.op in ("log", "sin", "cos") else 0)
-        return [np.zeros(size(points)) + np.where(bulk[t] < 1e-290, 0, values[t] / bulk[t]) for t in terms]
+                bulk[t] = np.abs(value) + (_BULK_AT_A_ZERO if t.op in ("log", "sin", "cos") else 0)
+        return [np.zeros(size(points)) + np.where(bulk[t] < _UNDERFLOW, 0, values[t] / bulk[t]) for t in terms]
 
 
 def margin(value: Array, mask: int) -> Array:
@@ -102,10 +133,14 @@ def project(equations: Sequence[Term], points: Points, box: Mapping[str, Range],
     limits = [ends(box.get(name, Range())) for name in names]
     zero = np.zeros(n)
     with np.errstate(all="ignore"):
-        for _ in range(24):
+        for _ in range(_NEWTON_STEPS):
             values = evaluate_all([*equations, *(s for row in slopes for s in row)], points)
             scale = np.stack(
-                [np.minimum(hi - lo, np.abs(points[m]) + 0.5) for m, (lo, hi) in zip(names, limits, strict=True)], -1
+                [
+                    np.minimum(hi - lo, np.abs(points[m]) + _LEAST_SCALE)
+                    for m, (lo, hi) in zip(names, limits, strict=True)
+                ],
+                -1,
             )
             jacobian = (
                 np.stack([np.stack([values[s] + zero for s in row], -1) for row in slopes], 1) * scale[:, None, :]
@@ -113,14 +148,16 @@ def project(equations: Sequence[Term], points: Points, box: Mapping[str, Range],
             norm = np.abs(jacobian).max(-1)
             residual = np.nan_to_num(np.stack([values[e] + zero for e in equations], -1) / norm, posinf=0, neginf=0)
             jacobian = np.nan_to_num(jacobian / norm[..., None], posinf=0, neginf=0)
-            gram = jacobian @ jacobian.transpose(0, 2, 1) + 1e-13 * np.eye(len(equations))
-            step = (np.linalg.solve(gram, np.clip(residual, -1e6, 1e6)[..., None]) * jacobian).sum(1)
+            gram = jacobian @ jacobian.transpose(0, 2, 1) + _DAMPING * np.eye(len(equations))
+            residual = np.clip(residual, -_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
+            step = (np.linalg.solve(gram, residual[..., None]) * jacobian).sum(1)
             longest = np.abs(step).max(-1, keepdims=True)
             step = np.nan_to_num(step * scale / np.maximum(1, 2 * longest))
             for i, (name, (lo, hi)) in enumerate(zip(names, limits, strict=True)):
                 old = points[name]
-                points[name] = np.clip(old - step[:, i], (3 * lo + old) / 4, (3 * hi + old) / 4)
-            if not (longest > 1e-13).any():
+                least, most = (((_HELD_BACK - 1) * end + old) / _HELD_BACK for end in (lo, hi))
+                points[name] = np.clip(old - step[:, i], least, most)
+            if not (longest > _SETTLED).any():
                 break
     return points
 
@@ -135,12 +172,12 @@ def names_of(terms: Iterable[Term]) -> frozenset[str]:
     return frozenset().union(*(term.free for term in terms))
 
 
-def on_equations(atoms: Atoms, box: Mapping[str, Range], names: Iterable[str] = (), n: int = 300) -> Points:
+def on_equations(atoms: Atoms, box: Mapping[str, Range], names: Iterable[str] = (), n: int = SAMPLES) -> Points:
     points = sample(names_of(atoms).union(names), box, n)
     return project([term for term, mask in atoms.items() if mask == ZERO], points, box)
 
 
-def solutions(atoms: Atoms, box: Mapping[str, Range], names: Iterable[str] = (), n: int = 300) -> Points:
+def solutions(atoms: Atoms, box: Mapping[str, Range], names: Iterable[str] = (), n: int = SAMPLES) -> Points:
     """Samples that clearly satisfy the atoms."""
     points = on_equations(atoms, box, names, n)
     return select(points, (margins(atoms, points) > 0).all(0)) if atoms else points
@@ -155,11 +192,11 @@ def confirmed(atoms: Atoms, box: Mapping[str, Range], point: Mapping[str, float]
     equations = [term for term, mask in atoms.items() if mask == ZERO]
     for name in names_of(equations):  # a solution at an open end is none
         r, (lo, hi) = box.get(name, Range()), ends(box.get(name, Range()))
-        room = 1e-7 * min(1, hi - lo)
+        room = _AT_AN_END * min(1, hi - lo)
         if (r.lo_open and point[name] - lo < room) or (r.hi_open and hi - point[name] < room):
             return False
-    with iv.precision(200):
-        blur = {name: abs(value) * 1e-8 if equations else 0.0 for name, value in point.items()}
+    with iv.precision(_CONFIRMING_BITS):
+        blur = {name: abs(value) * _BLUR if equations else 0.0 for name, value in point.items()}
         ball = {name: (arb(value - blur[name]), arb(value + blur[name])) for name, value in point.items()}
         for term, mask in atoms.items():
             signs = iv.signs(enclose(term, ball))

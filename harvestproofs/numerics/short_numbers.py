@@ -9,13 +9,22 @@ from math import floor, frexp, isfinite, log10
 from flint import fmpq, fmpz
 
 from ..kernel.intervals import Range
+from .floats import HUGE
+
+SHORT_BITS = 12  # a number of this size is still easy to read in a certificate
+SIMPLE_DENOMINATOR = 1000  # any float is near some fraction; only a small denominator suggests that it is one
+SAME_NUMBER = 1e-9  # a computed float this near a simple fraction is taken for it
+_STEP_BITS = 3  # steps of about an eighth of a width keep a cut short, and near the middle
+_ROUND_DENOMINATORS, _FLOAT_DIGITS = (1, 2, 4, 5, 10), 16  # what a reader would pick; and all that a float holds
+_LONG_RANGE = 64  # halving a longer range would take many cuts to reach the ordinary sizes
+_RAY_GROWTH = fmpq(5, 4)  # of the exponent at each cut of a ray, so that huge sizes are reached in few cuts
 
 
 def exact(value: float | Fraction) -> fmpq:
     return fmpq(*value.as_integer_ratio())
 
 
-def dyadic(value: float, bits: int = 12) -> fmpq:
+def dyadic(value: float, bits: int = SHORT_BITS) -> fmpq:
     """Rounded to so many significant bits."""
     mantissa, exponent = frexp(value)
     return round(mantissa * 2**bits) * fmpq(2) ** (exponent - bits)
@@ -24,7 +33,7 @@ def dyadic(value: float, bits: int = 12) -> fmpq:
 def dyadic_between(lo: fmpq, hi: fmpq) -> fmpq:
     """A short number within an eighth of the width from the middle."""
     width = hi - lo
-    step = fmpq(2) ** (width.p.bit_length() - width.q.bit_length() - 3)
+    step = fmpq(2) ** (width.p.bit_length() - width.q.bit_length() - _STEP_BITS)
     return ((lo + hi) / (2 * step) + fmpq(1, 2)).floor() * step
 
 
@@ -52,9 +61,12 @@ def roundings(value: float) -> Iterator[fmpq]:
         return
     seen = set()
     lead = min(0, floor(log10(abs(value)))) if value else 0
-    candidates = [fmpq(round(value * n), n) for n in (1, 2, 4, 5, 10)] if abs(value) < 1e300 else []
-    candidates += [near(value, 1e-9 * abs(value))] if near(value, 1e-9 * abs(value)).q < 1000 else []
-    candidates += [(exact(value) * 10**n + fmpq(1, 2)).floor() / fmpq(10**n) for n in range(-lead, 16 - lead)]
+    candidates = [fmpq(round(value * n), n) for n in _ROUND_DENOMINATORS] if abs(value) < HUGE else []
+    fraction = near(value, SAME_NUMBER * abs(value))
+    candidates += [fraction] if fraction.q < SIMPLE_DENOMINATOR else []
+    candidates += [
+        (exact(value) * 10**n + fmpq(1, 2)).floor() / fmpq(10**n) for n in range(-lead, _FLOAT_DIGITS - lead)
+    ]
     for candidate in [*candidates, exact(value)]:
         if candidate not in seen:
             seen.add(candidate)
@@ -74,13 +86,13 @@ def decimal_text(value: fmpq) -> str:
 def cut_point(r: Range) -> fmpq:
     """Long and infinite ranges are cut geometrically."""
     lo, hi = r.lo, r.hi
-    if (lo is None or lo < 0) and (hi is None or hi > 0) and (lo is None or hi is None or hi - lo > 64):
+    if (lo is None or lo < 0) and (hi is None or hi > 0) and (lo is None or hi is None or hi - lo > _LONG_RANGE):
         return fmpq(0)
-    if hi is not None and hi <= 0 and (lo is None or lo < hi - 64):
+    if hi is not None and hi <= 0 and (lo is None or lo < hi - _LONG_RANGE):
         return -cut_point(Range(-hi, None if lo is None else -lo))
     assert lo is not None
     if hi is None:
-        return fmpq(1) if lo < 1 else fmpq(2) ** (lo.floor().bit_length() * 5 // 4 + 1)
-    if lo >= 0 and hi > 64 * (lo + 1):
+        return fmpq(1) if lo < 1 else fmpq(2) ** (int((lo.floor().bit_length() * _RAY_GROWTH).floor()) + 1)
+    if lo >= 0 and hi > _LONG_RANGE * (lo + 1):
         return fmpq(2) ** (((lo + 1).floor().bit_length() + hi.floor().bit_length()) // 2)
     return dyadic_between(lo, hi)

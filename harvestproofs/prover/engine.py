@@ -12,7 +12,7 @@ from typing import Any
 from ..kernel.certificate import read_statement, verify
 from ..kernel.statement import Statement
 from ..records.outcomes import Decision
-from .core.search import OutOfTime, Progress, Search
+from .core.search import TIMEOUT, OutOfTime, Progress, Search
 from .counterexamples import find_witness
 from .dynamics.failing_starts import failing_start
 from .existence import exponents
@@ -83,7 +83,7 @@ def _decide(statement: Statement, timeout: float, hints: Sequence[str], progress
 def decide(
     statement: Statement,
     *,
-    timeout: float = 60.0,
+    timeout: float = TIMEOUT,
     hints: Sequence[str] = (),
     progress: Progress = None,
     doubted: bool = False,
@@ -113,7 +113,7 @@ def _hunt_once(text: dict[str, Any], seed: int, timeout: float) -> Decision | No
 
 
 def find_counterexample(
-    statement: Statement, *, timeout: float = 60.0, executor: Executor | None = None, progress: Progress = None
+    statement: Statement, *, timeout: float = TIMEOUT, executor: Executor | None = None, progress: Progress = None
 ) -> Decision:
     """Rounds are numbered, and the first that succeeds wins, so any number of workers gives one certificate."""
     with searching(statement, timeout, (), progress) as search:

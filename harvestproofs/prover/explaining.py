@@ -14,9 +14,11 @@ from .core.trace import Trace, Trial
 from .session import SETTINGS
 
 MOST_LINES, DEEPEST, WIDEST_GOAL = 40, 4, 110  # about one screen
-MOST_TACTICS = 12
+MOST_TACTICS = 12  # in the table of times, the slowest first
+FULL_DEPTH = 3  # the levels at which a step with a goal is shown, however quick
 NOTABLE = 0.01  # the share of the time below which a step deep in the search is left out
-_MERE_LOGIC = ("each_part", "arbitrary_point", "one_alternative", "denial", "matching_instances", "impossible_signs")
+_CONNECTIVES = ("each_part", "arbitrary_point", "one_alternative")
+_MERE_LOGIC = (*_CONNECTIVES, "denial", "matching_instances", "impossible_signs")
 
 
 def explained(statement: Statement, work: Callable[[], Any]) -> Any:
@@ -40,10 +42,10 @@ def _words(trial: Trial) -> str:
 
 def _steps(trial: Trial, terms: UsersTerms, notable: float, depth: int) -> Iterator[str]:
     for step in trial.inner:
-        if step.name in _MERE_LOGIC and step.goal in (FALSE, trial.goal) or step.name in _MERE_LOGIC[:3]:
+        if step.name in _MERE_LOGIC and step.goal in (FALSE, trial.goal) or step.name in _CONNECTIVES:
             yield from _steps(step, terms, notable, depth)
         elif step.outcome != "looked" and (
-            depth < 3 and step.goal not in (None, FALSE) or step.seconds >= notable or not depth
+            depth < FULL_DEPTH and step.goal not in (None, FALSE) or step.seconds >= notable or not depth
         ):
             goal = "" if step.goal in (None, FALSE) or not terms.knows(step.goal) else terms.formula(step.goal)
             subject = f": {goal[:WIDEST_GOAL]}{'...' * (len(goal) > WIDEST_GOAL)}" if goal else ""
@@ -64,5 +66,6 @@ def _times(whole: Trial) -> Iterator[str]:
         tries[name] += trial.outcome != "looked"
         wins[name] += trial.outcome == "worked"
     for name in sorted(seconds, key=seconds.__getitem__, reverse=True)[:MOST_TACTICS]:
-        record = f"worked {wins[name]} of {tries[name]} times" if tries[name] and name[:8] != "sampling" else ""
+        counted = tries[name] and not name.startswith("sampling")
+        record = f"worked {wins[name]} of {tries[name]} times" if counted else ""
         yield f"  {seconds[name]:6.2f} s  {name:<32}{record}".rstrip()

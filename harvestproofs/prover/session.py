@@ -22,7 +22,7 @@ from ..records import encoding
 from ..records.enclosures import ends_of
 from ..records.encoding import Proof, Step
 from ..records.outcomes import Certificate, Decision
-from .arithmetic.paver import Paver
+from .arithmetic.paver import GUARD_BITS, Paver
 from .core.draft import Draft
 from .core.hints import Hints
 from .core.proving import prove
@@ -105,10 +105,8 @@ def _next_goal(accepted: list[Sequence[Any]]) -> Goal:
 def _repair(step: Step, goal: Goal, search: Search) -> bool:
     with suppress(Rejected, OutOfTime):
         paver = Paver(goal.facts, step["terms"], bits=step.get("bits", DEFAULT_BITS), predict=False)
-        if (again := paver.run(REPAIR_WORK, search.tick, max(REPAIR_RESOLUTION, paver.bits - 40)).step) not in (
-            None,
-            step,
-        ):
+        again = paver.run(REPAIR_WORK, search.tick, max(REPAIR_RESOLUTION, paver.bits - GUARD_BITS)).step
+        if again not in (None, step):
             step.update(again or {})
             return True
     return False

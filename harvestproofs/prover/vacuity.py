@@ -20,6 +20,8 @@ from .existence import exponents
 from .existence.exhibiting import realise
 from .session import attempt
 
+MOST_PLACES = 4  # each costs an attempt at a proof, and only explains an undecided claim
+
 
 def somewhere(formula: Formula) -> Formula:
     for name in sorted(free_names(formula), reverse=True):
@@ -53,7 +55,7 @@ def undefined_place(search: Search) -> str | None:
     hunt = Hunt(somewhere(neither), search.tick)
     found: list[Candidate] = []
     with suppress(Rejected):
-        found += islice(hunt.candidates(1, search.clues), 4)
+        found += islice(hunt.candidates(1, search.clues), MOST_PLACES)
     for values, rest in found:
         if first_of(Draft(Goal(Facts(), somewhere(neither)), search), partial(realise, hunt, values, rest)):
             place = {name[:-2]: decimal_text(x) for name, x in values.items()} | {

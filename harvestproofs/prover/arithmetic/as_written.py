@@ -8,8 +8,8 @@ from enum import Enum
 from itertools import takewhile
 
 from ...kernel.errors import Rejected, TooLarge
-from ...kernel.intervals import Range
 from ...kernel.terms import KINKS, Term, walk
+from ...numerics.sampling import endless_sides
 from ...records.encoding import Proof
 from ..core.budget import Budget
 from ..core.draft import Draft
@@ -24,6 +24,7 @@ from .solver import solve
 
 PATIENT_WORK = 2500  # where a query knows that nothing touches, paving will end, and is worth this much
 LONG_INEQUALITY = 24  # occurrences of variables; a longer one is mostly cancellation, which only algebra removes
+MANY_NAMES = 3  # with so many, two of them unbounded, paving alone has too much ground to cover
 
 
 def refute(draft: Draft, terms: Sequence[Term]) -> Proof | None:
@@ -79,8 +80,8 @@ def _outlook(problem: Problem) -> Outlook:
     terms, names = problem.terms, problem.names
     if len(terms) == 1 and len(names) > 1 and occurrences(terms[0]) > LONG_INEQUALITY and not is_nested(terms[0]):
         return Outlook.BLEAK
-    unbounded = sum(None in problem.facts.box.get(name, Range())[:2] for name in names)
-    return Outlook.FAIR if unbounded < 2 or len(names) < 3 else Outlook.UNBOUNDED
+    unbounded = endless_sides(problem.facts.box, names)
+    return Outlook.FAIR if unbounded < 2 or len(names) < MANY_NAMES else Outlook.UNBOUNDED
 
 
 @tactic(lambda problem: problem.draft.view.patient and not has_kinks(problem))

@@ -13,6 +13,8 @@ from ...numerics.floats import subterms
 
 Powers = dict[Term, int]
 Monomial = tuple[fmpq, Powers]
+HIGHEST_POWER = 16  # a higher one stays whole, since its coefficient would be a huge number
+MOST_OPENED = 4  # summands; multiplying out a longer sum makes many more terms
 
 
 def occurrences(term: Term) -> int:
@@ -34,7 +36,7 @@ def _monomial(t: Term) -> Monomial:
         return t.data, {}
     if t.op == "mul":
         return _times(_monomial(t.args[0]), _monomial(t.args[1]))
-    if t.op == "pow" and (base := _monomial(t.args[0]))[0] and abs(t.data) <= 16:
+    if t.op == "pow" and (base := _monomial(t.args[0]))[0] and abs(t.data) <= HIGHEST_POWER:
         return base[0] ** t.data, {factor: n * t.data for factor, n in base[1].items()}
     return fmpq(1), {t: 1}
 
@@ -72,7 +74,7 @@ def _tidy_sum(t: Term) -> Term:
     best = min(t, _collected(_summands(t)), key=occurrences)
     scale, powers = _monomial(best)
     inner = [factor for factor, n in powers.items() if factor.op == "add" and n == 1 and not linear(factor)]
-    if inner and len(summands := _summands(inner[-1])) <= 4:
+    if inner and len(summands := _summands(inner[-1])) <= MOST_OPENED:
         flat = _collected([part for monomial in summands for part in _opened(monomial)])
         if occurrences(flat) < occurrences(inner[-1]):
             return _term((scale, {factor: n for factor, n in powers.items() if factor is not inner[-1]})) * flat

@@ -13,6 +13,7 @@ from .sign_problem import Problem
 
 SAMPLES, PROJECTED_SAMPLES = 3000, 600  # a missed solution costs a whole subproblem; projecting costs five times more
 NEAR_MISS = 1e-3  # relative margin within which samples cannot tell a touch from a gap
+TIE = 1e-9  # the margin given to an exact 0: for the atom if it allows equality, else against
 
 
 @tactic(is_expanded)
@@ -32,7 +33,7 @@ def fewer_facts(impasse: Impasse) -> Moves:
                 on_equations(dict.fromkeys(equations, ZERO), box, names, PROJECTED_SAMPLES if equations else SAMPLES),
             )
             ties = [
-                np.where(row == 0, 1e-9 if atoms[t] & ZERO else -1e-9, row) for t, row in zip(atoms, rows, strict=True)
+                np.where(row == 0, TIE if atoms[t] & ZERO else -TIE, row) for t, row in zip(atoms, rows, strict=True)
             ]
             tables[equations] = dict(zip(atoms, ties, strict=True))
         return float(np.min([tables[equations][t] for t in kept], axis=0).max())

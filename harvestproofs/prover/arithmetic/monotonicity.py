@@ -14,32 +14,40 @@ from ...kernel.errors import Rejected
 from ...kernel.intervals import Range
 from ...kernel.terms import HOLE, NEG, NONZERO, POS, ZERO, Term, num, replace, var
 from ...numerics.floats import evaluate, subterms
-from ...numerics.sampling import Points, margins, relative, size, solutions
+from ...numerics.sampling import CLEAR_SIGN, Points, margins, relative, size, solutions
 from ...numerics.short_numbers import near
 from ...records.printing import comparison
 from ..core.proving import prove
 from ..core.tactic import Grade, tactic
 from .impasse import Impasse, Move, Moves, is_expanded
+from .paving import MUCH_SHORTER, STUCK_TOLERANCE
 from .polynomials import System
 from .sign_problem import STRICT, Problem, coefficients
 from .zeros import roots_in
 
 LEMMA_SHARE = 0.93  # of the move's budget; what is left after the lemma is mostly trivial
-_RADII = (None, fmpq(1), fmpq(1, 4), fmpq(1, 16), fmpq(1, 128), fmpq(1, 4096))
+# Around the anchor, the widest first: the slope may turn further off, but a narrow window leaves paving little room.
+RADII = (None, fmpq(1), fmpq(1, 4), fmpq(1, 16), fmpq(1, 128), fmpq(1, 4096))
+FIRST_DEPTH, DEPTH_AN_EFFORT = 3, 2  # the lemma about the slope may make this move again, without end
+LONGEST_BOUND, LARGEST_SOLVED = 12, 200  # monomials and subterms; an anchor from more would swell the atom
+FARTHEST_ANCHOR, SIMPLE_ANCHOR = 1e6, 100  # size and denominator; past these, where paving is stuck is no exact point
+MOST_UNDEFINED = 0.3  # of the samples; an anchor where the height more often has no value is unlikely to serve
+TOUCHING = 1e-6  # a relative height this near 0 is taken for equality, which paving cannot close
+BESIDE_THE_ANCHOR = 0.02  # of the way from it; random samples could miss a slope that is wrong only there
 
 
 def _limits(system: System, name: str) -> dict[Term, Term]:
     """The atoms that bound a variable by a term, with that term."""
     index = system.ring.generators.index(var(name))
     rows = [row for row in system.rows if system.degree(row, index) == 1 and not system.buries(row, name)]
-    parts = {row.atom: coefficients(row.polynomial, index) for row in rows if len(row.polynomial) <= 12}
+    parts = {row.atom: coefficients(row.polynomial, index) for row in rows if len(row.polynomial) <= LONGEST_BOUND}
     return {atom: -system.ring.term(rest) / system.ring.term(lead) for atom, (rest, lead) in parts.items()}
 
 
 @tactic(is_expanded)
 def monotone_up_to_a_point(impasse: Impasse) -> Moves:
     problem, system, attempt = impasse.problem, impasse.system, impasse.attempt
-    if problem.draft.view.depth >= 3 + 2 * problem.draft.search.effort:
+    if problem.draft.view.depth >= FIRST_DEPTH + DEPTH_AN_EFFORT * problem.draft.search.effort:
         return
     atoms = problem.atoms
     for name in problem.names:
@@ -57,23 +65,19 @@ def monotone_up_to_a_point(impasse: Impasse) -> Moves:
             if not size(points):
                 continue
             anchors = [num(end) for end in r[:2] if end is not None] + [v for t, v in limits.items() if t is not atom]
-            if len(subterms(atom)) < 200:
+            if len(subterms(atom)) < LARGEST_SOLVED:
                 anchors += roots_in(problem.facts, derivative(atom, name), name)
             stuck = attempt.point().get(name, 0.0)
-            special = [fmpq(0), fmpq(1), *([near(stuck, 1e-4)] if abs(stuck) < 1e6 else [])]
-            anchors += [num(c) for c in special if r.signs(c) & ZERO and c.q < 100]
+            special = [fmpq(0), fmpq(1), *([near(stuck, STUCK_TOLERANCE)] if abs(stuck) < FARTHEST_ANCHOR else [])]
+            anchors += [num(c) for c in special if r.signs(c) & ZERO and c.q < SIMPLE_ANCHOR]
             anchors += [
                 var(n)
                 for n in problem.names
                 if n not in atom.free and any(m == ZERO and n in t.free for t, m in atoms.items())
             ]
             origin = problem.origins.get(atom, atom)
-            for term in dict.fromkeys(
-                [
-                    atom,
-                    origin if origin.free == atom.free and len(subterms(origin)) < 0.7 * len(subterms(atom)) else atom,
-                ]
-            ):
+            shorter = origin.free == atom.free and len(subterms(origin)) < MUCH_SHORTER * len(subterms(atom))
+            for term in [atom, origin] if shorter else [atom]:
                 mask = problem.facts.table[term]
                 for direction in [d for d, against in ((1, NEG), (-1, POS)) if not mask & against]:
                     for anchor in dict.fromkeys(anchors):
@@ -94,20 +98,20 @@ class Slide:
         peak = relative([self.height], points | {self.name: target})[0]
         others = {t: mask for t, mask in problem.atoms.items() if t is not self.atom and t not in self.context}
         relevant = (margins(others, points) > 0).all(0) if others and ZERO not in others.values() else True
-        if np.isnan(peak).mean() > 0.3 or ((peak > 1e-9) & relevant).any():
+        if np.isnan(peak).mean() > MOST_UNDEFINED or ((peak > CLEAR_SIGN) & relevant).any():
             return
-        touches = bool((peak > -1e-6).any())
+        touches = bool((peak > -TOUCHING).any())
         offset = points[self.name] - target
         share = np.random.default_rng(0).random(size(points))
-        for radius in _RADII if touches else _RADII[:1]:
+        for radius in RADII if touches else RADII[:1]:
             reach = offset if radius is None else np.clip(offset, -float(radius), float(radius))
             slopes = [
                 relative([derivative(self.height, self.name)], points | {self.name: target + reach * s})[0]
                 * np.sign(reach)
-                for s in (share, 1.0, 0.02)
+                for s in (share, 1.0, BESIDE_THE_ANCHOR)
             ]
-            if not (np.array(slopes) > 1e-9).any():
-                strict = bool((np.array(slopes) < -1e-9).any())
+            if not (np.array(slopes) > CLEAR_SIGN).any():
+                strict = bool((np.array(slopes) < -CLEAR_SIGN).any())
                 grade = Grade.POOR if radius is not None else Grade.GOOD if touches else Grade.FAIR
                 if radius is None and touches and any(t.op in ("sin", "cos") for t in subterms(self.height)):
                     continue  # a wave's slope is likely to vanish again further off

@@ -18,13 +18,44 @@ from ...kernel.intervals import DEFAULT_BITS, Range
 from ...kernel.paving import Cell, Paving, Weights
 from ...kernel.terms import NEG, NONZERO, POS, ZERO, Term
 from ...numerics.cell_tests import BallTests, FloatTests, Pair, Tape, Unsure, tapes
-from ...numerics.floats import subterms, to_float
-from ...numerics.sampling import ends
+from ...numerics.floats import HUGE, POLYNOMIAL, subterms, to_float
+from ...numerics.sampling import ends, is_endless
 from ...numerics.short_numbers import cut_point, dyadic, dyadic_between, exact
 from ...records.encoding import Step
 
 Move = list[Any]
 _ONE, _MINUS_ONE = fmpq(1), fmpq(-1)
+
+# Work, in operations on balls.
+CELL_COST, FLOAT_CELL_COST, FLOATS_A_BALL = 150, 30, 8  # a cell's overhead in each; and how much cheaper floats are
+COEFFICIENTS_COST, MOST_COEFFICIENTS = 300, 6000  # the overhead of the test by coefficients; a larger one is too dear
+FIRST_SHARE, SHARE_BY_COVER = 0.15, 8  # work is released as the box gets covered, so a hopeless paving stops early
+OVERTIME, FEWEST_MOVES = 6, 3  # a paving that is well on its way may overrun so many times; any may make a start
+# Moves between looks at the clock, and for a solution, which takes balls.
+TICK_EVERY, PROBE_EVERY, FIRST_PROBE = 32, 16, 7
+MISSES_AT_AN_EDGE, MISSES_INSIDE, MOST_MISSES = 12, 2, 48  # so many make the test by coefficients a step rarer
+
+# How fine cells get, in bits.
+RESOLUTION = 30  # a cell this thin that no test closes is likely to hold a point of equality
+GUARD_BITS = 40  # a caller that paves as finely as its precision allows leaves these for rounding
+NARROWED_GUARD_BITS = 30  # the same for a cell that Newton's method has narrowed
+SPARE_CUTS, MOST_CUTS = 10, 1000  # beyond those that the resolution implies; a float underflows soon after the most
+PINNED = 2.0**-10  # the extent at which a variable with an equation of its own stops being cut first
+
+# Where to cut.
+SPAN = 4.0  # a longer range is measured in proportion to its distance from 0, so that it does not take every cut
+SLOPE_WEIGHT = 0.3  # the mean-value test loses by a slope's spread, and only the plain enclosure by its size
+MOST_LOPSIDED = 4096  # the widest side is cut once it is so many times the best, which slopes might choose for ever
+FAR_OUT, THIN_PARTS = 2**30, 1024  # the probe of a tail is so far and thin that cutting would hardly improve on it
+
+# What floats can do.
+THINNEST, WIDEST = 1e-7, 1e9  # a side, relative and absolute; past these, rounding would decide the prediction
+LEAST_ROW, GREATEST_ROW = 1e-140, 1e140  # a gradient's square must neither underflow nor overflow
+DEPENDENT = 1e-12  # a column with less of its square left is a combination of the earlier ones
+WEIGHT_BITS, NEWTON_WEIGHT_BITS = 14, 24  # short for the certificate, yet enough to cancel a gradient
+WIDEST_NEWTON = 4  # in sides of the cell; a wider interval is not worth rounding
+# Newton's interval is widened a little, and past rounding, so that the kernel's fits.
+ROOM_PARTS, ROUNDING_BITS = 16, 12
 
 
 @dataclass
@@ -83,13 +114,13 @@ class Paver:
         with iv.precision(bits):
             self.paving = Paving(facts, self.terms)
         self.masks, self.names = self.paving.masks, self.paving.names
-        self.cost = 150 + sum(len(subterms(t)) for t in self.terms) * (2 + len(self.names))  # of a cell, in balls
+        self.cost = CELL_COST + sum(len(subterms(t)) for t in self.terms) * (2 + len(self.names))  # of a cell, in balls
         self.order = list(range(len(self.terms)))
         ranges = self.paving.root.ranges
         self.root = Patch(ranges, [ends(r)[0] for r in ranges], [ends(r)[1] for r in ranges])
-        self.spans = [min(hi - lo, 4.0) for lo, hi in zip(self.root.lows, self.root.highs, strict=True)]
+        self.spans = [min(hi - lo, SPAN) for lo, hi in zip(self.root.lows, self.root.highs, strict=True)]
         operations = [{t.op for t in subterms(term) if t.free} for term in self.terms]
-        self.polynomial = [ops <= {"var", "add", "mul", "pow"} for ops in operations]
+        self.polynomial = [ops <= POLYNOMIAL for ops in operations]
         self.predict = predict and all(
             ops.isdisjoint(("sin", "cos", "exprel", "integral", "unknown")) for ops in operations
         )
@@ -97,21 +128,23 @@ class Paver:
         self.misses = [0.0] * len(self.terms)  # how badly the test by coefficients has been doing
         self.spent = 0.0
 
-    def run(self, work: float, tick: Callable[[], None], resolution: int = 30) -> Attempt:
+    def run(self, work: float, tick: Callable[[], None], resolution: int = RESOLUTION) -> Attempt:
         """Gives up at a cell 2^-resolution as wide as the box, or once `work` operations will not be enough."""
         with iv.precision(self.bits):
             moves: list[Move] = []
             pending, covered = [self.root], 0.0
-            unbounded = sum(None in r[:2] for r in self.root.ranges)
-            overtime = 6 * work if unbounded < min(2, len(self.root.ranges)) else 0
+            unbounded = sum(map(is_endless, self.root.ranges))
+            overtime = OVERTIME * work if unbounded < min(2, len(self.root.ranges)) else 0
             if far := self._open_tail():
                 return self._failure(far, True)
-            while self.spent <= work * min(1, 0.15 + 8 * covered) or self.spent < overtime * covered or len(moves) < 3:
-                if len(moves) % 32 == 31:
+            while self._may_go_on(work, overtime, covered) or len(moves) < FEWEST_MOVES:
+                if len(moves) % TICK_EVERY == TICK_EVERY - 1:
                     tick()
                 patch = pending.pop()
                 move = self.next_move(patch, resolution)
-                if move is None or (move[0] == "s" and len(moves) % 16 == 7 and self.satisfied(patch)):
+                if move is None or (
+                    move[0] == "s" and len(moves) % PROBE_EVERY == FIRST_PROBE and self.satisfied(patch)
+                ):
                     return self._failure(patch, move is None)
                 moves.append(move)
                 if move[0] == "s":
@@ -123,16 +156,19 @@ class Paver:
                     return Attempt({"rule": "pave", "terms": self.terms, "cells": moves, **precise})
             return self._failure(pending[-1], False)
 
+    def _may_go_on(self, work: float, overtime: float, covered: float) -> bool:
+        return self.spent <= work * min(1, FIRST_SHARE + SHARE_BY_COVER * covered) or self.spent < overtime * covered
+
     def _open_tail(self) -> Patch | None:
         """A thin cell far out that no test closes. Paving up to it would be wasted."""
         for axis, r in enumerate(self.root.ranges):
-            if r.hi is None and (r.lo is None or r.lo < 2**30):
-                far = self.root.limited(axis, fmpq(2**30), None)
+            if r.hi is None and (r.lo is None or r.lo < FAR_OUT):
+                far = self.root.limited(axis, fmpq(FAR_OUT), None)
                 for other, own in enumerate(self.root.ranges):
                     if other != axis and own.lo != own.hi or (other != axis and own.lo is None):
                         inner = cut_point(own.below(cut_point(own)))
-                        far = far.limited(other, inner, inner + (cut_point(own) - inner) / 1024)
-                move = self.next_move(far._replace(depth=0), 30)
+                        far = far.limited(other, inner, inner + (cut_point(own) - inner) / THIN_PARTS)
+                move = self.next_move(far._replace(depth=0), RESOLUTION)
                 if move is None or move[0] == "s":
                     return far
         return None
@@ -143,7 +179,7 @@ class Paver:
     def satisfied(self, patch: Patch) -> bool:
         if ZERO in self.masks:
             return False
-        centre = [exact(min(max(middle(r), -1e300), 1e300)) for r in patch.ranges]
+        centre = [exact(min(max(middle(r), -HUGE), HUGE)) for r in patch.ranges]
         if not all(r.signs(x) & ZERO for r, x in zip(patch.ranges, centre, strict=True)):
             return False
         tests = BallTests(self.paving, [Range(x, x, False, False) for x in centre], self.bits)
@@ -151,7 +187,7 @@ class Paver:
 
     def next_move(self, patch: Patch, resolution: int) -> Move | None:
         widths = [hi - lo for lo, hi in zip(patch.lows, patch.highs, strict=True)]
-        coarse = all(1e-7 * abs(lo) <= w < 1e9 for w, lo in zip(widths, patch.lows, strict=True))
+        coarse = all(THINNEST * abs(lo) <= w < WIDEST for w, lo in zip(widths, patch.lows, strict=True))
         if self.predict and coarse and patch.depth:
             if self.tapes is None:
                 self.tapes = (
@@ -165,7 +201,7 @@ class Paver:
         return self._decide(BallTests(self.paving, patch.ranges, self.bits), patch, widths, resolution)
 
     def _decide(self, tests: Tests, patch: Patch, widths: list[float], resolution: int) -> Move | None:
-        self.spent += self.cost if isinstance(tests, BallTests) else 30 + self.cost / 8
+        self.spent += self.cost if isinstance(tests, BallTests) else FLOAT_CELL_COST + self.cost / FLOATS_A_BALL
         live = []
         for i in self.order:
             signs = tests.signs(i)
@@ -205,17 +241,17 @@ class Paver:
             if (
                 (edge or self.polynomial[i])
                 and self.misses[i] < inf
-                and not patch.depth % (1 + int(self.misses[i]) // (12 if edge else 2))
+                and not patch.depth % (1 + int(self.misses[i]) // (MISSES_AT_AN_EDGE if edge else MISSES_INSIDE))
             ):
                 try:
                     size = self.paving.polynomials(i)[1][0].size
                 except TooLarge:
-                    size = 10**9
-                self.spent += 300 + min(size, 6000) * 2
-                if size <= 6000 and self.paving.by_coefficients(Cell(patch.ranges), i):
+                    size = MOST_COEFFICIENTS + 1
+                self.spent += COEFFICIENTS_COST + min(size, MOST_COEFFICIENTS) * 2
+                if size <= MOST_COEFFICIENTS and self.paving.by_coefficients(Cell(patch.ranges), i):
                     self.misses[i] = 0
                     return ["c", i]
-                self.misses[i] = min(self.misses[i] + 1, 48) if size <= 6000 else inf
+                self.misses[i] = min(self.misses[i] + 1, MOST_MISSES) if size <= MOST_COEFFICIENTS else inf
         return None
 
     def _combined(self, tests: Tests, rows: dict[int, list[float]]) -> Move | None:
@@ -234,7 +270,7 @@ class Paver:
                 if not wrong:
                     weights = [
                         (lead, direction),
-                        *((i, dyadic(m, 14)) for i, m in zip(others, multipliers, strict=True) if m),
+                        *((i, dyadic(m, WEIGHT_BITS)) for i, m in zip(others, multipliers, strict=True) if m),
                     ]
                     if len(weights) > 1 and tests.mean_value(weights):
                         return ["m", weights]
@@ -247,13 +283,14 @@ class Paver:
         trials: list[tuple[Weights, int]] = []
         for axis in range(len(self.names)) if len(equations) > 1 else ():
             multipliers = _least_squares(list(equations.values()), [float(j == axis) for j in range(len(self.names))])
-            trials.append(([(i, dyadic(m, 24)) for i, m in zip(equations, multipliers, strict=True) if m], axis))
+            pairs = zip(equations, multipliers, strict=True)
+            trials.append(([(i, dyadic(m, NEWTON_WEIGHT_BITS)) for i, m in pairs if m], axis))
         trials += [([(i, _ONE)], max(range(len(row)), key=lambda j: abs(row[j]))) for i, row in equations.items()]
         for weights, axis in trials:
             r, found = patch.ranges[axis], tests.newton(weights, axis) if weights else None
-            if found and r.lo is not None and r.hi is not None and found[1] - found[0] < 4 * (r.hi - r.lo):
+            if found and r.lo is not None and r.hi is not None and found[1] - found[0] < WIDEST_NEWTON * (r.hi - r.lo):
                 lo, hi = found
-                room = max(hi - lo, (abs(lo) + r.hi - r.lo) / fmpq(2) ** (self.bits - 12)) / 16
+                room = max(hi - lo, (abs(lo) + r.hi - r.lo) / fmpq(2) ** (self.bits - ROUNDING_BITS)) / ROOM_PARTS
                 lo, hi = dyadic_between(lo - room, lo), dyadic_between(hi, hi + room)
                 if 0 < min(hi, r.hi) - max(lo, r.lo) < (r.hi - r.lo) / 2:
                     return ["n", weights, axis, lo if lo > r.lo else None, hi if hi < r.hi else None]
@@ -265,18 +302,19 @@ class Paver:
         """Cut the variable that accounts for most of the terms' spread."""
         relevant = [axis for axis, name in enumerate(self.names) if any(name in self.terms[i].free for i in live)]
         extent = {axis: self._extent(patch.lows[axis], patch.highs[axis], widths[axis], axis) for axis in relevant}
-        finest = 2.0 ** -min(max(resolution, self.bits - 30) if patch.narrowed else resolution, 1000)
+        cuts = max(resolution, self.bits - NARROWED_GUARD_BITS) if patch.narrowed else resolution
+        finest = 2.0 ** -min(cuts, MOST_CUTS)
         axes = [axis for axis in relevant if extent[axis] > finest]
-        if not axes or patch.share < 2.0 ** -min(1000, 10 + resolution * len(self.names)):
+        if not axes or patch.share < 2.0 ** -min(MOST_CUTS, SPARE_CUTS + resolution * len(self.names)):
             return None
         for i in live:  # an equation in one variable pins it down before the others matter
             if self.masks[i] == ZERO and len(self.terms[i].free) == 1:
                 axis = self.names.index(min(self.terms[i].free))
-                if extent[axis] > 2.0**-10:
+                if extent[axis] > PINNED:
                     return ["s", axis, cut_point(patch.ranges[axis])]
         score = dict.fromkeys(axes, 0.0)
         for gradient in slopes.values():
-            spread = [(gradient[a][1] - gradient[a][0] + 0.3 * abs(sum(gradient[a]))) * widths[a] for a in axes]
+            spread = [_looseness(*gradient[a]) * widths[a] for a in axes]
             if 0 < (total := sum(spread)) < inf:
                 for axis, part in zip(axes, spread, strict=True):
                     score[axis] += part / total
@@ -285,21 +323,26 @@ class Paver:
             if own and i not in slopes and self.masks[i] != NONZERO:
                 score[max(own, key=extent.__getitem__)] += 1
         best, widest = max(axes, key=score.__getitem__), max(axes, key=extent.__getitem__)
-        axis = widest if not score[best] or extent[widest] > 4096 * extent[best] else best
+        axis = widest if not score[best] or extent[widest] > MOST_LOPSIDED * extent[best] else best
         return ["s", axis, cut_point(patch.ranges[axis])]
 
     def _extent(self, lo: float, hi: float, width: float, axis: int) -> float:
         """The width on a scale that makes the whole line finite."""
         nearest = max(lo, -hi, 1.0)
         if not isfinite(width):
-            return float(4 / nearest**0.5)
-        return width / self.spans[axis] / (nearest if self.spans[axis] == 4 else 1) if self.spans[axis] else 0.0
+            return float(SPAN / nearest**0.5)
+        return width / self.spans[axis] / (nearest if self.spans[axis] == SPAN else 1) if self.spans[axis] else 0.0
+
+
+def _looseness(least: float, most: float) -> float:
+    """How much a unit of width adds to an enclosure, given the bounds on the slope along it."""
+    return most - least + SLOPE_WEIGHT * abs(least + most)
 
 
 def _across(slopes: Slopes, widths: list[float]) -> dict[int, list[float]]:
     """The middle of each gradient, times the cell's widths."""
     rows = {i: [(lo + hi) * w / 2 for (lo, hi), w in zip(s, widths, strict=True)] for i, s in slopes.items()}
-    return {i: row for i, row in rows.items() if 1e-140 < sum(map(abs, row)) < 1e140}
+    return {i: row for i, row in rows.items() if LEAST_ROW < sum(map(abs, row)) < GREATEST_ROW}
 
 
 def _least_squares(columns: list[list[float]], target: list[float]) -> list[float]:
@@ -312,7 +355,7 @@ def _least_squares(columns: list[list[float]], target: list[float]) -> list[floa
             share = sum(map(mul, column, earlier)) / square
             column = [x - share * y for x, y in zip(column, earlier, strict=True)]
             makeup = [x - share * y for x, y in zip(makeup, its_makeup, strict=True)]
-        if (square := sum(map(mul, column, column))) > 1e-12 * length:
+        if (square := sum(map(mul, column, column))) > DEPENDENT * length:
             basis.append((column, makeup, square))
             share = sum(map(mul, column, target)) / square
             solution = [x + share * y for x, y in zip(solution, makeup, strict=True)]

@@ -10,9 +10,9 @@ from ...kernel.errors import Rejected
 from ...kernel.facts import Facts, linear
 from ...kernel.formulas import conj, sign
 from ...kernel.intervals import DEFAULT_BITS, Range
-from ...kernel.terms import ANY, NONZERO, ZERO, num, replace, var
+from ...kernel.terms import ANY, NEG, NONNEG, NONPOS, NONZERO, POS, ZERO, num, replace, var
 from ...numerics.floats import evaluate, subterms
-from ...numerics.sampling import confirmed, margins, on_equations, point_at
+from ...numerics.sampling import confirmed, endless_sides, margins, on_equations, point_at
 from ...numerics.short_numbers import near
 from ...records.printing import term_text
 from ..core.tactic import always, tactic
@@ -21,6 +21,12 @@ from .paver import Attempt, Paver, middle
 from .sign_problem import Problem
 
 WORK = 8000  # the paving operations that cost about as much as examining one problem
+MUCH_SHORTER = 0.7  # an earlier form with at most this share of an atom's subterms is likely to enclose better
+RAW_RESOLUTION, EXPANDED_RESOLUTION = 14, 24  # in bits; as written it gives up sooner, since algebra is still to come
+WORTH_SHARPENING, MOST_DOUBLINGS = 10, 4  # each effort doubles bits and resolution, if there is work enough to use them
+CLEAR_TRIES, EDGE_TRIES = 4, 3  # samples checked as solutions; each check takes balls or exact numbers
+STUCK_TOLERANCE, FARTHEST_TOUCH = 1e-4, 1e9  # paving stops only near a point of equality; or far out, in a tail
+DESCRIBED_ATOMS, DESCRIBED_WIDTH = 3, 70  # so that a reason stays a few lines long
 
 
 def pave(problem: Problem, amount: float, raw: bool = False) -> Attempt:
@@ -29,18 +35,18 @@ def pave(problem: Problem, amount: float, raw: bool = False) -> Attempt:
         origin = problem.origins.get(term, term)
         ratio = len(subterms(origin)) / len(subterms(term)) if origin.free <= names and amount > 1 else inf
         if problem.facts.table[term] != ANY and (not linear(term) or problem.facts.table[term] == NONZERO):
-            terms += [term] if ratio > 1 else [origin, term] if ratio > 0.7 else [origin]
+            terms += [term] if ratio > 1 else [origin, term] if ratio > MUCH_SHORTER else [origin]
     if not terms:
         return Attempt(satisfied=True)
     search = problem.draft.search
-    sharp = 0 if amount < 10 else search.effort - 1
+    sharp = 0 if amount < WORTH_SHARPENING else min(search.effort - 1, MOST_DOUBLINGS)
     paver = Paver(
         problem.facts,
         list(dict.fromkeys(terms)),
         not raw,
-        max(DEFAULT_BITS << min(sharp, 4), problem.draft.view.bits),
+        max(DEFAULT_BITS << sharp, problem.draft.view.bits),
     )
-    attempt = paver.run(int(amount * WORK), search.tick, (14 if raw else 24) << min(sharp, 4))
+    attempt = paver.run(int(amount * WORK), search.tick, (RAW_RESOLUTION if raw else EXPANDED_RESOLUTION) << sharp)
     problem.draft.budget.spend(paver.spent / WORK)
     if attempt.step is None and (attempt.satisfied or attempt.tiny):
         _leave_clue(problem, attempt.point())
@@ -50,8 +56,8 @@ def pave(problem: Problem, amount: float, raw: bool = False) -> Attempt:
     return attempt
 
 
-def describe(problem: Problem, width: int = 70, count: int = 3) -> str:
-    words = {1: "<", 2: "=", 3: "<=", 4: ">", 5: "!=", 6: ">="}
+def describe(problem: Problem, width: int = DESCRIBED_WIDTH, count: int = DESCRIBED_ATOMS) -> str:
+    words = {NEG: "<", ZERO: "=", NONPOS: "<=", POS: ">", NONZERO: "!=", NONNEG: ">="}
     return " and ".join(
         f"{term_text(t, width)} {words.get(mask, '?')} 0" for t, mask in list(problem.atoms.items())[-count:]
     )
@@ -68,8 +74,8 @@ def has_solution(problem: Problem, attempt: Attempt) -> bool:
     atoms, box = problem.atoms, problem.facts.box
     points = on_equations(atoms, box)
     worst = margins(atoms, points).min(0)
-    clear = (point_at(points, i) for i in np.flatnonzero(worst > 0)[:4])
-    edge = [attempt.point(), *(point_at(points, i) for i in np.flatnonzero(worst == 0)[:3])]
+    clear = (point_at(points, i) for i in np.flatnonzero(worst > 0)[:CLEAR_TRIES])
+    edge = [attempt.point(), *(point_at(points, i) for i in np.flatnonzero(worst == 0)[:EDGE_TRIES])]
     found = next((p for p in clear if confirmed(atoms, box, p)), None) or next(
         (p for p in edge if touches(problem, p)), None
     )
@@ -80,9 +86,9 @@ def has_solution(problem: Problem, attempt: Attempt) -> bool:
 
 def touches(problem: Problem, point: dict[str, float]) -> bool:
     """Whether the atoms hold exactly at the simple numbers next to a point."""
-    if set(point) != set(problem.names) or not all(abs(x) < 1e9 for x in point.values()):
+    if set(point) != set(problem.names) or not all(abs(x) < FARTHEST_TOUCH for x in point.values()):
         return False
-    values = {name: near(x, 1e-4) for name, x in point.items()}
+    values = {name: near(x, STUCK_TOLERANCE) for name, x in point.items()}
     if not all(problem.facts.box.get(name, Range()).signs(x) & ZERO for name, x in values.items()):
         return False
     changes = {var(name): num(x) for name, x in values.items()}
@@ -110,7 +116,7 @@ def cells_may_help(impasse: Impasse) -> bool:
 
 
 def _is_bounded(problem: Problem) -> bool:
-    return all(None not in problem.facts.box.get(name, Range())[:2] for name in problem.names)
+    return not endless_sides(problem.facts.box, problem.names)
 
 
 def in_a_bounded_box(impasse: Impasse) -> bool:

@@ -45,6 +45,11 @@ from .common_factors import occurrences, tidy
 
 Factors = list[tuple[Term, int]]
 STRICT = (POS, NEG)
+MOST_TO_FACTOR = 3000  # monomials; factoring is one call, which neither the budget nor the clock can stop
+MOST_SIMPLIFICATIONS = 200  # each may unsettle the other atoms, so the loop needs an end
+LARGEST_CANCELLED, LARGEST_TIDIED = 300, 150  # subterms; the kernel has to expand a term to accept its new form
+LONG_BOUND_BITS, ROOM_PARTS = 24, 32  # a longer bound is rounded outwards, within one part in so many
+GAIN_PARTS = 16  # a bound must move by one part in so many, or bounds could creep on for ever
 
 
 def product(factors: Factors, scale: fmpq | int = 1) -> Term:
@@ -57,7 +62,7 @@ def power_signs(mask: int, exponent: int) -> int:
 
 
 def factorise(ring: Ring, polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
-    if len(polynomial) > 3000:
+    if len(polynomial) > MOST_TO_FACTOR:
         raise TooLarge("too many terms to factor")
     scale, factors = polynomial.factor()
     return scale, sorted(((f, int(n)) for f, n in factors), key=lambda pair: (len(pair[0]), str(pair[0])))
@@ -195,7 +200,7 @@ class Problem:
 
     def simplify(self) -> Proof | None:
         """Factor each atom and divide out what has a sign, until nothing changes. A proof, if that is enough."""
-        for _ in range(200):
+        for _ in range(MOST_SIMPLIFICATIONS):
             if (proof := self.closed()) is not None:
                 return proof
             self.propagate()
@@ -217,7 +222,9 @@ class Problem:
             for x in map(var, sorted(term.free)):
                 if term.args and self.facts.plain_signs(x) == POS:
                     function = replace(term, {x: HOLE})
-                    if len(subterms(term)) < 300 and HOLE**-1 not in subterms(quotient := per_capita(function)):
+                    if len(subterms(term)) < LARGEST_CANCELLED and HOLE**-1 not in subterms(
+                        quotient := per_capita(function)
+                    ):
                         with suppress(Rejected, TooLarge):
                             self.derive(at(quotient, x), term / x)
                             self.drop(term)
@@ -226,7 +233,9 @@ class Problem:
                         break
 
     def tidy(self) -> None:
-        for term in [t for t in self.terms if len(t.free) > 1 and len(subterms(t)) < 150 and not is_nested(t)]:
+        for term in [
+            t for t in self.terms if len(t.free) > 1 and len(subterms(t)) < LARGEST_TIDIED and not is_nested(t)
+        ]:
             if 0 < occurrences(neat := tidy(term)) < occurrences(term) and not self.facts.absurd:
                 with suppress(Rejected, TooLarge):
                     self.derive(neat, term)
@@ -293,12 +302,14 @@ class Problem:
         for end, against in ((limits.lo, NEG), (limits.hi, POS)):
             if end is not None and not self.facts.plain_signs(difference) & against and not self.facts.absurd:
                 # A bound that is almost exact would leave a sliver that no sample finds.
-                if end.height_bits() > 24 and (other.op != "var" or (Mark.ROOT, other.data) in self.draft.used):
-                    room = abs(end) / 32
+                if end.height_bits() > LONG_BOUND_BITS and (
+                    other.op != "var" or (Mark.ROOT, other.data) in self.draft.used
+                ):
+                    room = abs(end) / ROOM_PARTS
                     end = dyadic_between(end - room, end) if against == NEG else dyadic_between(end, end + room)
                 old = self.facts.box.get(unknown.data, Range())
                 reach = old.lo if against == NEG else old.hi
-                if reach is None or reach == end or abs(reach - end) > abs(end) / 16:
+                if reach is None or reach == end or abs(reach - end) > abs(end) / GAIN_PARTS:
                     self.draft.record(other - end)
                     if old.meet(end, self.facts.plain_signs(difference + (other - end))) != old:
                         self.draft.derive(unknown - end, difference + (other - end))

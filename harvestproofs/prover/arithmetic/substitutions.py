@@ -19,16 +19,20 @@ from ...kernel.terms import (
     var,
     walk,
 )
-from ...numerics.floats import subterms
-from ...numerics.sampling import names_of, relative, sample
+from ...numerics.floats import POLYNOMIAL, subterms
+from ...numerics.sampling import CLEAR_SIGN, GLANCE, names_of, relative, sample
 from ..core.tactic import Grade, tactic
 from .impasse import Impasse, Move, Moves, is_expanded
 from .new_variables import name_term
 from .sign_problem import STRICT, Problem, coefficients
 
+MOST_ARGUMENTS, MOST_NAMES = 4, 6  # each argument is expanded, and each pair of names is sampled
+OFFSET, STRETCH = 0.0137, 1.5  # arbitrary: off the special points such as 0, and by a factor that shows
+ONE_SIGNED = 0.999  # a relative value of 1 throughout stays so under any change, and would pass for homogeneous
+
 
 def _complexity(problem: Problem) -> tuple[int, int]:
-    functions = [t for t in walk(problem.terms) if t.op not in ("num", "var", "add", "mul", "pow")]
+    functions = [t for t in walk(problem.terms) if t.op not in POLYNOMIAL]
     largest = max(problem.terms, key=lambda t: len(subterms(t)), default=None)
     return len(names_of(functions)), len(largest.free) if largest else 0
 
@@ -55,8 +59,8 @@ def rescale(impasse: Impasse) -> Moves:
 
     problem = impasse.problem
     candidates: dict[tuple[Term, Term, Term], tuple[Grade, int]] = {}
-    arguments = [t.args[0] for t in walk(problem.terms) if t.op not in ("num", "var", "pi", "add", "mul", "pow", "if")]
-    for argument in [a for a in arguments if len(a.free) > 1][:4]:
+    arguments = [t.args[0] for t in walk(problem.terms) if t.op not in POLYNOMIAL | {"pi", "if"}]
+    for argument in [a for a in arguments if len(a.free) > 1][:MOST_ARGUMENTS]:
         ring = Ring([argument], problem.facts.signs)
         top, bottom = ring.fractions[0]
         for i, generator in enumerate(ring.generators):
@@ -78,17 +82,17 @@ def rescale(impasse: Impasse) -> Moves:
 def _homogeneous(problem: Problem) -> Iterator[tuple[Term, Term, Term]]:
     """The pairs x, p for which the largest atom depends on x*p^n alone, up to a factor."""
     term = max(problem.terms, key=lambda t: len(subterms(t)))
-    if not 1 < len(term.free) < 7:
+    if not 1 < len(term.free) <= MOST_NAMES:
         return
-    points = {name: values + 0.0137 for name, values in sample(term.free, problem.facts.box, 12).items()}
+    points = {name: values + OFFSET for name, values in sample(term.free, problem.facts.box, GLANCE).items()}
     base = relative([term], points)[0]
-    if not (np.abs(base) < 0.999).any():
+    if not (np.abs(base) < ONE_SIGNED).any():
         return
     for p in sorted(name for name in term.free if problem.facts.plain_signs(var(name)) == POS):
         for x in sorted(term.free - {p}):
             for n in (1, -1, 2, -2) if problem.facts.box.get(x, Range())[:2] in ((0, None), (None, None)) else ():
-                moved = relative([term], points | {p: points[p] * 1.5, x: points[x] / 1.5**n})[0]
-                if np.allclose(base, moved, rtol=1e-9, equal_nan=True):
+                moved = relative([term], points | {p: points[p] * STRETCH, x: points[x] / STRETCH**n})[0]
+                if np.allclose(base, moved, rtol=CLEAR_SIGN, equal_nan=True):
                     yield var(x), var(p) ** n, 0 * var(x)
                     return
 

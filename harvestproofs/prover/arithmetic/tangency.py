@@ -10,7 +10,7 @@ from ...kernel.errors import Rejected
 from ...kernel.formulas import Or, Sign
 from ...kernel.intervals import Range
 from ...kernel.terms import NEG, NONNEG, NONPOS, POS, Term, num, replace, var
-from ...numerics.floats import evaluate, subterms, to_float
+from ...numerics.floats import evaluate, is_polynomial, to_float
 from ...numerics.sampling import names_of
 from ...records.encoding import Proof
 from ..core.draft import Draft, in_turn
@@ -20,13 +20,14 @@ from .impasse import Impasse, Move, Moves, is_expanded
 from .sign_problem import Problem
 
 LEMMA_SHARE = 2 / 3  # of the move's budget; the double root that is left needs a resultant
-POLYNOMIAL = ("num", "var", "add", "mul", "pow")
+TAIL_FROM = 64  # the theorem needs a bounded range, so what lies further out is a case of its own
+LINE_SAMPLES = 2000  # to see at which end the surface starts positive; a missed dip costs a failed lemma
 
 
 @tactic(is_expanded)
 def first_contact(impasse: Impasse) -> Moves:
     for row in impasse.system.rows:
-        if row.mask == NONNEG and len(row.atom.free) == 2 and all(t.op in POLYNOMIAL for t in subterms(row.atom)):
+        if row.mask == NONNEG and len(row.atom.free) == 2 and is_polynomial(row.atom):
             shared = row.atom.free & names_of(t for t in impasse.problem.terms if t is not row.atom)
             if len(shared) == 1:
                 (parameter,), (x,) = shared, row.atom.free - shared
@@ -38,11 +39,11 @@ def _contact(atom: Term, surface: Term, x: str, t: str, local: Problem) -> list[
     away = []
     for side, masks in ((0, [NEG, NONNEG]), (1, [POS, NONPOS])):
         if local.facts.box.get(x, Range())[side] is None:
-            tail, local = local.cases(var(x) - (64 if side else -64), masks)
+            tail, local = local.cases(var(x) - (TAIL_FROM if side else -TAIL_FROM), masks)
             away.append(tail)
     (a, b, _, _), (first, last, _, _) = local.facts.box[x], local.facts.box.get(t, Range())
     assert a is not None and b is not None
-    line = np.linspace(to_float(a), to_float(b), 2000)
+    line = np.linspace(to_float(a), to_float(b), LINE_SAMPLES)
     starts = [
         end for end in (first, last) if end is not None and (evaluate(surface, {x: line, t: to_float(end)}) > 0).all()
     ]

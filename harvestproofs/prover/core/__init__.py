@@ -1,1 +1,1 @@
-"""Drafts, budgets and tactics: what every method is written with."""
+"""Drafts, budgets and tactics: what every tactic is written with."""

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable
 from ...kernel.errors import Rejected, TooLarge
 from ...kernel.intervals import Range
 from ...kernel.terms import NEG, NONNEG, NONPOS, POS, var
-from ...numerics.sampling import Points, size
+from ...numerics.sampling import Points, endless_sides, size
 from ...numerics.short_numbers import cut_point
 from ...records.encoding import Proof
 from .draft import Draft, Mark, all_proofs
 from .proving import contradiction
 from .samples import equilibria, samples, varies
 
-FAILED_CELLS = 3  # times 4 to the effort: the cells that may fail at some cost before the approach is given up
+FAILED_CELLS, MORE_AN_EFFORT = 3, 4  # the cells that may fail at some cost before giving up; and a factor on that
 CUTS_AN_AXIS, EXTRA_CUTS = 6, 8  # a cell finer than this is at a bifurcation, where cutting does not help
 CUTS_A_RAY = 3  # an unbounded cell stays unbounded, so it is cut only to set its near end apart
 
@@ -27,7 +27,7 @@ def parameters(draft: Draft, names: Iterable[str]) -> list[str]:
 
 
 def is_bounded(draft: Draft, names: Iterable[str]) -> bool:
-    return all(None not in draft.facts.box.get(name, Range())[:2] for name in parameters(draft, names))
+    return not endless_sides(draft.facts.box, parameters(draft, names))
 
 
 def by_cells(
@@ -41,7 +41,7 @@ def by_cells(
     names = frozenset(names)
     axes, points = parameters(draft, names), samples(draft, names)
     axes = [name for name in axes if varies(draft.facts.box.get(name, Range()))]
-    patience = patience or [FAILED_CELLS * 4**draft.search.effort]
+    patience = patience or [FAILED_CELLS * MORE_AN_EFFORT**draft.search.effort]
     trial, steps = draft.fork(), draft.search.steps
     trial.view = trial.view._replace(brief=trial.view.brief or bool(axes))
     try:

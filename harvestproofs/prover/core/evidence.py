@@ -8,7 +8,7 @@ from ...kernel.facts import Facts
 from ...kernel.formulas import And, Formula, Is, Or, Sign, negate
 from ...kernel.terms import ANY, KINKS, NONZERO, Term
 from ...numerics.floats import subterms
-from ...numerics.sampling import margin, relative, sample
+from ...numerics.sampling import GLANCE, margin, relative, sample
 from ...records.encoding import Proof
 from .draft import DONE, Draft
 
@@ -35,7 +35,8 @@ def has_sign(facts: Facts, term: Term, mask: int) -> bool:
     if len(parts) > PLAINLY_SMALL and not any(t.op in KINKS for t in parts):
         if is_nested(term):
             return False
-        if (margin(relative([term], sample(term.free, facts.box, 12))[0], mask) < (0 if mask != NONZERO else -2)).any():
+        values = relative([term], sample(term.free, facts.box, GLANCE))[0]
+        if (margin(values, mask) < (0 if mask != NONZERO else -2)).any():
             return False
     return facts.has_sign(term, mask)
 

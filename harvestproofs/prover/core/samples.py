@@ -15,6 +15,13 @@ from ...numerics.plausibility import guess, is_bound
 from ...numerics.sampling import Points, margins, names_of, project, sample, select, size
 from .draft import Draft, Mark
 
+SAMPLES = 48  # few, since a guess about dynamics tabulates the map at each
+OVERDRAW = 6  # so many times more are drawn where facts will reject some
+REMEMBERED = 64  # sets of samples; the tactics for one goal ask for the same ones
+FIXED_RATIO = 10**10  # a range so many times narrower than its ends encloses one number
+CLEAR_FAILURE = 1e-7  # a smaller margin against a formula may be the error of a computed root
+EXCUSED = 0.2  # the share of samples at which a grid may miss what is there to be found
+
 
 def equilibria(draft: Draft) -> dict[str, Term]:
     """The variables known to be largest equilibria, with their maps."""
@@ -37,10 +44,10 @@ def in_use(draft: Draft) -> list[Term]:
 
 
 def varies(r: Range) -> bool:
-    return r.lo is None or r.hi is None or (r.hi - r.lo) * 10**10 > abs(r.lo) + abs(r.hi)
+    return r.lo is None or r.hi is None or (r.hi - r.lo) * FIXED_RATIO > abs(r.lo) + abs(r.hi)
 
 
-def samples(draft: Draft, names: Iterable[str], n: int = 48) -> Points:
+def samples(draft: Draft, names: Iterable[str], n: int = SAMPLES) -> Points:
     facts, tops, wanted = draft.facts, equilibria(draft), frozenset(names) - {"#"}
     wanted = wanted.union(*(function.free - {"#"} for k, function in tops.items() if k in wanted))
     atoms = {t: facts.table[t] for t in connected(in_use(draft), wanted)}
@@ -57,7 +64,7 @@ def samples(draft: Draft, names: Iterable[str], n: int = 48) -> Points:
     return dict(_samples(box, tuple(atoms.items()), tuple(tops.items()), tuple(stated), n))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=REMEMBERED)
 def _samples(
     ranges: tuple[tuple[str, Range], ...],
     signs: tuple[tuple[Term, int], ...],
@@ -68,7 +75,7 @@ def _samples(
     box, atoms, tops = dict(ranges), dict(signs), dict(maps)
     wanted = frozenset(box)
     free = [name for name in wanted - set(tops) if varies(box.get(name, Range()))]
-    points = sample(wanted, box, n * (6 if atoms else 1) if free else 1, moderate=True) or {"": np.zeros(1)}
+    points = sample(wanted, box, n * (OVERDRAW if atoms else 1) if free else 1, moderate=True) or {"": np.zeros(1)}
     equations = [t for t, mask in atoms.items() if mask == ZERO]
     points = project([t for t in equations if t.free.isdisjoint(tops)], points, box)
     for k, function in tops.items():
@@ -98,8 +105,8 @@ def plausible(draft: Draft, formula: Formula) -> bool:
     if draft.view.in_region and isinstance(formula, Some | Is) and formula == draft.claim:
         return True  # the plan of the region has looked already
     points = samples(draft, free_names(formula))
-    excused = 0.2 if _seeks(formula) else 0
-    return not size(points) or bool((guess(formula, points) < -1e-7).mean() <= excused)
+    excused = EXCUSED if _seeks(formula) else 0
+    return not size(points) or bool((guess(formula, points) < -CLEAR_FAILURE).mean() <= excused)
 
 
 def seems_true(draft: Draft) -> bool:

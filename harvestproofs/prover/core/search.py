@@ -15,6 +15,7 @@ from .trace import Trace
 Progress = Callable[[float], None] | None
 FIRST_DOUBT = 100  # work after which a proof counts as slow; the next looks come at each EFFORT_FACTOR times that
 PROGRESS_SECONDS = 0.2  # as often as a progress bar is worth redrawing
+TIMEOUT = 60.0  # seconds, for a caller that names none: a search for what cannot be proved may not end by itself
 
 
 class OutOfTime(Exception):

@@ -16,7 +16,7 @@ Outcome = TypeVar("Outcome")
 
 @dataclass(frozen=True)
 class Tactic(Generic[Subject, Outcome]):
-    """A named method that says which goals it applies to.
+    """What a row of the table runs: a function with a name, which says which goals it applies to.
 
     For a claim or a system of signs it gives a proof or None. For a system that has been expanded it gives the moves
     that lead on from there, and for a new fact it adds the consequences.

@@ -17,6 +17,8 @@ from .cycles import twins
 from .predicates import about, about_k, by_theorem, cellwise, follows_from
 
 SETTLED_PERIODS = (1, 2, 4)  # the iterates that rule out a longer one are too large to pave
+FIRST_ITERATES, ITERATES_AN_EFFORT = 4, 4  # weak chaos shows only in a high iterate, which is costly to enclose
+POINT_BITS = 30  # an iterate magnifies the rounding of the horseshoe's points
 
 
 @about("chaotic", True)
@@ -41,10 +43,10 @@ def doubling_stops(draft: Draft, function: Term) -> Proof | None:
 
 
 def _horseshoe(function: Term, draft: Draft, points: Points) -> Proof | None:
-    found = orbits.horseshoe(function, points, 4 + 4 * draft.search.effort)
+    found = orbits.horseshoe(function, points, FIRST_ITERATES + ITERATES_AN_EFFORT * draft.search.effort)
     if found is None:
         return None
-    terms = [num(found[0]), *(num(dyadic(x, 30)) for x in found[1:])]
+    terms = [num(found[0]), *(num(dyadic(x, POINT_BITS)) for x in found[1:])]
     return evident(draft) if draft.theorem(prove, "horseshoe", function, *terms) else None
 
 

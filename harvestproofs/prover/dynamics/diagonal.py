@@ -22,19 +22,27 @@ from ..core.evidence import evident
 from ..core.proving import prove
 from ..core.samples import in_use, samples
 
+# The widest first: a narrow window leaves paving little room beside it.
+REACHES = (None, fmpq(1, 2), fmpq(1, 4), fmpq(1, 16), fmpq(1, 128), fmpq(1, 4096))
+SAFE_PART = fmpq(3, 4)  # of a reach, since the slope may turn just past the last sample
+SAMPLES, STEPS = 200, 40  # parameter points, and sizes for each; a missed turn costs a failed lemma
+ALL_ABOVE, ALL_BELOW = 50, 0.999  # the shares of k that stand in for all the way to infinity, and to 0
+UNDERFLOW_FROM = 100  # at a larger k, a slope of 0 may be underflow and not a flat piece
+WIDEST_RATIO = 8  # of the largest k in a cell to the least; past it, k may be tending to 0
+
 
 def _reaches(draft: Draft, rising: Term, k: Term, side: int) -> list[fmpq | None]:
     """How far from k, as a share of k, the function seems to keep rising. None is all the way."""
-    points = samples(draft, k.free | rising.free, 200)
+    points = samples(draft, k.free | rising.free, SAMPLES)
     if not size(points):
         return [None]
     centre = (evaluate(k, points) + np.zeros(size(points)))[:, None]
-    steps, found = np.linspace(0, 1, 41)[1:] ** 2, []
-    for reach in (None, fmpq(1, 2), fmpq(1, 4), fmpq(1, 16), fmpq(1, 128), fmpq(1, 4096)):
-        span = float(reach or (50 if side == POS else 0.999)) * (1 if side == POS else -1)
+    steps, found = np.linspace(0, 1, STEPS + 1)[1:] ** 2, []
+    for reach in REACHES:
+        span = float(reach or (ALL_ABOVE if side == POS else ALL_BELOW)) * (1 if side == POS else -1)
         slopes = orbits.table(derivative(rising), "#", points, centre * (1 + steps * span))
-        if not ((slopes < 0) | ((slopes == 0) & (steps * span < 1) & (centre < 100))).any():
-            found.append(reach and reach * fmpq(3, 4))
+        if not ((slopes < 0) | ((slopes == 0) & (steps * span < 1) & (centre < UNDERFLOW_FROM))).any():
+            found.append(reach and reach * SAFE_PART)
     return found[:2]
 
 
@@ -88,7 +96,7 @@ def off_diagonal(function: Term, times: int, k: Term, side: int, above: bool, dr
     def in_cell(cell: Draft, points: Points) -> Proof | None:
         """A window in proportion to k is of no use where k tends to 0."""
         sizes, reaches = evaluate(k, points), _reaches(cell, rising, k, side)
-        usable = [reach for reach in reaches if reach is None or np.min(sizes) > np.max(sizes) / 8]
+        usable = [reach for reach in reaches if reach is None or np.min(sizes) > np.max(sizes) / WIDEST_RATIO]
         cell.view = cell.view._replace(brief=False)
         return first_of(cell, *(partial(in_parts, reach) for reach in usable[:1]))
 

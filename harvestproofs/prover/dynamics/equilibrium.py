@@ -22,9 +22,10 @@ from ...kernel.formulas import (
 )
 from ...kernel.terms import HOLE, NONNEG, POS, ZERO, Term, at, num, replace, var
 from ...numerics import orbits
+from ...numerics.floats import FLOAT_BITS
 from ...numerics.plausibility import guess
-from ...numerics.sampling import Points, size
-from ...numerics.short_numbers import dyadic, near
+from ...numerics.sampling import CLEAR_SIGN, Points, size
+from ...numerics.short_numbers import SAME_NUMBER, dyadic, near
 from ...records.encoding import Proof
 from ...records.printing import comparison
 from ..core.absorbing import NewFact, absorb
@@ -34,12 +35,21 @@ from ..core.evidence import evident
 from ..core.proving import contradiction, prove
 from ..core.samples import equilibria, samples, seems_true
 from ..core.tactic import tactic
+from ..existence.equation_systems import EXACT_DENOMINATOR
 from ..existence.exhibiting import exhibit
 from ..existence.limits import far_out, near_zero
 from ..existence.witnesses import equation_of, existential, has_parameters
 from .predicates import about, by_theorem
 
 Then = Callable[[Term, Draft], Proof | None]  # what to do once the equilibrium has a name
+NEAR_ZERO = 1e-12  # the size that stands in for the limit at 0
+WIDEST_RATIO = 16  # of the largest equilibrium to the least; within it they are well clear of 0, so numbers will do
+# Shares below the equilibria: dense at first, since another equilibrium may lie just under them.
+DROPS = np.concatenate([np.geomspace(1e-6, 0.05, 30), np.linspace(0.06, 0.99, 94)])
+AMPLE_GROWTH, NEARLY_BEST = 0.1, 0.7  # the first size that grows by this, or this share of the most, is easy to prove
+LOW_BITS, HIGH_BITS = (4, 8, 16, FLOAT_BITS), 3  # the shortest number that serves; above the equilibria any will
+ROOM_ABOVE_ONE = 1.25  # a factor; several samples get 2, since they may have missed the largest equilibrium
+LEAST_TOP, GREATEST_TOP = 1e-3, 1e3  # a floor for when none is seen; larger equilibria may grow without bound
 
 
 @tactic(lambda new: new.fact.name == "largest" and new.fact.truth)
@@ -134,7 +144,7 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
 
     def from_zero(branch: Draft) -> Proof | None:
         points = samples(branch, function.free)
-        if size(points) and (orbits.growth(function, points, np.array([1e-12])) < -1e-9).any():
+        if size(points) and (orbits.growth(function, points, np.array([NEAR_ZERO])) < -CLEAR_SIGN).any():
             return None
         high = _beyond(function, points) if is_bounded(branch, function.free) and size(points) else None
         start, gain = at(function, 0), -(HOLE - function)
@@ -171,7 +181,7 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
         methods += [partial(exactly, k) for k in _touching(function)]
     elif is_bounded(draft, function.free) and size(points := samples(draft, function.free)):
         tops = orbits.largest(function, points)
-        if tops.min() > tops.max() / 16:  # well clear of 0, so numbers will do
+        if tops.min() > tops.max() / WIDEST_RATIO:
             methods.append(lambda d: in_cell(d, points))
     return first_of(draft, *methods, from_zero, lambda d: by_cells(d, names, in_cell))
 
@@ -183,8 +193,8 @@ def _touching(function: Term) -> list[Term]:
         *orbits.crossings(slope(function, HOLE) - 1, "#", nowhere, orbits.SIZES)[1],
         *orbits.largest(function, nowhere),
     ]
-    simple = sorted((near(x, 1e-9 * x) for x in places if np.isfinite(x)), reverse=True)
-    return [num(x) for x in simple if x.q < 10_000 and guess(equal(at(function, x), x), nowhere)[0] > 0][:1]
+    simple = sorted((near(x, SAME_NUMBER * x) for x in places if np.isfinite(x)), reverse=True)
+    return [num(x) for x in simple if x.q < EXACT_DENOMINATOR and guess(equal(at(function, x), x), nowhere)[0] > 0][:1]
 
 
 def _grows_at(function: Term, points: Points) -> Term | None:
@@ -192,23 +202,23 @@ def _grows_at(function: Term, points: Points) -> Term | None:
     tops = orbits.largest(function, points)
     if not np.isfinite(tops).all():
         raise Hopeless
-    sizes = tops.min() * (1 - np.concatenate([np.geomspace(1e-6, 0.05, 30), np.linspace(0.06, 0.99, 94)]))
+    sizes = tops.min() * (1 - DROPS)
     worst = np.nan_to_num(orbits.growth(function, points, sizes).min(0), nan=-1)
     if worst.max() <= 0:
         return None
     first = int(np.argmax(worst > 0))
     run = worst[first:][: np.argmax(np.append(worst[first:], 0) <= 0)]  # the stretch just below the equilibria
-    best = sizes[first + int(np.argmax(run >= min(0.1, 0.7 * run.max())))]
+    best = sizes[first + int(np.argmax(run >= min(AMPLE_GROWTH, NEARLY_BEST * run.max())))]
     return num(
         next(
             x
-            for bits in (4, 8, 16, 53)
-            if guess(less(x := dyadic(best, bits), at(function, x)), points).min() > 0 or bits == 53
+            for bits in LOW_BITS
+            if guess(less(x := dyadic(best, bits), at(function, x)), points).min() > 0 or bits == FLOAT_BITS
         )
     )
 
 
 def _beyond(function: Term, points: Points) -> Term | None:
     """A size from which on the map seems to shrink at every sample."""
-    top = np.nanmax(np.append(orbits.largest(function, points), 1e-3))
-    return num(dyadic(top * (1.25 if size(points) == 1 else 2), 3)) if top < 1e3 else None
+    top = np.nanmax(np.append(orbits.largest(function, points), LEAST_TOP))
+    return num(dyadic(top * (ROOM_ABOVE_ONE if size(points) == 1 else 2), HIGH_BITS)) if top < GREATEST_TOP else None

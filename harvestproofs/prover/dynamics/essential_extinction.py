@@ -23,6 +23,8 @@ from ..reasoning.denial import denial
 from .diagonal import off_diagonal
 from .predicates import about, by_theorem, cellwise, excluded_by, shrinks
 
+SPREADS_APART = 4  # threshold and peak must lie so far apart in a cell, for each to get a bracket of its own
+
 
 @about("essential_extinction", True)
 def peak_falls_below_threshold(draft: Draft, function: Term) -> Proof | None:
@@ -38,7 +40,7 @@ def no_equilibrium_or_a_trap(draft: Draft, function: Term) -> Proof | None:
 def _schreiber(function: Term, draft: Draft, points: Points) -> Proof | None:
     thresholds, peaks = orbits.extreme_root(function - HOLE, points, False), orbits.peak(function, points)
     slope_up = (thresholds.max() + peaks.min()) / 2
-    if 4 * max(np.ptp(thresholds), np.ptp(peaks)) >= peaks.min() - thresholds.max():
+    if SPREADS_APART * max(np.ptp(thresholds), np.ptp(peaks)) >= peaks.min() - thresholds.max():
         return None
     threshold = name_root(draft, function - HOLE, thresholds, points, "A")
     peak = threshold and name_root(draft, derivative(function), peaks, points, "c")

@@ -21,6 +21,13 @@ from ..core.samples import plausible, samples
 from ..existence.limits import near_zero
 from .predicates import about, about_k, by_theorem, cellwise, excluded_by, shrinks
 
+REACH_PARTS = 4  # one part of the reach that samples show is claimed, since its far end has no margin
+# Around a trap: wide ones are easier to prove, but near a crisis only thin ones hold.
+ROOMS = (0.3, 0.03, 3e-3, 1e-4, 1e-6)
+BELOW_THE_BOUNCE = 0.7  # a lower end with room under the image of the upper one
+TRAP_SAMPLES = 200  # sizes in each candidate; a missed peak costs a failed lemma
+SPARE_BITS = 10  # beyond those of the margin, so that rounding the ends uses little of it
+
 
 def _fixed_point(function: Term) -> Formula:
     return exists(X.data, conj(sign(X, POS), equal(at(function, X), X)))
@@ -32,7 +39,7 @@ def _near_zero(theorem: str, function: Term) -> list[Method]:
     def in_cell(_: Term, draft: Draft, points: Points) -> Proof | None:
         good = (orbits.table(excess, "#", points, orbits.SIZES) > 0).all(0)
         reach = orbits.SIZES[max(int(np.argmin(np.append(good, False))) - 1, 0)]
-        return by_theorem(theorem, function, num(dyadic(min(reach, 1) / 4, 1)))(draft) if good[0] else None
+        return by_theorem(theorem, function, num(dyadic(min(reach, 1) / REACH_PARTS, 1)))(draft) if good[0] else None
 
     def in_the_limit(draft: Draft) -> Proof | None:
         edge = near_zero(draft, excess)
@@ -52,16 +59,17 @@ def _trap(function: Term, draft: Draft, points: Points) -> Proof | None:
         raise Hopeless
     threshold = orbits.extreme_root(function - HOLE, points, False).max()
     best = (0.0, 0.0, 0.0)
-    for upper, room in product((np.fmax(height, top).max(), top.max()), (0.3, 0.03, 3e-3, 1e-4, 1e-6)):
+    for upper, room in product((np.fmax(height, top).max(), top.max()), ROOMS):
         b = upper * (1 + room)
         bounce = orbits.apply(function, points, b).min()
-        for a in (bounce * 0.7, (bounce + threshold) / 2, (top.min() + threshold) / 2, top.min() * (1 - room)):
+        halfway = (bounce + threshold) / 2, (top.min() + threshold) / 2
+        for a in (bounce * BELOW_THE_BOUNCE, *halfway, top.min() * (1 - room)):
             if 0 < a < b:
-                images = orbits.table(function, "#", points, np.linspace(a, b, 200))
+                images = orbits.table(function, "#", points, np.linspace(a, b, TRAP_SAMPLES))
                 best = max(best, (np.nan_to_num(min(images.min() / a - 1, 1 - images.max() / b), nan=-1), a, b))
     if best[0] <= 0:
         return None
-    bits = 10 + int(-np.log2(min(best[0], 1)))
+    bits = SPARE_BITS + int(-np.log2(min(best[0], 1)))
     return (
         evident(draft)
         if draft.theorem(prove, "trapping", function, *(num(dyadic(x, bits)) for x in best[1:]))

@@ -21,6 +21,10 @@ from ..core.samples import plausible
 from ..existence.exhibiting import name_root
 from .predicates import about, by_theorem, cellwise, excluded_by
 
+SAME_PEAK = 0.1  # relative; the grid places the peak only to within one of its steps
+DIP_SIZES, DIP_BITS = 3000, 20  # a dip may be narrow, so its grid is fine, and rounding must not leave it
+LEAST_HEIGHT = 1e-3  # a dip's depth is relative to its height, which may be 0
+
 
 @about("unimodal", True)
 def only_peaks(draft: Draft, function: Term) -> Proof | None:
@@ -55,7 +59,7 @@ def _rises_then_falls(function: Term, draft: Draft, points: Points) -> Proof | N
     peaks = orbits.SIZES[np.nanargmax(orbits.table(function, "#", points, orbits.SIZES), axis=1)]
     for equation in [derivative(function), *(switch(t) for t in subterms(function) if t.op in KINKS)]:
         roots, fork = orbits.extreme_root(equation, points, False), draft.fork()
-        if (np.abs(roots / peaks - 1) < 0.1).all() and (peak := name_root(fork, equation, roots, points, "c")):
+        if (np.abs(roots / peaks - 1) < SAME_PEAK).all() and (peak := name_root(fork, equation, roots, points, "c")):
             if proof := by_theorem("rises_then_falls", function, peak)(fork):
                 return draft.finish(proof)
     return None
@@ -63,16 +67,16 @@ def _rises_then_falls(function: Term, draft: Draft, points: Points) -> Proof | N
 
 def _dip(function: Term, draft: Draft, points: Points) -> Proof | None:
     """Three sizes, the middle one no higher than the others."""
-    sizes = orbits.grid(orbits.POSITIVE, 3000)
+    sizes = orbits.grid(orbits.POSITIVE, DIP_SIZES)
     heights = np.nan_to_num(orbits.table(function, "#", points, sizes), nan=np.inf)
     before, after = np.maximum.accumulate(heights[0]), np.maximum.accumulate(heights[0][::-1])[::-1]
-    depth = (np.minimum(before[:-2], after[2:]) - heights[0][1:-1]) / (np.abs(heights[0][1:-1]) + 1e-3)
+    depth = (np.minimum(before[:-2], after[2:]) - heights[0][1:-1]) / (np.abs(heights[0][1:-1]) + LEAST_HEIGHT)
     j = 1 + int(np.nanargmax(np.append(depth, -1)))
     if not depth[min(j - 1, len(depth) - 1)] >= 0 or j + 1 >= len(sizes):
         raise Hopeless
     gains = (heights - heights[:, j : j + 1]).min(0)
     i, k = int(np.argmax(gains[:j])), j + 1 + int(np.argmax(np.minimum(gains[j + 1 :], gains[:j].max())))
-    a, b, c = (num(dyadic(sizes[n], 20)) for n in (i, j, k))
+    a, b, c = (num(dyadic(sizes[n], DIP_BITS)) for n in (i, j, k))
     low = conj(*(sign(at(function, end) - at(function, b), NONNEG) for end in (a, c)))
     if min(gains[i], gains[k]) < 0 or not draft.have(low, prove):
         return None

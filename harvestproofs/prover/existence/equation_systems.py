@@ -19,6 +19,12 @@ from ..core.draft import Draft, Mark
 from ..core.evidence import evident
 from ..core.proving import prove
 
+NEWTON_STEPS = 60  # near a regular solution each doubles the bits, so needing more means that it is not one
+WORKING_BITS, SETTLED_BITS, CENTRE_BITS = 60, 8, 20  # beyond those asked for, so that errors stay well inside the box
+WEIGHT_BITS = 40  # the combination need only nearly invert the Jacobian, and goes into the certificate
+BOX_BITS, PROOF_BITS = 50, 50  # a box about as thin as a float can tell; and the further bits to see signs on its faces
+EXACT_TOLERANCE, EXACT_DENOMINATOR = 1e-10, 10_000  # only a fraction this near and this simple is worth an exact test
+
 
 @dataclass
 class Solution:
@@ -39,10 +45,10 @@ def refine(equations: Sequence[Term], start: Mapping[str, float | fmpq], bits: i
     names, n = list(start), len(start)
     if len(equations) != n:
         return None
-    with iv.precision(bits + 60):
+    with iv.precision(bits + WORKING_BITS):
         program = Program([*equations, *(derivative(e, name) for e in equations for name in names)], names)
         x = [arb(value) for value in start.values()]
-        for _ in range(60):
+        for _ in range(NEWTON_STEPS):
             values = [((lo + hi) / 2).mid() for lo, hi in program([(c, c) for c in x])]
             try:
                 inverse = arb_mat(n, n, values[n:]).inv()
@@ -50,12 +56,12 @@ def refine(equations: Sequence[Term], start: Mapping[str, float | fmpq], bits: i
                 return None
             step = (inverse * arb_mat(n, 1, values[:n])).entries()
             x = [(c - s).mid() for c, s in zip(x, step, strict=True)]
-            if all(abs(s) < (1 + abs(c)) * arb(2) ** (-bits - 8) for s, c in zip(step, x, strict=True)):
+            if all(abs(s) < (1 + abs(c)) * arb(2) ** (-bits - SETTLED_BITS) for s, c in zip(step, x, strict=True)):
                 break
         else:
             return None
-        centre = [_rational(c, bits + 20) for c in x]
-        weights = [[_rational(entry, 40) for entry in row] for row in inverse.tolist()]
+        centre = [_rational(c, bits + CENTRE_BITS) for c in x]
+        weights = [[_rational(entry, WEIGHT_BITS) for entry in row] for row in inverse.tolist()]
     functions = [reduce(add, (num(w) * e for w, e in zip(row, equations, strict=True) if w), NIL) for row in weights]
     matrix = fmpq_mat(weights)
     return Solution(dict(zip(names, centre, strict=True)), functions, matrix.inv().tolist()) if matrix.det() else None
@@ -69,11 +75,11 @@ def _box_arguments(solution: Solution, radius: fmpq, unknowns: Sequence[Term]) -
 
 
 def name_solution(
-    draft: Draft, equations: Sequence[Term], start: Mapping[str, float | fmpq], bits: int = 50
+    draft: Draft, equations: Sequence[Term], start: Mapping[str, float | fmpq], bits: int = BOX_BITS
 ) -> dict[str, Term] | None:
     """Terms for the unknowns at a solution near `start`: simple numbers if they fit, else new names in a tiny box."""
-    simple = {name: num(near(x if isinstance(x, float) else to_float(x), 1e-10)) for name, x in start.items()}
-    if all(value.data.q < 10_000 for value in simple.values()):
+    simple = {name: num(near(x if isinstance(x, float) else to_float(x), EXACT_TOLERANCE)) for name, x in start.items()}
+    if all(value.data.q < EXACT_DENOMINATOR for value in simple.values()):
         exactly = conj(*(sign(replace(e, {var(n): v for n, v in simple.items()}), ZERO) for e in equations))
         if draft.have(exactly, evident):
             return simple
@@ -87,7 +93,7 @@ def _name_refined(draft: Draft, equations: Sequence[Term], solution: Solution, b
         solution, fmpq(2) ** -bits * max([fmpq(1), *map(abs, solution.centre.values())]).floor(), unknowns
     )
     lemma = draft.looking_at([])
-    lemma.view = lemma.view._replace(bits=bits + 50)
+    lemma.view = lemma.view._replace(bits=bits + PROOF_BITS)
     if len(unknowns) == 1:
         proved = lemma.theorem(prove, "intermediate_value", replace(arguments[1], {unknowns[0]: HOLE}), *arguments[2:])
     else:

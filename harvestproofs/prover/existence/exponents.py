@@ -16,8 +16,9 @@ from ...kernel.statement import Statement
 from ...kernel.terms import ANY, NONPOS, POS, ZERO, Term, build
 from ...records.printing import term_text
 
-_WHOLE_NUMBERS = (0, 1, 2, 3, -1, -2, 4)
-_MOST_CHOICES = 12
+_WHOLE_NUMBERS = (0, 1, 2, 3, -1, -2, 4)  # the commonest exponents first
+_MOST_CHOICES = 12  # the choices multiply with each name, and each costs a search
+_QUOTED_WIDTH = 40  # characters of a term, so that the advice stays short
 
 
 class Hopeful(Statement):
@@ -63,9 +64,9 @@ def advice(statement: Statement) -> str | None:
         and _only_sizes(statement, powers)
     ):
         return None
-    base, exponent = (term_text(t, 40) for t in powers[0].args)
+    base, exponent = (term_text(t, _QUOTED_WIDTH) for t in powers[0].args)
     return (
-        f"{term_text(powers[0], 40)} has a value for a base that is not positive only at some exponents: "
+        f"{term_text(powers[0], _QUOTED_WIDTH)} has a value for a base that is not positive only at some exponents: "
         f"give {exponent} a value, or write realpow({base}, {exponent})"
     )
 

@@ -13,7 +13,7 @@ from ...kernel.calculus import derivative
 from ...kernel.formulas import Sign, Some, conjuncts, equilibrium_of, free_names, substitute
 from ...kernel.intervals import Range
 from ...kernel.terms import HOLE, NEG, NIL, POS, ZERO, Term, num, replace, var, walk
-from ...numerics.floats import subterms
+from ...numerics.floats import TINY, subterms
 from ...numerics.plausibility import PLAIN_VALUES, candidates, guess, is_bound, ranges_in
 from ...numerics.point_search import Hunt
 from ...numerics.sampling import Points, size
@@ -30,6 +30,10 @@ from .limits import far_out, near_zero
 
 MOST_CLOSED_FORMS = 6  # an equation of this kind has few solutions; more means many old names
 POINTS_AN_EFFORT = 6  # each costs an attempt at a proof
+LARGEST_SOLVED = 60  # subterms; solving an equation means expanding and factoring it
+MOST_SCALES, HALVES = 4, (1, -1, 4, -4, 8, -8)  # each multiple of each scale is sampled, and may cost a proof
+CELL_RESOLUTION = 400  # finer than for a guess, since one value has to serve at every sample
+MARGIN_PARTS = 4  # a rounded value must keep one part in so many of the best margin, or the proof gets hard
 
 
 def is_plain_existence(draft: Draft) -> bool:
@@ -109,7 +113,7 @@ def _closed_forms(draft: Draft, claim: Some) -> Iterator[Term]:
     base = claim.name.partition("#")[0]
     yield from (var(n) for n in sorted(draft.facts.names) if n.split("_")[0] == base and (Mark.POINT, n) in draft.used)
     equation = equation_of(claim)
-    if equation is not None and len(subterms(equation)) < 60:
+    if equation is not None and len(subterms(equation)) < LARGEST_SOLVED:
         x = var(draft.fresh(base))
         facts = draft.facts.within({x.data: ranges_in(claim.body).get(claim.name, Range())})
         yield from roots_in(facts, replace(equation, {var(claim.name): x}), x.data)
@@ -155,7 +159,7 @@ def _by_scale(draft: Draft, claim: Some) -> list[Method]:
             and x.data not in rate.free
         ):
             scales[1 / rate] = None
-    values = [s * fmpq(n, 2) for s in islice(scales, 4) for n in (1, -1, 4, -4, 8, -8)]
+    values = [s * fmpq(n, 2) for s in islice(scales, MOST_SCALES) for n in HALVES]
     return [partial(_if_plausible, value) for value in values if not any("#" in n for n in value.free)]
 
 
@@ -165,7 +169,7 @@ def _in_cell(draft: Draft, points: Points) -> Proof | None:
     assert isinstance(claim, Some)
     if not size(points):
         return None
-    owners, values, scores = candidates(claim, points, 400)
+    owners, values, scores = candidates(claim, points, CELL_RESOLUTION)
     if len(np.unique(owners[scores >= 0])) < size(points):
         raise Hopeless
     equation = equation_of(claim)
@@ -180,7 +184,7 @@ def _in_cell(draft: Draft, points: Points) -> Proof | None:
     if worst.max() <= 0:
         return None
     line = values[: len(worst)]
-    best = line[np.argmin(np.where(worst > worst.max() / 2, np.abs(np.log(np.abs(line) + 1e-300)), np.inf))]
+    best = line[np.argmin(np.where(worst > worst.max() / 2, np.abs(np.log(np.abs(line) + TINY)), np.inf))]
     bodies = ((num(x), substitute(claim.body, claim.name, num(x))) for x in roundings(best))
-    value = next((x for x, body in bodies if guess(body, points).min() > worst.max() / 4), None)
+    value = next((x for x, body in bodies if guess(body, points).min() > worst.max() / MARGIN_PARTS), None)
     return None if value is None else exhibit(value, draft)

@@ -27,11 +27,17 @@ from ...records.outcomes import Certificate, Paved, Slab
 from ...records.printing import box_text
 from ..core.draft import Draft, View, first_of
 from ..core.proving import prove
-from ..core.search import OutOfTime, Progress, Search
+from ..core.search import TIMEOUT, OutOfTime, Progress, Search
 from ..session import Unaccepted, replayed, searching
 
 SEARCHING_SHARE = 0.8  # of the time; the rest is for the kernel's check
 SLAB_BUDGET = 400  # past this, cutting the cell is better
+UNDECIDED = 0.01  # the share aimed at by default; the slabs get thinner and more numerous as it falls
+# A finer target gets coarse passes first, so that an interrupted run has something to keep.
+FINEST_AT_ONCE, FIRST_STAGE, STAGE_FACTOR = 5e-4, 0.01, 8
+SLAB_SHARE = 0.75  # of a stage's undecided volume; the rest is for cells with no plan, and for a misjudged boundary
+TOO_THICK, THINNER = 0.95, 0.8  # once the slabs alone take this share of it, they are made so much thinner
+LEAST_WAIT = 0.1  # seconds for a worker's result, even after the deadline
 
 
 @dataclass
@@ -116,7 +122,7 @@ def _proofs(
     futures = [executor.submit(_prove_remotely, statement.text, task, deadline - monotonic()) for task in plain]
     try:
         for future in futures:
-            if future.exception(timeout=max(0.1, deadline - monotonic() + 1)):
+            if future.exception(timeout=max(LEAST_WAIT, deadline - monotonic() + 1)):
                 raise TimeoutError  # the executor has failed for good: keep what is certified
             table, steps = future.result()
             decoder = Decoder(table)
@@ -140,8 +146,8 @@ def _refine(
     statement: Statement, root: Node, target: float, deadline: float, executor: Executor | None, progress: Progress
 ) -> None:
     planner, whole = Planner(Region(statement)), root.undecided
-    stage = target if target >= 5e-4 else 0.01  # coarse passes first, so that an interrupted run has something to keep
-    thickness, fresh = 0.75 * stage / planner.boundary_size(), [root]
+    stage = target if target >= FINEST_AT_ONCE else FIRST_STAGE
+    thickness, fresh = SLAB_SHARE * stage / planner.boundary_size(), [root]
     while monotonic() < deadline:
         plans = planner.plans([node.box for node in fresh], thickness)
         tasks = [(node, plan) for node, plan in zip(fresh, plans, strict=True) if plan is not None]
@@ -156,11 +162,11 @@ def _refine(
         if float(left) <= target:
             return
         if float(left) <= stage:
-            finer = max(target, stage / 8)
+            finer = max(target, stage / STAGE_FACTOR)
             stage, thickness = finer, thickness * finer / stage
         unplanned = [leaf for leaf in leaves if 2 * leaf.undecided > Piece("", leaf.box).volume()]
-        if float(left - sum((leaf.undecided for leaf in unplanned), fmpq(0)) / whole) > 0.95 * stage:
-            thickness, unplanned = thickness * 0.8, leaves  # the slabs alone are too thick
+        if float(left - sum((leaf.undecided for leaf in unplanned), fmpq(0)) / whole) > TOO_THICK * stage:
+            thickness, unplanned = thickness * THINNER, leaves
         fresh = [half for leaf in unplanned for half in leaf.divide(root.box)]
 
 
@@ -195,8 +201,8 @@ def _slab(piece: Piece) -> Slab:
 def pave_region(
     statement: Statement,
     *,
-    undecided: float = 0.01,
-    timeout: float = 60.0,
+    undecided: float = UNDECIDED,
+    timeout: float = TIMEOUT,
     executor: Executor | None = None,
     progress: Progress = None,
 ) -> Paved:

@@ -23,25 +23,49 @@ from ...kernel.intervals import Range
 from ...kernel.listings import Roots
 from ...kernel.statement import Statement
 from ...kernel.terms import HOLE, NONZERO, ONE, ZERO, Term, num, replace, var
-from ...numerics.floats import subterms
+from ...numerics.floats import is_polynomial
 from ...numerics.plausibility import is_bound
+from ...numerics.sampling import is_endless
 from ...numerics.short_numbers import simplest_between
 from ...records.enclosures import Enclosures
 from ...records.encoding import Proof
-from ..arithmetic.paver import Move, Patch, Paver, Tests
+from ..arithmetic.paver import GUARD_BITS, RESOLUTION, Move, Patch, Paver, Tests
 from ..arithmetic.sign_problem import factorise
 from ..arithmetic.zeros import roots_in
 from ..core.draft import Draft, first_of
 from ..core.evidence import is_nested, nestings
 from ..core.proving import contradiction, prove
 from ..core.samples import in_use
-from ..core.search import OutOfTime, Progress, Search
+from ..core.search import TIMEOUT, OutOfTime, Progress, Search
 from ..existence.exhibiting import exhibit
 from ..existence.uniqueness import at_most_one_root
 from ..session import searching
-from .surveys import Spot, Survey, bits_for, certify, decimal_enclosure, merged
+from .surveys import (
+    DIGITS,
+    ENCLOSURE_BITS,
+    SCANT_DIGITS_A_BIT,
+    SEARCHING_SHARE,
+    Spot,
+    Survey,
+    bits_below_one,
+    bits_for,
+    certify,
+    decimal_enclosure,
+    digits_in,
+    merged,
+    places_to_part,
+)
 
 MOST_ON_A_RAY = 100  # an unbounded range may hold infinitely many roots
+MOST_UNRESOLVED = 2000  # cells; where roots fill an interval, every cell of it is one
+SCAN_BITS, SCAN_RESOLUTION = 128, 44  # roots any closer are not told apart; the precision leaves room for cancellation
+RECENT_ROOTS, SAME_ROOT_BITS = 3, 8  # a root on a cut is found from both sides, alike but for its last bits
+NARROW_SPOT, HULL_DIGITS = fmpq(1, 1000), 3  # a narrower one may be a single point; it is widened by so many digits
+EXACT_BITS, EXACT_DENOMINATOR = 60, 10**6  # only a fraction this near and this simple is worth an exact test
+NEWTON_STEPS, ZERO_BITS = 200, 200  # some steps only halve the bracket; and a root at 0 has no relative error to reach
+WORKING_BITS, SETTLED_BITS, CENTRE_BITS = 64, 16, 32  # beyond those asked for, so that errors stay below the last digit
+SLACK_PARTS = 1024  # a step may overshoot the bracket by one part in so many, since the root may be at its end
+EXCLUSION_WORK = 3e6  # paving operations, before the general tactics get their turn
 
 
 @dataclass
@@ -53,7 +77,7 @@ class Located:
 
 
 def find_roots(
-    statement: Statement, *, digits: int = 15, timeout: float = 60.0, progress: Progress = None
+    statement: Statement, *, digits: int = DIGITS, timeout: float = TIMEOUT, progress: Progress = None
 ) -> Enclosures:
     bits, question = bits_for(digits), Roots(statement)
     survey = Survey("roots", question, lambda family, given, draft: _exclude(draft))
@@ -62,7 +86,7 @@ def find_roots(
         raise InputError(
             "roots cannot take an equation in K: write F(1) = 1 for K = 1, or use thresholds for F'(K) = -1"
         )
-    with searching(statement, timeout * 0.75, (), progress) as search:
+    with searching(statement, timeout * SEARCHING_SHARE, (), progress) as search:
         if isinstance(equation, Sign) and survey.name in equation.term.free:
             located, survey.spots = _locate(survey, equation.term, bits, search)
             bits = max([bits, *_place(survey, located, equation.term, digits)])
@@ -100,10 +124,10 @@ def _locate(survey: Survey, term: Term, bits: int, search: Search) -> tuple[list
         elif polynomial.degree() == 1:
             located.append(Located(-polynomial[0] / polynomial[1], factor, True, multiplicity or None))
         else:
-            with iv.precision(2 * bits + 64):
+            with iv.precision(2 * bits + WORKING_BITS):
                 found: Any = polynomial.numer().complex_roots()
                 reals = [root.real for root, _ in found if root.imag == 0]
-            centres = [iv.rational_bound(root.mid(), True, 2 * bits + 64) for root in reals]
+            centres = [iv.rational_bound(root.mid(), True, 2 * bits + WORKING_BITS) for root in reals]
             located += [Located(c, factor, False, multiplicity or None) for c in centres if c is not None]
     inside = {root.centre: root for root in located if survey.range.signs(root.centre) & ZERO}
     return sorted(inside.values(), key=lambda root: root.centre), merged(unresolved)
@@ -134,22 +158,23 @@ def _scan(
         for t, mask in facts.table.items()
         if t is not factor and t.free and not is_bound(Sign(t, mask)) and mask != NONZERO
     ]
-    scanner = _Scanner(facts, [factor, *others], bits=128)
+    scanner = _Scanner(facts, [factor, *others], bits=SCAN_BITS)
     order, found = count(), 0
     pending = [(0.0, next(order), scanner.root)]
     smooth_iterate = is_nested(factor) and term.total and not others
-    endless = None in scanner.root.ranges[0][:2]
-    with suppress(OutOfTime), iv.precision(128):
-        while pending and not (endless and found >= MOST_ON_A_RAY) and len(unresolved) < 2000:
+    endless = is_endless(scanner.root.ranges[0])
+    with suppress(OutOfTime), iv.precision(SCAN_BITS):
+        while pending and not (endless and found >= MOST_ON_A_RAY) and len(unresolved) < MOST_UNRESOLVED:
             search.tick()
             patch = heappop(pending)[2]
-            r, move = patch.ranges[0], scanner.next_move(patch, 44)
+            r, move = patch.ranges[0], scanner.next_move(patch, SCAN_RESOLUTION)
             if move is None or move[0] == "root":
                 root = _refined(factor, survey.name, r, bits) if move else _touching(facts, factor, r)
                 if root and move and smooth_iterate and root.centre not in scanner.root.ranges[0][:2]:
                     root = Located(root.centre, factor, False)  # beside an exact root, the proof would expand it
                 known = root and any(
-                    abs(root.centre - k.centre) <= (abs(root.centre) + 1) / fmpq(2) ** (bits - 8) for k in located[-3:]
+                    abs(root.centre - k.centre) <= (abs(root.centre) + 1) / fmpq(2) ** (bits - SAME_ROOT_BITS)
+                    for k in located[-RECENT_ROOTS:]
                 )
                 located += [root] if root and not known else []
                 unresolved += [] if root or move else [Spot(r.lo, r.hi)]
@@ -159,7 +184,7 @@ def _scan(
                     heappush(pending, (max(half.lows[0], -half.highs[0]), next(order), half))
     unresolved += [Spot(*patch.ranges[0][:2]) for _, _, patch in pending]
     for spot in merged(unresolved):  # perhaps only a root of even order, or the edge of the domain
-        if spot.lo is not None and spot.hi is not None and spot.hi - spot.lo < fmpq(1, 1000):
+        if spot.lo is not None and spot.hi is not None and spot.hi - spot.lo < NARROW_SPOT:
             unresolved[:] = [s for s in unresolved if s.lo is None or s.hi is None or not spot.lo <= s.lo <= spot.hi]
             root = _touching(facts, factor, Range(spot.lo, spot.hi))
             located += [root] if root else []
@@ -167,7 +192,7 @@ def _scan(
 
 
 def decimal_hull(lo: fmpq, hi: fmpq) -> tuple[fmpq, fmpq]:
-    digits = max(1, ((hi - lo).q.bit_length() - (hi - lo).p.bit_length()) * 3 // 10 - 3)
+    digits = max(1, digits_in(bits_below_one(hi - lo), SCANT_DIGITS_A_BIT) - HULL_DIGITS)
     return decimal_enclosure(lo, digits)[0], decimal_enclosure(hi, digits)[1]
 
 
@@ -176,7 +201,9 @@ def _touching(facts: Facts, factor: Term, r: Range) -> Located | None:
         return None
     room = r.hi - r.lo
     x = simplest_between(r.lo - room, r.hi + room)
-    vanishes = x.q < 10**6 and Facts().evident(sign(replace(factor, {var(min(factor.free)): num(x)}), ZERO))
+    if x.q >= EXACT_DENOMINATOR:
+        return None
+    vanishes = Facts().evident(sign(replace(factor, {var(min(factor.free)): num(x)}), ZERO))
     return Located(x, factor, True) if vanishes else None
 
 
@@ -184,27 +211,27 @@ def _refined(factor: Term, name: str, r: Range, bits: int) -> Located | None:
     """The root of a monotone function, by Newton's method kept within a bracket."""
     assert r.lo is not None and r.hi is not None
     key = ("newton", bits)
-    with iv.precision(bits + 64):
+    with iv.precision(bits + WORKING_BITS):
         if key not in factor.cache:
             factor.cache[key] = Program([factor, derivative(factor, name)], [name])
         lo, hi = iv.point(r.lo)[0], iv.point(r.hi)[0]
         x = ((lo + hi) / 2).mid()
-        for _ in range(200):
+        for _ in range(NEWTON_STEPS):
             value, slope = (((a + b) / 2).mid() for a, b in factor.cache[key]([(x, x)]))
             step = value / slope
             if not step.is_finite():
                 return None
-            if abs(step) * 2 ** (bits + 16) < abs(x) + iv.UNIT / 2**200:
+            if abs(step) * 2 ** (bits + SETTLED_BITS) < abs(x) + iv.UNIT / 2**ZERO_BITS:
                 break
             lo, hi = (lo, x) if step > 0 else (x, hi)
-            slack = (hi - lo) / 1024
+            slack = (hi - lo) / SLACK_PARTS
             x = (x - step if lo - slack <= x - step <= hi + slack else (lo + hi) / 2).mid()
         else:  # it keeps overshooting: the root may be an end of the cell
             return _touching(Facts(), factor, r)
-        centre = iv.rational_bound(x, True, bits + 32)
+        centre = iv.rational_bound(x, True, bits + CENTRE_BITS)
     if centre is None:
         return None
-    room = (abs(centre) + 1) / fmpq(2) ** 60
+    room = (abs(centre) + 1) / fmpq(2) ** EXACT_BITS
     return _touching(Facts(), factor, Range(centre - room, centre + room)) or Located(centre, factor, False)
 
 
@@ -213,7 +240,7 @@ def _place(survey: Survey, located: list[Located], term: Term, digits: int) -> I
     landmarks = [root.centre for root in located] + [end for end in survey.range[:2] if end is not None]
     for root in located:
         gap = min((abs(root.centre - other) for other in landmarks if other != root.centre), default=fmpq(1))
-        places = max(digits, (gap.q.bit_length() - gap.p.bit_length()) * 302 // 1000 + 2)
+        places = places_to_part(gap, digits)
         lo, hi = (root.centre, root.centre) if root.exact else decimal_enclosure(root.centre, places)
         spot = Spot(lo, hi, multiplicity=root.multiplicity, factors=_order_factors(root, term))
         spot.methods = [
@@ -222,7 +249,7 @@ def _place(survey: Survey, located: list[Located], term: Term, digits: int) -> I
             prove,
         ]
         survey.spots.append(spot)
-        yield 0 if root.exact else (hi - lo).q.bit_length() + abs(root.centre).floor().bit_length() + 60
+        yield 0 if root.exact else (hi - lo).q.bit_length() + abs(root.centre).floor().bit_length() + ENCLOSURE_BITS
 
 
 def _order_factors(root: Located, term: Term) -> tuple[Term, ...]:
@@ -276,8 +303,9 @@ def _exclude(draft: Draft) -> Proof | None:
     """Paving with exact tests first: it is quickest for polynomials, and beside exact roots."""
     terms = [t for t in in_use(draft) if t.free]
     if terms:
-        polynomial = all(t.op in ("num", "var", "add", "mul", "pow") for term in terms for t in subterms(term))
+        polynomial = all(map(is_polynomial, terms))
         paver = Paver(draft.facts, terms, polynomial, draft.view.bits)
-        if (step := paver.run(3e6, draft.search.tick, draft.view.bits - 40 if polynomial else 30).step) is not None:
+        resolution = draft.view.bits - GUARD_BITS if polynomial else RESOLUTION
+        if (step := paver.run(EXCLUSION_WORK, draft.search.tick, resolution).step) is not None:
             return draft.finish([step])
     return contradiction(draft)

@@ -28,20 +28,40 @@ from ..core.evidence import evident, is_false
 from ..core.search import OutOfTime, Search
 from ..session import replayed
 
-MAX_DIGITS = 10_000
+DIGITS, MAX_DIGITS = 15, 10_000  # by default about what a float holds; the kernel's precision is limited
+SEARCHING_SHARE, GRACE_PARTS = 0.75, 4  # of the time; then a part more, to certify that the rest is unresolved
+SPARE_BITS, ENCLOSURE_BITS = 80, 60  # beyond the digits, and beyond an enclosure's ends, for what cancels near a root
+MOST_ATTEMPTS, PIECEMEAL_ATTEMPTS = 200, 40  # each proves the listing again, so after some the whole line is given up
+CLEARANCE = fmpq(1, 8)  # of the last place: an end any nearer to the solution would make its sign hard to see
+DIGITS_A_BIT = fmpq(30103, 100000)  # log10(2), as a fraction so that every machine rounds alike
+AMPLE_DIGITS_A_BIT, SCANT_DIGITS_A_BIT = fmpq(302, 1000), fmpq(3, 10)  # where it is safe to err up, and down
 
 
 def bits_for(digits: int) -> int:
     if not 1 <= digits <= MAX_DIGITS:
         raise InputError(f"the number of digits must be from 1 to {MAX_DIGITS:,}")
-    return min(ceil(digits * log2(10)) + 80, MAX_PRECISION)
+    return min(ceil(digits * log2(10)) + SPARE_BITS, MAX_PRECISION)
+
+
+def bits_below_one(x: fmpq) -> int:
+    """About -log2 |x|."""
+    return x.q.bit_length() - abs(x).p.bit_length()
+
+
+def digits_in(bits: int, rate: fmpq = DIGITS_A_BIT) -> int:
+    return int((bits * rate).floor())
+
+
+def places_to_part(gap: fmpq, digits: int) -> int:
+    """The digits asked for, or more if it takes that to keep apart two enclosures with this gap."""
+    return max(digits, digits_in(bits_below_one(gap), AMPLE_DIGITS_A_BIT) + 2)
 
 
 def decimal_enclosure(centre: fmpq, digits: int) -> tuple[fmpq, fmpq]:
     """Decimals on both sides of a number, good to so many places and so many significant digits."""
-    lead = min(0, (abs(centre).p.bit_length() - centre.q.bit_length() - 1) * 30103 // 100000) if centre else 0
+    lead = min(0, digits_in(-bits_below_one(centre) - 1)) if centre else 0
     unit = fmpq(10) ** (lead - digits - 1)
-    return (centre / unit - fmpq(1, 8)).floor() * unit, (centre / unit + fmpq(1, 8)).ceil() * unit
+    return (centre / unit - CLEARANCE).floor() * unit, (centre / unit + CLEARANCE).ceil() * unit
 
 
 @dataclass(eq=False)
@@ -119,19 +139,19 @@ def accepted_listing(search: Search, listing: Listing, proof: Proof | None) -> E
 def certify(survey: Survey, search: Search, bits: int) -> Enclosures:
     """What cannot be proved is given up, spot by spot, and reported as unresolved."""
     reason = None
-    for attempts in range(200):
+    for attempts in range(MOST_ATTEMPTS):
         try:
             if (result := _prove_all(survey, search, bits)) is not None:
                 result.reason = None if result.complete else reason
                 return result
             break
         except _Gap as gap:
-            _give_up(survey.spots, gap.spot, attempts > 40)
+            _give_up(survey.spots, gap.spot, attempts > PIECEMEAL_ATTEMPTS)
             reason = search.obstacle
         except OutOfTime:
             if search.deadline == float("inf") or attempts and reason == "time ran out":
                 break
-            reason, search.deadline = "time ran out", search.deadline + max(1, search.timeout / 4)
+            reason, search.deadline = "time ran out", search.deadline + max(1, search.timeout / GRACE_PARTS)
             survey.spots.append(Spot(survey.range.lo, survey.range.hi))
     return Enclosures(survey.name, [], False, [ends_of(survey.range)], None, reason or "no proof was found")
 

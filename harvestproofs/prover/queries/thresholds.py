@@ -26,26 +26,43 @@ from ..core.absorbing import in_each_case
 from ..core.draft import Draft, Mark, first_of
 from ..core.proving import contradiction, prove
 from ..core.samples import in_use
-from ..core.search import OutOfTime, Progress, Search
+from ..core.search import TIMEOUT, OutOfTime, Progress, Search
 from ..existence.equation_systems import refine
 from ..existence.exhibiting import realise
 from ..session import searching
-from .surveys import Spot, Survey, bits_for, certify, decimal_enclosure
+from .surveys import (
+    DIGITS,
+    ENCLOSURE_BITS,
+    SEARCHING_SHARE,
+    Spot,
+    Survey,
+    bits_for,
+    certify,
+    decimal_enclosure,
+    places_to_part,
+)
 
 Located = tuple[int, list[fmpq], bool]  # a family, the parameter with the unknowns, and whether they are exact
+STARTS, STARTS_ON_A_LINE = 400, 100  # a solution that none of them reaches is left unresolved
+START_PLACES, MOST_REFINED = 7, 60  # starts that agree so far have reached one solution; refining each takes balls
+LEAST_BITS, SAME_DIGITS = 130, 5  # values that agree to so many more digits are one, and the bits must show that
+SINGULAR_TOLERANCE = 1e-3  # Newton's method is slow at a singular solution, and stops well short of it
+WIDE_MARGIN_PARTS, NARROW_MARGIN_PARTS = 64, 10**6  # the wide margin is the easier to pave, where it holds
+FLAT_RATE = 8  # of a margin that shrinks faster than any power of the gap, for when a multiple of it is too wide
 
 
 def find_thresholds(
-    statement: Statement, vary: str, *, digits: int = 15, timeout: float = 60.0, progress: Progress = None
+    statement: Statement, vary: str, *, digits: int = DIGITS, timeout: float = TIMEOUT, progress: Progress = None
 ) -> Enclosures:
     bits, question = bits_for(digits), Thresholds(statement.about(vary))
     survey, located = Survey("thresholds", question, _exclude), list[Located]()
-    with searching(statement, timeout * 0.75, (), progress) as search:
+    with searching(statement, timeout * SEARCHING_SHARE, (), progress) as search:
         with suppress(OutOfTime):
             for index, family in enumerate(question.families):
-                located += [(index, *found) for found in _solutions(question.somewhere(family), search, max(bits, 130))]
+                solutions = _solutions(question.somewhere(family), search, max(bits, LEAST_BITS))
+                located += [(index, *found) for found in solutions]
         survey.spots = list(_spots(question, located, digits))
-        widths = [(spot.hi - spot.lo).q.bit_length() + 60 for spot in survey.spots]  # type: ignore[operator]
+        widths = [(spot.hi - spot.lo).q.bit_length() + ENCLOSURE_BITS for spot in survey.spots]  # type: ignore[operator]
         return certify(survey, search, max([bits, *widths]))
 
 
@@ -64,15 +81,15 @@ def _solutions(claim: Formula, search: Search, bits: int) -> Iterator[tuple[list
     if len(hunt.names) == 1 and only.lo is not None and only.lo == only.hi:  # a linear equation has solved itself
         yield [only.lo], True
         return
-    points = sample(hunt.names, hunt.box, 400 if len(hunt.names) > 1 else 100)
+    points = sample(hunt.names, hunt.box, STARTS if len(hunt.names) > 1 else STARTS_ON_A_LINE)
     points = project(hunt.equations, project(hunt.equations, points, hunt.box), hunt.box)
     hits = np.flatnonzero(hunt.score(points) > 0)
-    for i in hits[np.unique(np.round(points[hunt.names[0]][hits], 7), return_index=True)[1]][:60]:
+    for i in hits[np.unique(np.round(points[hunt.names[0]][hits], START_PLACES), return_index=True)[1]][:MOST_REFINED]:
         start = {name: point_at(points, int(i))[name] for name in hunt.names}
         if (solution := refine(hunt.equations, start, bits)) is not None:
             yield list(solution.centre.values()), False
-        elif _holds_at(claim, simple := [near(x, 1e-3) for x in start.values()]):  # branches cross, or are tangent
-            yield simple, True
+        elif _holds_at(claim, simple := [near(x, SINGULAR_TOLERANCE) for x in start.values()]):
+            yield simple, True  # branches cross, or are tangent
 
 
 def _holds_at(claim: Formula, values: list[fmpq]) -> bool:
@@ -83,7 +100,7 @@ def _holds_at(claim: Formula, values: list[fmpq]) -> bool:
 
 def _spots(question: Thresholds, located: list[Located], digits: int) -> Iterator[Spot]:
     """One spot for each value and kind, with more digits than were asked for if it takes that to keep them apart."""
-    same = fmpq(1, 10 ** (max(digits, 15) + 5))
+    same = fmpq(1, 10 ** (max(digits, DIGITS) + SAME_DIGITS))
     taken: list[tuple[str, fmpq]] = []
     for index, values, exact in located:
         centre, kinds = values[0], list(question.families[index].kinds)
@@ -94,7 +111,7 @@ def _spots(question: Thresholds, located: list[Located], digits: int) -> Iterato
             continue
         taken.append((kinds[0], centre))
         gap = min((d for _, others, _ in located if (d := abs(centre - others[0])) > same), default=fmpq(1))
-        places = max(digits, (gap.q.bit_length() - gap.p.bit_length()) * 302 // 1000 + 2)
+        places = places_to_part(gap, digits)
         lo, hi = (centre, centre) if exact else decimal_enclosure(centre, places)
         yield Spot(lo, hi, [partial(_exists_at if exact else exists_near, values)], kinds, index)
 
@@ -137,7 +154,11 @@ def _margins(draft: Draft, parameters: list[Term]) -> list[Term]:
         gaps += [p - lo] if lo is not None and lo_open else []
         gaps += [num(hi) - p] if hi is not None and hi_open else []
     shrinking = prod((gap / (1 + gap) for gap in gaps), start=ONE)
-    return [ONE / 64, ONE / 10**6, *([shrinking / 64, build("exp", -8 / shrinking)] if gaps else [])]
+    return [
+        ONE / WIDE_MARGIN_PARTS,
+        ONE / NARROW_MARGIN_PARTS,
+        *([shrinking / WIDE_MARGIN_PARTS, build("exp", -FLAT_RATE / shrinking)] if gaps else []),
+    ]
 
 
 def _keeps_off_one(index: int, margin: Term, draft: Draft) -> Proof | None:

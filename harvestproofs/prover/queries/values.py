@@ -23,13 +23,15 @@ from ...records.enclosures import Enclosures
 from ...records.encoding import Proof
 from ..core.draft import Draft, Method, View, first_of
 from ..core.proving import prove
-from ..core.search import OutOfTime
+from ..core.search import TIMEOUT, OutOfTime
 from ..existence.equation_systems import refine
 from ..session import searching
-from .surveys import accepted_listing, bits_for, decimal_enclosure, facts_of
+from .surveys import DIGITS, accepted_listing, bits_for, decimal_enclosure, facts_of
 from .thresholds import exists_near
 
 _NOWHERE = {"": np.zeros(1)}
+PROOF_BITS = 90  # beyond an enclosure's ends, since a formula or an iterate magnifies the error in its point
+CYCLE_RESOLUTION = 2000  # an iterate's fixed points lie close together, and there is only one map to tabulate
 
 
 def _approximate(term: Term, point: dict[str, fmpq], digits: int) -> tuple[fmpq, fmpq] | None:
@@ -46,7 +48,9 @@ def _approximate(term: Term, point: dict[str, fmpq], digits: int) -> tuple[fmpq,
 
 
 def _certified(listing: Listing, method: Method, timeout: float) -> Enclosures:
-    bits = max((e.upper - e.lower).q.bit_length() + abs(e.upper).floor().bit_length() for e in listing.found) + 90
+    bits = (
+        max((e.upper - e.lower).q.bit_length() + abs(e.upper).floor().bit_length() for e in listing.found) + PROOF_BITS
+    )
     with searching(listing.question.statement, timeout) as search, suppress(OutOfTime):
         for search.effort in (1, 2):  # noqa: B020
             proof = first_of(Draft(Goal(Facts(), listing.goal()), search, view=View(bits=bits)), method)
@@ -56,7 +60,7 @@ def _certified(listing: Listing, method: Method, timeout: float) -> Enclosures:
     return Enclosures(listing.question.name, [], False, reason=f"the value could not be certified{obstacle}")
 
 
-def find_value(statement: Statement, quantity: str, *, digits: int = 15, timeout: float = 60.0) -> Enclosures:
+def find_value(statement: Statement, quantity: str, *, digits: int = DIGITS, timeout: float = TIMEOUT) -> Enclosures:
     question = Value(statement.about(quantity))
     facts_of(question)
     point: dict[str, fmpq] = {}
@@ -74,12 +78,12 @@ def find_value(statement: Statement, quantity: str, *, digits: int = 15, timeout
     return _certified(Listing("value", question, [Entry(*ends)], []), prove, timeout)
 
 
-def find_cycle(statement: Statement, period: int, *, digits: int = 15, timeout: float = 60.0) -> Enclosures:
+def find_cycle(statement: Statement, period: int, *, digits: int = DIGITS, timeout: float = TIMEOUT) -> Enclosures:
     question = Cycle(statement.about(f"cycle({period})"))
     facts_of(question)
     claim, y = formula_of("cycle", question.F, [num(period)], question.statement.fresh), question.start
     assert isinstance(claim, Some)
-    _, starts, scores = candidates(claim, _NOWHERE, 2000)
+    _, starts, scores = candidates(claim, _NOWHERE, CYCLE_RESOLUTION)
     solution = (
         len(starts)
         and scores.max() > 0
