@@ -72,7 +72,7 @@ class Statement(Claims):
 
     def about(self, claim: str) -> Statement:
         """Another claim under the same model and conditions."""
-        return Statement(**self.text | {"claim": claim})
+        return Statement(claim, self.text["map"], self.text["harvest"], self.text["where"])
 
     def may_fix(self, name: str) -> bool:
         return self.is_variable(name) and name not in self.scope.values and (name, False) not in self.definitions

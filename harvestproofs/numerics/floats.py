@@ -84,6 +84,8 @@ def _operation(t: Term, args: list[Array], values: Mapping[str, Array]) -> Array
         case "if":
             signs = np.where(args[0] > 0, POS, np.where(args[0] < 0, NEG, ZERO))
             return np.where(np.isnan(args[0]), np.nan, np.where(signs & t.data, args[1], args[2]))
+        case "fn" | "in":
+            return args[0] * np.nan
         case "exprel":
             return _exprel(args[0], t.data)
         case "integral":

@@ -24,6 +24,7 @@ from .existence import exponents
 from .existence.exhibiting import realise
 from .session import accepted
 
+MEMBERS_AN_EFFORT = 2  # of each family; if these fail, the family is mostly the wrong one
 CANDIDATES_AN_EFFORT = 8  # each costs an attempt at a proof
 
 
@@ -31,6 +32,8 @@ def find_witness(search: Search, tried: set[Any], seed: int = 0) -> Decision | N
     if (search.effort, seed, len(search.clues)) in tried:
         return None
     tried.add((search.effort, seed, len(search.clues)))
+    if search.statement.symbols:
+        return _in_families(search, tried, seed)
     hopeful = exponents.Hopeful(**search.statement.text)
     for given in [dict[str, fmpq](), *(exponents.whole_exponents(search.statement) if not seed else ())]:
         with suppress(InputError, Rejected):
@@ -38,6 +41,25 @@ def find_witness(search: Search, tried: set[Any], seed: int = 0) -> Decision | N
             with search.trace.trial(f"a counterexample, at effort {search.effort}") as trial:
                 if decision := trial.end(_try_candidates(search, hunt, given, tried, seed)):
                     return decision
+    return None
+
+
+def _in_families(search: Search, tried: set[Any], seed: int) -> Decision | None:
+    """A counterexample to a claim about a class is a member of it."""
+    for family in families_for(search.statement):
+        with suppress(InputError, Rejected), search.trace.trial(f"a counterexample, among {', '.join(family.formulas.values())}") as trial:
+            hunt = Hunt(family.statement.refutation_goal({}), search.tick)
+            found = hunt.candidates(search.effort, (), seed) if hunt.body != FALSE else ()
+            for values, rest in islice(found, MEMBERS_AN_EFFORT * search.effort):
+                own = {name: values.get(f"{name}#0") for name in family.coefficients}
+                own |= {name: near(rest[f"{name}#0"], 1e-9) for name in own if f"{name}#0" in rest}
+                member = family.member({name: value for name, value in own.items() if value is not None})
+                candidate = tuple({n: x for n, x in part.items() if n[:-2] not in own} for part in (values, rest))
+                if (key := (*member.items(), *candidate[0].items())) not in tried:
+                    tried.add(key)
+                    if decision := trial.end(_certify_witness(search, candidate, member)):  # type: ignore[arg-type]
+                        return decision
+            trial.end(None)
     return None
 
 
@@ -53,18 +75,18 @@ def _try_candidates(search: Search, hunt: Hunt, given: dict[str, fmpq], tried: s
             tried.add(key)
             obstacle = search.obstacle
             with suppress(RecursionError):
-                if decision := _certify_witness(search, hunt, candidate):
+                if decision := _certify_witness(search, candidate, {}):
                     return decision
             search.obstacle = obstacle or search.obstacle
     return None
 
 
-def _certify_witness(search: Search, hunt: Hunt, candidate: Candidate) -> Decision | None:
+def _certify_witness(search: Search, candidate: Candidate, functions: dict[str, str]) -> Decision | None:
     statement, (values, rest) = search.statement, candidate
     fixed = {name: text for name, value in statement.scope.values.items() if (text := _constant_text(value))}
     given = {name.partition("#")[0]: decimal_text(x) for name, x in values.items() if name.endswith("#0")}
     own = {name.partition("#")[0]: decimal_text(x) for name, x in values.items() if not name.endswith("#0")}
-    for witness in (own | fixed | given, fixed | given):
+    for witness in (own | fixed | given | functions, fixed | given | functions):
         with suppress(InputError):
             goal = statement.refutation_goal(witness)
             break

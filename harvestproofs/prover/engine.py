@@ -50,35 +50,34 @@ def _undecided(search: Search, cause: str) -> Decision:
     )
 
 
-def _decide(statement: Statement, timeout: float, hints: Sequence[str], progress: Progress, doubted: bool) -> Decision:
-    with searching(statement, timeout, hints, progress) as search:
-        tried: set[Any] = set()
-        gap = None
+def _decide(search: Search, doubted: bool) -> Decision:
+    tried: set[Any] = set()
+    gap = None
 
-        def second_thoughts() -> None:
-            effort, search.effort = search.effort, min(search.looks + 1, 2)
-            if refutation := find_witness(search, tried, SEEDS_APART * max(0, search.looks - 1)):
-                raise _Refuted(refutation)
-            search.effort = effort
+    def second_thoughts() -> None:
+        effort, search.effort = search.effort, min(search.looks + 1, 2)
+        if refutation := find_witness(search, tried, SEEDS_APART * max(0, search.looks - 1)):
+            raise _Refuted(refutation)
+        search.effort = effort
 
-        try:
-            for search.effort, seed in DOUBTING_ROUNDS if doubted else ():  # noqa: B020
-                if decision := find_witness(search, tried, seed):
-                    return decision
-            for search.effort in range(1, MAX_EFFORT + 1):  # noqa: B020
-                search.second_thoughts = second_thoughts
-                decision = None if gap else _prove(search)
-                search.second_thoughts = None
-                if decision := decision or find_witness(search, tried):
-                    return decision
-                if gap:
-                    break
-                gap = undefined_place(search) if search.effort == 1 else None
-        except _Refuted as found:
-            return found.decision
-        except OutOfTime:
-            return Decision("undecided", reason=gap) if gap else _undecided(search, f"no answer in {timeout:g} s")
-        return Decision("undecided", reason=gap) if gap else _undecided(search, "no method applies")
+    try:
+        for search.effort, seed in DOUBTING_ROUNDS if doubted else ():  # noqa: B020
+            if decision := find_witness(search, tried, seed):
+                return decision
+        for search.effort in range(1, MAX_EFFORT + 1):  # noqa: B020
+            search.second_thoughts = second_thoughts
+            decision = None if gap else _prove(search)
+            search.second_thoughts = None
+            if decision := decision or find_witness(search, tried):
+                return decision
+            if gap:
+                break
+            gap = undefined_place(search) if search.effort == 1 and not search.statement.symbols else None
+    except _Refuted as found:
+        return found.decision
+    except OutOfTime:
+        return Decision("undecided", reason=gap) if gap else _undecided(search, f"no answer in {search.timeout:g} s")
+    return Decision("undecided", reason=gap) if gap else _undecided(search, "no method applies")
 
 
 def decide(
@@ -92,11 +91,18 @@ def decide(
     library: bool = True,
 ) -> Decision:
     """A `doubted` claim is searched for counterexamples first."""
-    return _explained(statement, _decide(statement, timeout, hints, progress, doubted))
+    with searching(statement, timeout, hints, progress) as search:
+        search.cited, search.library = _cited(uses), library
+        decision = _decide(search, doubted)
+    return _explained(statement, decision)
+
+
+def _cited(uses: Sequence[Use]) -> list[tuple[Proved, Sequence[str]]]:
+    return [(Proved(use.certificate, use.label), use.given) for use in uses]
 
 
 def _explained(statement: Statement, decision: Decision) -> Decision:
-    if decision.verdict == "refuted" and not decision.enclosed:
+    if decision.verdict == "refuted" and not decision.enclosed and not statement.symbols:
         decision.because = failing_start(statement, decision.witness, _quick_refutation)
     return decision
 
@@ -116,10 +122,11 @@ def _hunt_once(text: dict[str, Any], seed: int, timeout: float) -> Decision | No
 
 
 def find_counterexample(
-    statement: Statement, *, timeout: float = TIMEOUT, executor: Executor | None = None, progress: Progress = None
+    statement: Statement, *, timeout: float = TIMEOUT, executor: Executor | None = None, progress: Progress = None, uses: Sequence[Use] = ()
 ) -> Decision:
     """Rounds are numbered, and the first that succeeds wins, so any number of workers gives one certificate."""
     with searching(statement, timeout, (), progress) as search:
+        search.cited = _cited(uses)
         try:
             for batch in count():
                 seeds, left = (

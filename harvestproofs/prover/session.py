@@ -64,7 +64,7 @@ def searching(
 
 def attempt(search: Search, given: Formula, claim: Formula) -> Proof | None:
     try:
-        return prove(Draft(Goal(Facts().assume(given), claim), search))
+        return prove(Draft(Goal(Facts().assume(given), claim), search, view=View(abstract=bool(search.statement.symbols))))
     except RecursionError:
         return None
 

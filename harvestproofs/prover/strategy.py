@@ -40,6 +40,10 @@ from .dynamics import (
 from .existence import uniqueness, witnesses
 from .reasoning import connectives, denial, hinted_lemmas, instances
 
+from .citing import cited, library
+from .dynamics import conjugates, diagonal
+from .functions import matching, points, slopes
+
 SURE, GOOD, FAIR, MIDDLING, POOR, REMOTE = Grade
 REVERSIBLE = 0.9  # nothing is lost by such a move, so if it fails the others are unlikely to do better
 ONE_WAY = 0.75  # this one may give too much away, so more is kept for the others
@@ -60,6 +64,8 @@ CONSEQUENCES = [
 ]
 
 PREPARATIONS = [
+    Row(matching.instances_at_arguments),
+    Row(cited.cited_lemmas),
     Row(hinted_lemmas.hinted_lemma),
 ]
 
@@ -67,6 +73,7 @@ CLAIMS = [
     # Connectives.
     Row(connectives.each_part),
     Row(uniqueness.monotone_has_one_root),
+    Row(diagonal.side_of_the_diagonal),
     Row(connectives.arbitrary_point),
     Row(connectives.one_alternative),
     Row(connectives.alternative_alone),
@@ -80,24 +87,29 @@ CLAIMS = [
     Row(witnesses.value_by_scale, when=witnesses.may_exist),
     Row(equilibrium.largest_fixed_point, when=witnesses.may_exist),
     Row(witnesses.value_for_each_cell, when=_on_a_ray),
+    Row(points.point_in_play),
+    Row(points.root_between_points),
     # "K exists, and".
-    Row(timing.stable_at_any_time, when=timing.timing_looks_best),
+    Row(conjugates.same_map),
+    Row(conjugates.conjugate_map),
+    Row(library.library_lemma, when=library.is_best_left_to_a_lemma),
     Row(equilibrium.the_equilibrium),
-    Row(timing.stable_at_any_time, when=lambda draft: not timing.timing_looks_best(draft)),
+    Row(equilibrium.some_fixed_point),
+    Row(library.library_lemma, when=lambda d: library.is_about_existence(d) and not library.is_best_left_to_a_lemma(d)),
     Row(equilibrium.no_equilibrium_beyond),
     Row(equilibrium.not_the_equilibrium),
     # Local stability.
-    Row(stability.stable_by_log_convexity, when=lambda draft: not stability.on_a_plain_box(draft)),
+    Row(stability.stable_by_a_criterion, when=lambda draft: not stability.on_a_plain_box(draft)),
     Row(stability.multiplier_inside),
-    Row(stability.stable_by_log_convexity, when=stability.on_a_plain_box),
+    Row(stability.stable_by_a_criterion, when=stability.on_a_plain_box),
     Row(stability.stable_by_attraction),
     Row(cycles.period_is_shorter),
     Row(stability.multiplier_outside),
     # Global attraction: the routes whose hypotheses are about F alone come before those about its iterate.
-    Row(attraction.log_convex_growth),
+    Row(library.library_lemma, when=claim_is(Is)),
     Row(attraction.negative_schwarzian),
     Row(attraction.no_two_cycle),
-    Row(attraction.envelope),
+    Row(library.library_lemma_with_a_guess),
     Row(attraction.orbit_that_stays_away),
     # Survival.
     Row(survival.below_the_diagonal),
@@ -127,9 +139,14 @@ LAST_RESORTS = [
 
 CONTRADICTIONS = [
     Row(instances.matching_instances),
+    Row(matching.instances_for_a_contradiction),
     Row(denial.impossible_signs),
+    Row(slopes.monotone_values),
+    Row(slopes.monotone_expression),
+    Row(slopes.mean_values),
     Row(instances.further_instances),
     Row(denial.contradiction_in_each_case),
+    Row(slopes.order_of_arguments),
     Row(denial.disproof_of_a_fact),
 ]
 

@@ -31,6 +31,8 @@ def somewhere(formula: Formula) -> Formula:
 
 def check_not_empty(search: Search, conditions: Formula) -> str | None:
     """Anything is true of no point at all. Raises InputError if that is why the proof went through."""
+    if search.statement.symbols:
+        return _check_class(search, conditions)
     hunt = Hunt(somewhere(conditions), search.tick)
     if not Facts().assume(conditions).absurd and (hunt.body == TRUE or hunt.finds_any()):
         return None
@@ -66,3 +68,19 @@ def undefined_place(search: Search) -> str | None:
                 "part of the claim is undefined" + (f" at {where}" if where else "") + ", so it gets no verdict there"
             )
     return None
+
+
+def _check_class(search: Search, conditions: Formula) -> str | None:
+    """A class is taken to have members if samples find one in some family."""
+    if Facts().assume(conditions).absurd:
+        raise InputError("no point meets the conditions: " + "; ".join(search.statement.text["where"]))
+    for family in families_for(search.statement):
+        with suppress(InputError, Rejected):
+            hunt = Hunt(somewhere(family.statement.proof_goal()[0]), search.tick)
+            if hunt.body == TRUE or (hunt.body != FALSE and hunt.finds_any()):
+                return None
+    draft = Draft(Goal(Facts().assume(conditions), FALSE), search, view=View(abstract=True))
+    draft.budget = search.work.at_most(FIRST_ALLOWANCE)
+    if prove(draft) is not None:
+        raise InputError("no function meets the conditions: " + "; ".join(search.statement.text["where"]))
+    return "no function that meets the conditions was found; there may be none"

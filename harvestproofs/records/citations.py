@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..kernel.certificate import read_statement
-from ..prover.core.hints import Lemma
+from ..kernel.lemmas import Lemma
 
 _KEYS = ("label", "statement", "unfixed", "terms", "proof")
 
@@ -21,7 +21,7 @@ class Use(NamedTuple):
 
 
 class Proved(Lemma):
-    """A lemma with its proof. The kernel replays that with each certificate that cites it, so it is not trusted here."""
+    """A lemma with its proof. The kernel replays that with each certificate that cites it."""
 
     def __init__(self, certificate: dict[str, Any], label: str = "") -> None:
         super().__init__(read_statement(certificate["statement"], certificate.get("unfixed")))
@@ -40,9 +40,9 @@ class Bibliography:
         for entry in [*lemma.certificate.get("lemmas", []), lemma.certificate | {"label": lemma.label}]:
             key = json.dumps([entry["statement"], entry.get("unfixed")], sort_keys=True)
             if key not in self.places:
+                steps: list[dict[str, Any]] = entry["proof"]
                 proof = [
-                    step | {"lemma": places[step["lemma"]]} if "lemma" in step else step for step in entry["proof"]
-                ]
+                    step | {"lemma": places[step["lemma"]]} if "lemma" in step else step for step in steps]
                 self.places[key] = len(self.entries)
                 self.entries.append({name: entry[name] for name in _KEYS if name in entry} | {"proof": proof})
             places.append(self.places[key])

@@ -40,6 +40,9 @@ def _as_written(problem: Problem) -> Proof | None:
         problem.drop_zeros()
         problem.use_definitions()
         settle_kinks(problem)
+    if any(t.symbols for t in problem.terms):
+        problem.fix_points()
+        name_function_values(problem)
     problem.propagate()
     if (proof := problem.closed()) is not None or draft.budget.left < 1:
         return proof

@@ -40,3 +40,30 @@ def name_radicals(problem: Problem) -> bool:
         problem.draft.derive(root - new, -(new - root))
         problem.substitute(root, new)
     return True
+
+
+def name_function_values(problem: Problem) -> None:
+    """Make each value of an arbitrary function a variable: one for all the ways in which it is written."""
+    problem.terms = [t for t in problem.terms if t.op != "in" and not (t.symbols and problem.facts.table[t] == ANY)]
+    named: list[tuple[Term, Term]] = []
+    while (call := next((t for t in walk(problem.terms, always_evaluated) if _is_value(t)), None)) and not problem.facts.absurd:
+        twin = next(((other, new) for other, new in named if _same_value(problem, call, other)), None)
+        if twin is None:
+            new = name_term(problem, call, "v")
+            problem.draft.derive(call - new, -(new - call))
+            named.append((call, new))
+        else:
+            other, new = twin
+            using = [(call.args[0], other.args[0])] if call.op == "fn" else []
+            problem.draft.do("identity", term=call - new, mask=ZERO, other=other - new, using=using)
+        problem.substitute(call, new)
+
+
+def _is_value(t: Term) -> bool:
+    return t.op == "fn" or (t.op == "integral" and bool(t.symbols))
+
+
+def _same_value(problem: Problem, call: Term, other: Term) -> bool:
+    if call.op == "fn":
+        return call.data == other.data and problem.facts.has_sign(call.args[0] - other.args[0], ZERO)
+    return other.op == "integral" and problem.facts.has_sign(call - other, ZERO)

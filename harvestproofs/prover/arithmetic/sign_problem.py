@@ -204,7 +204,7 @@ class Problem:
             if (proof := self.closed()) is not None:
                 return proof
             self.propagate()
-            self._fix_points()
+            self.fix_points()
             stale = [t for t in self.terms if self._settled.get(t) != self._context(t)]
             if not stale:
                 break
@@ -270,7 +270,7 @@ class Problem:
                 self.derive(rate, (slope - term / x) / x)
                 self.drop(slope)
 
-    def _fix_points(self) -> None:
+    def fix_points(self) -> None:
         """A variable with only one possible value is replaced by it."""
         for name in self.names:
             lo, hi, _, _ = self.facts.box.get(name, Range())

@@ -117,3 +117,14 @@ def open_universal(draft: Draft, base: str) -> Term:
     point = fix(draft, base)
     draft.do("unless", index=len(disjuncts(draft.claim)) - 1)
     return point
+
+
+def narrow(draft: Draft, index: int) -> bool:
+    """Look again at a disjunction, now that more is known. True if that has settled it."""
+    fact = draft.facts.formulas[index]
+    assert isinstance(fact, Or)
+    if all(is_false(draft.facts, part) for part in fact.parts):
+        draft.have(FALSE, lambda lemma: _propagate(lemma, index, fact))
+    else:
+        _propagate(draft, index, fact)
+    return index in draft.used

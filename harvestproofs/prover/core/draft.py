@@ -37,6 +37,8 @@ class Mark(Enum):
     POINT = "a name at which universal facts are worth using"
     ROOT = "a name that an equation determines, so it is no parameter"
     AUXILIARY = "a name for a bound that merely exists"
+    INSTANCE = "an instance of a universal fact, whose range may still have to be checked"
+    CITED = "a universal fact from a cited lemma, to be used wherever its functions occur"
     SKIP = "a tactic that has had its turn on this branch"
 
 
@@ -50,6 +52,7 @@ class View(NamedTuple):
     brief: bool = False  # failing is cheap here: a smaller cell will be tried
     patient: bool = False  # nothing touches here, so paving will get there in the end
     in_region: bool = False  # the goal is a cell of a region, whose plan has been sampled already
+    abstract: bool = False  # the statement has arbitrary functions, so samples say little
     bits: int = 0  # the least precision for paving
 
 

@@ -96,3 +96,17 @@ def signs_in(formula: Formula) -> Iterator[Sign]:
     elif isinstance(formula, And | Or):
         for part in formula.parts:
             yield from signs_in(part)
+
+
+def terms_in(formula: Formula) -> Iterator[Term]:
+    match formula:
+        case Sign(term, _):
+            yield term
+        case And(parts) | Or(parts):
+            yield from (term for part in parts for term in terms_in(part))
+        case All(_, body) | Some(_, body):
+            yield from terms_in(body)
+
+
+def has_symbols(formula: Formula) -> bool:
+    return any(term.symbols for term in terms_in(formula))

@@ -19,14 +19,14 @@ from ...records.migration import unshared
 
 
 @dataclass
-class Lemma:
+class HintedLemma:
     formula: Formula
     instance: list[Term] = field(default_factory=list)  # a value for each leading `forall`
     wider: Formula | None = None  # the same with no range shared, as the first claim files meant it
 
 
-def _lemma(statement: Statement, node: Node, apart: Node, instance: list[Term]) -> Lemma:
-    lemma = Lemma(statement.read([node], True, True), instance)
+def _lemma(statement: Statement, node: Node, apart: Node, instance: list[Term]) -> HintedLemma:
+    lemma = HintedLemma(statement.read([node], True, True), instance)
     lemma.wider = None if apart.source == node.source else statement.read([apart], True, True)
     return lemma
 
@@ -39,7 +39,7 @@ def _quantified(node: Node) -> set[str]:
 class Hints:
     def __init__(self, statement: Statement, texts: Sequence[str]) -> None:
         self.values: list[tuple[str, Term]] = []
-        self.lemmas: list[Lemma] = []
+        self.lemmas: list[HintedLemma] = []
         known = {*statement.names(), *statement.scope.values} - _quantified(statement.claim)
         for node, apart in ((parse(text), parse(unshared(text))) for text in texts):
             first = node.children[0] if node.children else node

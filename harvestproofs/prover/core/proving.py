@@ -25,7 +25,7 @@ def _by_the_table(draft: Draft) -> Proof | None:
     strategy = draft.search.strategy
     if (proof := absorb(draft)) is not None:
         return proof
-    while any(row.fits(draft) and row.tactic(draft) for row in strategy.preparations):
+    while any(has_turn(row, draft) and row.tactic(draft) for row in strategy.preparations):
         if (proof := absorb(draft) or evident(draft)) is not None:
             return proof
     return evident(draft) or prove_directly(draft) or first_row(strategy.last_resorts, draft)
@@ -37,7 +37,7 @@ def contradiction(draft: Draft, focus: Sequence[Term] = ()) -> Proof | None:
         return proof
     draft.focus = tuple(focus)
     for row in draft.search.strategy.contradictions:  # each keeps what those before it have added to the facts
-        if EXHAUSTED not in draft.used and row.fits(draft):
+        if EXHAUSTED not in draft.used and has_turn(row, draft):
             with draft.search.trace.trial(row.tactic.name, FALSE) as trial:
                 if (proof := trial.end(row.tactic(draft))) is not None:
                     return proof

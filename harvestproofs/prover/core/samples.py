@@ -48,14 +48,15 @@ def varies(r: Range) -> bool:
 
 
 def samples(draft: Draft, names: Iterable[str], n: int = SAMPLES) -> Points:
-    facts, tops, wanted = draft.facts, equilibria(draft), frozenset(names) - {"#"}
+    facts, tops, wanted = draft.facts, {} if draft.view.abstract else equilibria(draft), frozenset(names) - {"#"}
     wanted = wanted.union(*(function.free - {"#"} for k, function in tops.items() if k in wanted))
-    atoms = {t: facts.table[t] for t in connected(in_use(draft), wanted)}
+    atoms = {t: facts.table[t] for t in connected((t for t in in_use(draft) if not t.symbols), wanted)}
     wanted |= names_of(atoms)
     stated = [
         fact
         for index, fact in enumerate(facts.formulas)
         if isinstance(fact, Is | Or | All)
+        and not draft.view.abstract
         and (Mark.DERIVED, index) not in draft.used
         and frozenset() < free_names(fact) <= wanted
         if index not in draft.used or (isinstance(fact, Is) and fact.name not in ("largest", "attracting"))
@@ -102,6 +103,8 @@ def _seeks(formula: Formula) -> bool:
 
 def plausible(draft: Draft, formula: Formula) -> bool:
     """False if the formula clearly fails at a sample; or, if it needs something found, at several."""
+    if draft.view.abstract:
+        return True
     if draft.view.in_region and isinstance(formula, Some | Is) and formula == draft.claim:
         return True  # the plan of the region has looked already
     points = samples(draft, free_names(formula))

@@ -30,6 +30,8 @@ class Search:
     hints: Hints | None = None
     progress: Progress = None
     trace: Trace = field(default_factory=Trace)
+    cited: Sequence[tuple[Proved, Sequence[str]]] = ()  # each with the values and formulas that the user gave it
+    library: bool = True  # False while the library itself is proved
     effort: int = 1
     work: Budget = field(default_factory=Budget)
     failures: dict[Any, float] = field(default_factory=dict)  # a problem -> the largest budget that failed on it

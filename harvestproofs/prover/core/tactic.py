@@ -38,6 +38,15 @@ def always(subject: Any) -> bool:
     return True
 
 
+def is_concrete(draft: Draft) -> bool:
+    """Every function has a formula, so numbers can be tried."""
+    return not draft.view.abstract
+
+
+def is_abstract(draft: Draft) -> bool:
+    return draft.view.abstract
+
+
 def claim_is(*kinds: type) -> Callable[[Draft], bool]:
     return lambda draft: isinstance(draft.claim, kinds)
 
@@ -74,9 +83,13 @@ class Strategy(NamedTuple):
         return Strategy(*([row for row in rows if row.tactic.name not in names] for rows in self))
 
 
+def has_turn(row: Row, draft: Draft) -> bool:
+    return (Mark.SKIP, row.tactic.name) not in draft.used and row.fits(draft)
+
+
 def first_row(rows: Iterable[Row], draft: Draft) -> Proof | None:
     for row in rows:
-        if (Mark.SKIP, row.tactic.name) not in draft.used and row.fits(draft):
+        if has_turn(row, draft):
             with draft.search.trace.trial(row.tactic.name, draft.claim) as trial:
                 if (proof := trial.end(first_of(draft.with_share(row.share), row.tactic))) is not None:
                     return draft.finish(proof)

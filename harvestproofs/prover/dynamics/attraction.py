@@ -22,42 +22,25 @@ from ..core.tactic import tactic
 from .diagonal import off_diagonal
 from .predicates import about, by_theorem
 
-ENVELOPES = (fmpq(1, 2), fmpq(0), fmpq(1, 4))  # the line 2k - x, the hyperbola k^2/x, and one between
 
 
-def _population_map(function: Term, k: Term) -> tuple[Method, ...]:
-    """Methods for the four hypotheses that most routes share."""
-    return (
-        prove,
-        prove,
-        partial(off_diagonal, function, 1, k, NEG, True),
-        partial(off_diagonal, function, 1, k, POS, False),
-    )
 
 
-@about("attracts", True)
-def log_convex_growth(draft: Draft, function: Term, k: Term, *top: Term) -> Proof | None:
-    return None if top else by_theorem("log_convexity", function, k)(draft)
 
 
-@about("attracts", True)
+@about("attracts", True, general=True)
 def negative_schwarzian(draft: Draft, function: Term, k: Term, *top: Term) -> Proof | None:
-    points = samples(draft, function.free)
+    points = samples(draft, function.free) if is_concrete(draft) else {"": np.zeros(0)}
     if size(points) and np.median(guess(every(between(0, 1), sign(at(schwarzian(function), X), NEG)), points)) <= 0:
         return None
-    return by_theorem("allwright_singer", function, k, *top, methods=_population_map(function, k))(draft)
+    return by_theorem("allwright_singer", function, k, *top)(draft)
 
 
-@about("attracts", True)
+@about("attracts", True, general=True)
 def no_two_cycle(draft: Draft, function: Term, k: Term, *top: Term) -> Proof | None:
-    methods: tuple[Method, ...] = (*_population_map(function, k), partial(off_diagonal, function, 2, k, NEG, True))
-    return by_theorem("coppel", function, k, *top, methods=methods)(draft)
+    return by_theorem("coppel", function, k, *top)(draft)
 
 
-@about("attracts", True)
-def envelope(draft: Draft, function: Term, k: Term, *top: Term) -> Proof | None:
-    methods = _population_map(function, k)
-    return first_of(draft, *(by_theorem("enveloping", function, k, num(s), *top, methods=methods) for s in ENVELOPES))
 
 
 @tactic(lambda new: new.fact.name == "attracts" and new.fact.truth)
@@ -66,7 +49,7 @@ def what_a_basin_excludes(new: NewFact) -> None:
     new.draft.theorem(prove, "basin", new.fact.map, k, ONE, *top)
 
 
-@about("attracts", False)
+@about("attracts", False, general=True)
 def orbit_that_stays_away(draft: Draft, function: Term, k: Term, *top: Term) -> Proof | None:
     """The equilibrium is unstable, or there is another cycle, or some orbit falls to 0 or below."""
     inside = between(0, top[0] if top else None)

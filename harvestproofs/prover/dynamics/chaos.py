@@ -26,12 +26,12 @@ def horseshoe(draft: Draft, function: Term) -> Proof | None:
     return cellwise(_horseshoe, function)(draft)
 
 
-@about("chaotic", False)
+@about("chaotic", False, general=True)
 def all_orbits_die(draft: Draft, function: Term) -> Proof | None:
     return follows_from(Is("extinction", function), "extinction_is", function, ONE)(draft)
 
 
-@about("chaotic", False)
+@about("chaotic", False, general=True)
 def all_orbits_converge(draft: Draft, function: Term) -> Proof | None:
     proved = plausible(draft, lemma := about_k(function, "attracts")) and draft.have(lemma, prove)
     return absorb(draft) or evident(draft) if proved else None

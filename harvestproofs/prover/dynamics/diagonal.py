@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
+from itertools import product
+
 import numpy as np
 from flint import fmpq
 
@@ -44,6 +46,28 @@ def _reaches(draft: Draft, rising: Term, k: Term, side: int) -> list[fmpq | None
         if not ((slopes < 0) | ((slopes == 0) & (steps * span < 1) & (centre < UNDERFLOW_FROM))).any():
             found.append(reach and reach * SAFE_PART)
     return found[:2]
+
+
+def _sides(draft: Draft) -> Iterator[tuple[Term, int, Term, int, bool]]:
+    """The arguments for `off_diagonal`, if the claim is that on one side of an equilibrium."""
+    claim = draft.claim
+    if not (isinstance(claim, All) and isinstance(claim.body, Or) and isinstance(last := claim.body.parts[-1], Sign)):
+        return
+    x = var(claim.name)
+    for fact in draft.facts.formulas if last.mask in STRICT else ():
+        if isinstance(fact, Is) and fact.name == "largest" and fact.truth:
+            k = fact.points[0]
+            for side, times in product((NEG, POS), (1, 2)):
+                beyond = ANY & ~side
+                if {Sign(x - k, beyond), Sign(k - x, flip(beyond))} & set(claim.body.parts):
+                    image = at(iterate(fact.map, times), x)
+                    if last.term in (image - x, x - image):
+                        yield fact.map, times, k, side, (last.term is image - x) == (last.mask == POS)
+
+
+@tactic(lambda draft: is_concrete(draft) and any(_sides(draft)))
+def side_of_the_diagonal(draft: Draft) -> Proof | None:
+    return off_diagonal(*next(_sides(draft)), draft)
 
 
 def off_diagonal(function: Term, times: int, k: Term, side: int, above: bool, draft: Draft) -> Proof | None:
@@ -102,5 +126,5 @@ def off_diagonal(function: Term, times: int, k: Term, side: int, above: bool, dr
 
     known = len(draft.facts.formulas)
     if times > 1 and is_bounded(draft, function.free):
-        return first_of(draft, lambda d: by_cells(d, k.free | function.free, in_cell), prove)
-    return first_of(draft, *(partial(in_parts, reach) for reach in _reaches(draft, rising, k, side)), prove)
+        return by_cells(draft, k.free | function.free, in_cell)
+    return first_of(draft, *(partial(in_parts, reach) for reach in _reaches(draft, rising, k, side)))

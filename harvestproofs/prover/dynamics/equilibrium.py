@@ -62,7 +62,7 @@ def equation_of_the_equilibrium(new: NewFact) -> None:
     draft.mark(("unfolded", k.data))
     if twin is not None and twin is not k:
         draft.have(equal(k, twin), partial(_same_equilibrium, function, k, twin))
-    elif ("bounded below", function) not in draft.used and is_bounded(draft, function.free):
+    elif is_concrete(draft) and ("bounded below", function) not in draft.used and is_bounded(draft, function.free):
         _tell_from_the_others(draft, function)
 
 
@@ -107,7 +107,23 @@ def the_equilibrium(draft: Draft) -> Proof | None:
     """Takes the name that it has, or else shows that it exists."""
     function = map_of(draft)
     named = [partial(exhibit, var(k)) for k, f in equilibria(draft).items() if f is function]
-    return first_of(draft, *named) if named else with_equilibrium(draft, function, free_names(draft.claim), exhibit)
+    if named or not is_concrete(draft):
+        return first_of(draft, *named)
+    return with_equilibrium(draft, function, free_names(draft.claim), exhibit)
+
+
+@tactic(lambda draft: is_abstract(draft) and _is_about_the_equilibrium(draft))
+def some_fixed_point(draft: Draft) -> Proof | None:
+    """For a class of maps, whose hypotheses mostly allow only one."""
+    function = map_of(draft)
+    if function in equilibria(draft).values():
+        return None
+    if not draft.have(exists(X.data, conj(sign(X, POS), equal(at(function, X), X))), prove):
+        return None
+    k = draft.choose_last("K")
+    if not draft.theorem(prove, "is_largest", function, k):
+        return None
+    return absorb(draft) or exhibit(k, draft)
 
 
 @tactic(has_parameters)
@@ -120,12 +136,12 @@ def largest_fixed_point(draft: Draft) -> Proof | None:
     return with_equilibrium(draft, replace(sides[0], {x: HOLE}), free_names(claim), exhibit)
 
 
-@about("largest", True)
+@about("largest", True, general=True)
 def no_equilibrium_beyond(draft: Draft, function: Term, k: Term) -> Proof | None:
     return by_theorem("is_largest", function, k)(draft)
 
 
-@about("largest", False)
+@about("largest", False, general=True)
 def not_the_equilibrium(draft: Draft, function: Term, k: Term) -> Proof | None:
     draft.do("deny")
     return contradiction(draft)

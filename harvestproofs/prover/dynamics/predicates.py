@@ -19,13 +19,16 @@ from ..core.samples import in_use, plausible, seems_true
 from ..core.tactic import Tactic
 
 
-def about(name: str, truth: bool) -> Callable[[Callable[..., Proof | None]], Tactic[Draft, Proof | None]]:
-    """Makes a tactic for a predicate, or its denial, from a function of the draft, the map and the points."""
+def about(name: str, truth: bool, general: bool = False) -> Callable[[Callable[..., Proof | None]], Tactic[Draft, Proof | None]]:
+    """Makes a tactic for a predicate, or its denial, from a function of the draft, the map and the points.
+
+    A `general` one needs no samples, and so applies to arbitrary functions too.
+    """
 
     def applies(draft: Draft) -> bool:
         claim = draft.claim
         fits = isinstance(claim, Is) and (claim.name, claim.truth) == (name, truth)
-        return fits and ("proving", claim) not in draft.used and seems_true(draft)
+        return fits and (general or is_concrete(draft)) and ("proving", claim) not in draft.used and seems_true(draft)
 
     def as_tactic(method: Callable[..., Proof | None]) -> Tactic[Draft, Proof | None]:
         def run(draft: Draft) -> Proof | None:

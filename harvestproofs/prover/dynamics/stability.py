@@ -61,7 +61,7 @@ def _multiplier_below_one(function: Term, k: Term, draft: Draft) -> Proof | None
     return first_of(draft, evident, *([by_rate] if k.free else []), prove)
 
 
-@about("attracting", True)
+@about("attracting", True, general=True)
 def multiplier_inside(draft: Draft, function: Term, k: Term) -> Proof | None:
     m = slope(function, k)
     if not draft.have(dynamics.linearisation(function, k)[0][1], prove):
@@ -89,7 +89,7 @@ def multiplier_inside(draft: Draft, function: Term, k: Term) -> Proof | None:
     return first_of(draft, strictly, weakly)
 
 
-@about("attracting", False)
+@about("attracting", False, general=True)
 def multiplier_outside(draft: Draft, function: Term, k: Term) -> Proof | None:
     m = slope(function, k)
     flips, grows = less(m, -1), less(1, m)
@@ -126,13 +126,15 @@ def _from_attraction(method: Method, draft: Draft, function: Term, k: Term) -> P
     return absorb(draft) or evident(draft)
 
 
-@about("attracting", True)
-def stable_by_log_convexity(draft: Draft, function: Term, k: Term) -> Proof | None:
-    """The one route to global attraction that is often quicker than the multiplier."""
-    return _from_attraction(log_convex_growth, draft, function, k)
 
 
 @about("attracting", True)
+def stable_by_a_criterion(draft: Draft, function: Term, k: Term) -> Proof | None:
+    """The library's criteria for global attraction are often quicker than the multiplier."""
+    return _from_attraction(library_lemma, draft, function, k)
+
+
+@about("attracting", True, general=True)
 def stable_by_attraction(draft: Draft, function: Term, k: Term) -> Proof | None:
-    draft.mark((Mark.SKIP, log_convex_growth.name))
+    draft.mark((Mark.SKIP, library_lemma.name))
     return _from_attraction(prove_directly, draft, function, k)

@@ -77,19 +77,19 @@ def _trap(function: Term, draft: Draft, points: Points) -> Proof | None:
     )
 
 
-@about("persistent", True)
+@about("persistent", True, general=True)
 def stable_equilibrium_persists(draft: Draft, function: Term) -> Proof | None:
     if not (plausible(draft, lemma := about_k(function, "attracting")) and draft.have(lemma, prove)):
         return None
     return by_theorem("stable_persists", function, draft.choose_last("K"))(draft)
 
 
-@about("extinction", True)
+@about("extinction", True, general=True)
 def below_the_diagonal(draft: Draft, function: Term) -> Proof | None:
     return by_theorem("below_diagonal", function)(draft)
 
 
-@about("extinction", False)
+@about("extinction", False, general=True)
 def something_survives(draft: Draft, function: Term) -> Proof | None:
     lemmas = _fixed_point(function), about_k(function), Is("persistent", function)
     return first_of(draft, *(excluded_by(lemma, "extinction_is", function, ONE) for lemma in lemmas))
@@ -110,7 +110,7 @@ def trapping_interval(draft: Draft, function: Term) -> Proof | None:
     return cellwise(_trap, function)(draft) if is_bounded(draft, function.free) else None
 
 
-@about("persistent", False)
+@about("persistent", False, general=True)
 def almost_all_die(draft: Draft, function: Term) -> Proof | None:
     lemmas = shrinks(function), Is("essential_extinction", function)
     return first_of(draft, *(excluded_by(lemma, "persistent_is", function) for lemma in lemmas))

@@ -26,7 +26,7 @@ DIP_SIZES, DIP_BITS = 3000, 20  # a dip may be narrow, so its grid is fine, and 
 LEAST_HEIGHT = 1e-3  # a dip's depth is relative to its height, which may be 0
 
 
-@about("unimodal", True)
+@about("unimodal", True, general=True)
 def only_peaks(draft: Draft, function: Term) -> Proof | None:
     if not plausible(draft, every(sign(X, POS), smooth(at(function, X), X.data))):
         return None

@@ -23,7 +23,7 @@ def _forbids_two(draft: Draft) -> bool:
     """The second half of `exists!`: there are no two points, one below the other, with some property."""
     first = draft.claim
     second = first.body if isinstance(first, All) else None
-    if not isinstance(first, All) or not isinstance(second, All):
+    if draft.view.abstract or not isinstance(first, All) or not isinstance(second, All):
         return False
     return Sign(var(first.name) - var(second.name), NONNEG) in disjuncts(second.body)
 

@@ -41,7 +41,7 @@ def is_plain_existence(draft: Draft) -> bool:
 
 
 def has_parameters(draft: Draft) -> bool:
-    return is_plain_existence(draft) and bool(free_names(draft.claim))
+    return is_plain_existence(draft) and is_concrete(draft) and bool(free_names(draft.claim))
 
 
 def _hinted(draft: Draft) -> list[Term]:
@@ -70,7 +70,7 @@ def closed_form(draft: Draft) -> Proof | None:
     return first_of(draft, *(partial(_if_plausible, value) for value in values))
 
 
-@tactic(lambda draft: is_plain_existence(draft) and not has_parameters(draft))
+@tactic(lambda draft: is_plain_existence(draft) and is_concrete(draft) and not has_parameters(draft))
 def numerical_point(draft: Draft) -> Proof | None:
     hunt, effort = Hunt(draft.claim, draft.search.tick), draft.search.effort
     found = islice(hunt.candidates(effort, draft.search.clues), POINTS_AN_EFFORT * effort)

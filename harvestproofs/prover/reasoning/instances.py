@@ -45,10 +45,11 @@ def _instantiate(draft: Draft, eager: bool) -> Proof | None:
     index = 0
     while index < len(draft.facts.formulas) and len(draft.facts.formulas) < MOST_FACTS:
         fact = draft.facts.formulas[index]
+        is_matched = draft.view.abstract and isinstance(fact, All) and has_symbols(fact)  # by its functions' arguments
         if isinstance(fact, All) and (Mark.PASSIVE, index) not in draft.used:
             stated = (Mark.DERIVED, index) not in draft.used and index >= draft.view.formulas_from
             hinted = draft.search.hints.for_name(fact.name, draft.facts.names) if draft.search.hints and stated else []
-            for point in [*hinted, *points]:
+            for point in hinted if is_matched else [*hinted, *points]:
                 if ("instance", index, point) in draft.used or point.free <= free_names(fact) and point not in hinted:
                     continue
                 akin = point.op == "var" and (

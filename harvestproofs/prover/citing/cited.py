@@ -1,0 +1,121 @@
+"""The lemmas that the user cites. What the user has not put in for their names is taken from the statement."""
+
+from __future__ import annotations
+
+from itertools import product
+
+MOST_CHOICES = 6  # each costs an attempt at the lemma's conditions
+
+
+def _may_cite(draft: Draft) -> bool:
+    """Not before the claim's own premises have been assumed."""
+    at_a_leaf = not isinstance(draft.claim, And | All) and not has_alternatives(draft)
+    in_a_lemma = any(isinstance(key, tuple) and key[0] == "citing" and key[1] is None for key in draft.used)
+    return bool(draft.search.cited) and at_a_leaf and not draft.view.depth and not in_a_lemma
+
+
+@tactic(_may_cite)
+def cited_lemmas(draft: Draft) -> bool:
+    """Cites the next lemma whose conditions can be proved here. False if there is none."""
+    names = draft.facts.names | free_names(draft.claim) | set(draft.search.statement.names())
+    for number, (lemma, given) in enumerate(draft.search.cited):
+        for place, instance in enumerate(_instances(lemma, tuple(given), draft.search.statement)):
+            cases = sum(isinstance(key, int) and (Mark.DERIVED, key) not in draft.used for key in draft.used)
+            ready = names_of([*instance.values.values(), *instance.functions.values()]) - {"#"} <= names
+            if ready and ("cited", number, place) not in draft.used and draft.mark(("tried", number, place, cases)):
+                with suppress(Rejected, TooLarge), draft.search.trace.trial(f"the lemma {lemma.label}") as trial:
+                    fork = draft.fork()
+                    if trial.end(_cite_in_general(fork, instance) or None):
+                        draft.adopt(fork)
+                        return draft.mark(("cited", number, place))
+    return False
+
+
+def _without_citing(goal: Draft) -> Proof | None:
+    goal.mark(("citing", None))
+    goal.mark(("in a hint",))
+    return prove(goal)
+
+
+def _cite_in_general(draft: Draft, instance: Instance) -> bool:
+    """For all values of the names that have none. The conditions on those become premises."""
+    if not (loose := instance.open_names()):
+        return plausible(draft, instance.formulas()[0]) and cite(draft, instance, _without_citing)
+    conditions, claim = instance.formulas()
+    bound = {open_name(name).data for name in loose}
+    premises = conj(*(part for part in conjuncts(conditions) if free_names(part) & bound))
+    general = implies(premises, claim)
+    for name in reversed(loose):
+        general = forall(open_name(name).data, general)
+
+    def method(goal: Draft) -> Proof | None:
+        values = dict.fromkeys(loose, NIL)
+        while isinstance(goal.claim, All) and goal.claim.name in bound:
+            name = goal.claim.name.partition("#")[0]
+            values[name] = fix(goal, name)
+        if premises != TRUE:
+            goal.do("unless", index=len(disjuncts(goal.claim)) - 1)
+        if (proof := absorb(goal)) is not None:
+            return proof
+        if not cite(goal, instance._replace(values=instance.values | values), _without_citing):
+            return None
+        return _without_citing(goal)
+
+    known = len(draft.facts.formulas)
+    if not draft.have(general, method):
+        return False
+    draft.used |= {(Mark.CITED, i) for i in range(known, len(draft.facts.formulas))}
+    return True
+
+
+@lru_cache(maxsize=64)
+def _instances(lemma: Proved, given: tuple[str, ...], statement: Statement) -> list[Instance]:
+    functions, values = _read(lemma, given, statement)
+    shared = namesakes(lemma, statement) | values
+    found = []
+    for choice in _function_choices(lemma, statement, functions):
+        found.append(Instance(lemma, choice, shared))
+        # A lemma about a point x is of use at other points too.
+        points = {name for name in shared.keys() - values.keys() if name not in lemma.statement.parameters}
+        points -= set(SCHEMES[lemma.statement.scope.harvest][1])
+        if points and not given and is_ground(lemma.claim):
+            found.append(Instance(lemma, choice, {name: v for name, v in shared.items() if name not in points}))
+    return found
+
+
+def _read(lemma: Proved, given: Sequence[str], statement: Statement) -> tuple[dict[str, Term], dict[str, Term]]:
+    functions, values = {}, {}
+    for node in map(parse, given):
+        if node.kind != "define" and node.words != ("=",):
+            fail("a lemma is given `name = value` or `h(u) := formula`", node)
+        head, body = node.children
+        name, letters = head.words[0], {letter.words[0]: HOLE for letter in head.children}
+        if name not in (lemma.symbols if letters else lemma.names) or len(letters) > 1:
+            known = ", ".join([*(f"{symbol}(u)" for symbol in lemma.symbols), *lemma.names]) or "nothing"
+            fail(f"the lemma {lemma.label} has no {name} to replace; it has {known}", head)
+        provisos, letter = Provisos(), var("u#given")
+        term = statement.term(body, statement.scope.bind(dict.fromkeys(letters, letter)), provisos)
+        if provisos.equilibria:
+            fail("a lemma cannot be given K itself: name it by a condition, such as `k = K`", body)
+        (functions if letters else values)[name] = replace(term, {letter: HOLE})
+    return functions, values
+
+
+def _function_choices(lemma: Proved, statement: Statement, given: dict[str, Term]) -> Iterator[dict[str, Term]]:
+    """The statement's map for the lemma's; for any other function its namesake, or else each that the statement has."""
+    own = {name: build("fn", HOLE, data=(name, 0)) for name in sorted(statement.symbols)}
+    for (name, is_call), (letters, _) in statement.definitions.items():
+        with suppress(InputError):
+            if is_call and len(letters) == 1:
+                at_u = statement.term(parse(f"{name}(u)"), statement.scope.bind({"u": var("u#given")}), Provisos())
+                own[name] = replace(at_u, {var("u#given"): HOLE})
+    maps: list[Term] = []
+    if statement.map is not None:
+        which = "Ff" if lemma.statement.scope.harvest == "none" else "f"
+        maps = list(dict.fromkeys(statement.model(name, statement.scope, statement.map) for name in which))
+    symbol = (map_symbol(lemma) or ("",))[0]
+    for base in [with_map(lemma, function) for function in maps] if symbol and symbol not in given and maps else [{}]:
+        settled = own | {name: term for name, term in base.items() if name == symbol or name not in own} | given
+        missing = [name for name in lemma.symbols if name not in settled]
+        for choice in islice(product([*own.values(), *maps], repeat=len(missing)), MOST_CHOICES):
+            yield settled | dict(zip(missing, choice, strict=True))

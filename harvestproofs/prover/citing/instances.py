@@ -1,0 +1,79 @@
+"""Which formulas and values to put into a lemma, and the step that cites it."""
+
+from __future__ import annotations
+
+class Instance(NamedTuple):
+    lemma: Proved
+    functions: dict[str, Term]
+    values: dict[str, Term]
+
+    def terms(self) -> list[Term]:
+        """A name without a value stands for itself, as a bound name."""
+        values = (self.values.get(name, open_name(name)) for name in self.lemma.names)
+        return [*(self.functions[name] for name in self.lemma.symbols), *values]
+
+    def formulas(self) -> tuple[Formula, Formula]:
+        terms, count = self.terms(), len(self.lemma.symbols)
+        return self.lemma.instance(terms[:count], terms[count:])
+
+    def open_names(self) -> list[str]:
+        return [name for name in self.lemma.names if name not in self.values]
+
+
+def open_name(name: str) -> Term:
+    return var(f"{name}#lemma")
+
+
+def cite(draft: Draft, instance: Instance, method: Method = prove) -> bool:
+    """Proves the lemma's conditions, and adds its claim to the facts."""
+
+    def conditions(goal: Draft) -> Proof | None:
+        goal.mark(("citing", instance.lemma))
+        return method(goal)
+
+    for value in instance.values.values():
+        if not draft.facts.is_defined(value) and not draft.have(defined(value), prove):
+            return False
+    known = len(draft.facts.formulas)
+    if not draft.through(conditions, "cite", lemma=instance.lemma, terms=instance.terms()):
+        return False
+    draft.used |= {(mark, i) for i in range(known, len(draft.facts.formulas)) for mark in (Mark.DERIVED, Mark.CITED)}
+    return True
+
+
+def map_symbol(lemma: Proved) -> tuple[str, bool] | None:
+    """The arbitrary function that makes the lemma's map, and whether the map is x times it."""
+    statement = lemma.statement
+    if statement.map is not None:
+        f = statement.model("f", statement.scope, statement.map)
+        for symbol in lemma.symbols:
+            if f in ((call := build("fn", HOLE, data=(symbol, 0))), HOLE * call):
+                return symbol, f is not call
+    return None
+
+
+def with_map(lemma: Proved, function: Term) -> dict[str, Term]:
+    """The functions that make the lemma's map this one. By custom, a g beside it is its growth rate."""
+    symbol, is_rate = map_symbol(lemma) or ("g", True)
+    return {"g": per_capita(function), symbol: per_capita(function) if is_rate else function}
+
+
+def namesakes(lemma: Proved, statement: Statement) -> dict[str, Term]:
+    """The statement's own values for the lemma's names, where it has such a name."""
+    own = {*statement.names(), *statement.scope.values, *(name for name, is_call in statement.definitions if not is_call)}
+    found = {}
+    for name in own.intersection(lemma.names):
+        with suppress(InputError):
+            provisos = Provisos()
+            value = statement.term(parse(name), statement.scope, provisos)
+            found |= {} if provisos.equilibria else {name: value}
+    return found
+
+
+def alike(one: Formula, other: Formula) -> bool:
+    """The same, but for the spelling of bound names."""
+    if isinstance(one, All | Some) and isinstance(other, All | Some) and type(one) is type(other):
+        return alike(one.body, substitute(other.body, other.name, var(one.name)) if one.name != other.name else other.body)
+    if isinstance(one, And | Or) and isinstance(other, And | Or) and type(one) is type(other):
+        return len(one.parts) == len(other.parts) and all(map(alike, one.parts, other.parts))
+    return one == other

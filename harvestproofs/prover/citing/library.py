@@ -1,0 +1,97 @@
+"""The shipped lemmas, applied to whatever map is at hand. Nothing here knows any of them by name."""
+
+from __future__ import annotations
+
+# For a name that only the lemma's conditions have, such as the shape of an envelope.
+GUESSES = (fmpq(1, 2), fmpq(0), fmpq(1, 4), fmpq(1))
+
+
+@lru_cache(maxsize=1)
+def _shelf() -> list[Proved]:
+    proved = (Proved(use.certificate, use.label) for use in lemmas())
+    return [lemma for lemma in proved if map_symbol(lemma)]
+
+
+def _predicate(formula: Formula) -> Is | None:
+    """What a claim says of a map: `attracts(k)`, or `stable` with its equilibrium."""
+    body = formula.body if isinstance(formula, Some) and equilibrium_of(formula) is not None else formula
+    return last if conjuncts(body) and isinstance(last := conjuncts(body)[-1], Is) else None
+
+
+def _fitting(draft: Draft) -> Iterator[Instance]:
+    """The instances whose claim is the goal."""
+    goal, statement = _predicate(draft.claim), draft.search.statement
+    for lemma in _shelf() if goal and draft.search.library else ():
+        own = _predicate(lemma.claim)
+        if goal is None or own is None or ("citing", lemma) in draft.used:
+            continue
+        if (own.name, own.truth, len(own.points)) != (goal.name, goal.truth, len(goal.points)):
+            continue
+        harvest = lemma.statement.scope.harvest
+        if harvest not in ("none", statement.scope.harvest):
+            continue
+        function = goal.map if harvest == "none" else statement.model("f", statement.scope, statement.claim)
+        values = {n: v for n, v in namesakes(lemma, statement).items() if n in SCHEMES[harvest][1]} if harvest != "none" else {}
+        values |= {p.data: value for p, value in zip(own.points, goal.points, strict=True) if p.data in lemma.names}
+        if (functions := with_map(lemma, function)).keys() >= set(lemma.symbols):
+            with suppress(Rejected, TooLarge):
+                conditions, claim = (instance := Instance(lemma, functions, values)).formulas()
+                if _has(claim, draft.claim) and not _has(conditions, draft.claim):
+                    yield instance
+
+
+
+
+def _has(formula: Formula, part: Formula) -> bool:
+    return any(alike(part, own) for own in conjuncts(formula))
+
+
+def _apply(instance: Instance, draft: Draft) -> Proof | None:
+    if not plausible(draft, instance.formulas()[0]) or not cite(draft, instance):
+        return None
+    if isinstance(claim := draft.claim, Some):
+        k = draft.choose_last("K")
+        draft.used |= {(Mark.CONCLUSION, part) for part in conjuncts(substitute(claim.body, claim.name, k))}
+        return exhibit(k, draft)
+    return evident(draft)
+
+
+def _in_order(draft: Draft, instances: Iterable[Instance]) -> Proof | None:
+    """First those whose conditions speak of an equilibrium that already has a name."""
+
+    def is_unfamiliar(instance: Instance) -> bool:
+        maps = (equilibrium_of(part) for part in conjuncts(instance.formulas()[0]) if isinstance(part, Some))
+        return not any(function in equilibria(draft).values() for function in maps)
+
+    def named(instance: Instance, branch: Draft) -> Proof | None:
+        with branch.search.trace.trial(f"the lemma {instance.lemma.label}", branch.claim) as trial:
+            proof: Proof | None = trial.end(_apply(instance, branch))
+            return proof
+
+    return first_of(draft, *(partial(named, instance) for instance in sorted(instances, key=is_unfamiliar)))
+
+
+def _may_fit(draft: Draft) -> bool:
+    return draft.search.library and _predicate(draft.claim) is not None and seems_true(draft)
+
+
+@tactic(_may_fit)
+def library_lemma(draft: Draft) -> Proof | None:
+    return _in_order(draft, (instance for instance in _fitting(draft) if not instance.open_names()))
+
+
+@tactic(_may_fit)
+def library_lemma_with_a_guess(draft: Draft) -> Proof | None:
+    open_ones = (instance for instance in _fitting(draft) if len(instance.open_names()) == 1)
+    guessed = (i._replace(values=i.values | {i.open_names()[0]: num(guess)}) for i in open_ones for guess in GUESSES)
+    return _in_order(draft, guessed)
+
+
+def is_about_existence(draft: Draft) -> bool:
+    return isinstance(draft.claim, Some)
+
+
+def is_best_left_to_a_lemma(draft: Draft) -> bool:
+    """For a claim about K: some stability is given, or the parameters are too many to pave."""
+    given = any(isinstance(f, Is) and f.name == "attracting" and f.truth for f in draft.facts.formulas)
+    return is_about_existence(draft) and (given or not is_bounded(draft, free_names(draft.claim)))

@@ -1,0 +1,87 @@
+"""Universal facts, used at the arguments with which their functions occur in the goal."""
+
+from __future__ import annotations
+
+ROUNDS = 3  # an instance may bring a new argument, as h(x) does for h(h(x))
+MOST_INSTANCES = 120  # in one go; a fact with two names is used at each pair of arguments
+
+
+def _is_in_reach(draft: Draft, index: int) -> bool:
+    fact = draft.facts.formulas[index]
+    wanted = draft.view.abstract or (Mark.CITED, index) in draft.used
+    return isinstance(fact, All) and wanted and (Mark.PASSIVE, index) not in draft.used
+
+
+def _has_facts_to_match(draft: Draft) -> bool:
+    return not isinstance(draft.claim, And | All) and any(_is_in_reach(draft, i) for i in range(len(draft.facts.formulas)))
+
+
+@tactic(_has_facts_to_match)
+def instances_at_arguments(draft: Draft) -> bool:
+    return instantiate(draft, calls_in_play(draft))
+
+
+@tactic(_has_facts_to_match)
+def instances_for_a_contradiction(draft: Draft) -> Proof | None:
+    instantiate(draft, calls_in_play(draft))
+    return absorb(draft)
+
+
+def instantiate(draft: Draft, calls: Sequence[Term]) -> bool:
+    """True if anything was added. The calls that instances bring get only the facts that bring no more."""
+    first, count = list(calls), 0
+    for _ in range(ROUNDS):
+        before, index = count, 0
+        while index < len(draft.facts.formulas) and count < MOST_INSTANCES and not draft.facts.absurd:
+            if _is_in_reach(draft, index):
+                count += _use(draft, index, first, calls)
+            index += 1
+        if count == before or draft.facts.absurd:
+            break
+        calls = list(dict.fromkeys([*calls, *calls_in(draft.visible())]))
+    return bool(count) | _settle_ranges(draft)
+
+
+def _use(draft: Draft, index: int, first: Sequence[Term], calls: Sequence[Term]) -> int:
+    fact = draft.facts.formulas[index]
+    assert isinstance(fact, All)
+    cited, x = (Mark.CITED, index) in draft.used, var(fact.name)
+    patterns = [t for t in walk(terms_in(fact.body)) if head(t) and x.data in t.args[0].free and (cited or t.symbols)]
+    patterns = [t for t in patterns if t.op in ("fn", "in")] or (patterns if cited else [])
+    bare = [t for t in patterns if t.args[0] is x]
+    breeds = len(bare) < len(patterns) or isinstance(fact.body, All) or any(isinstance(p, All) for p in disjuncts(fact.body))
+    points = (
+        solved(draft.facts, pattern.args[0], x.data, call.args[0])
+        for pattern in bare or patterns
+        for call in (first if breeds else calls)
+        if head(call) == head(pattern)
+    )
+    count = 0
+    for point in dict.fromkeys(points):
+        if point is not None and ("instance", index, point) not in draft.used and draft.facts.is_defined(point):
+            known = len(draft.facts.formulas)
+            draft.mark(("instance", index, point))
+            draft.do("instance", index=index, term=point)
+            new = range(known, len(draft.facts.formulas))
+            draft.used |= {(mark, i) for i in new for mark in (Mark.DERIVED, Mark.INSTANCE, *[Mark.CITED] * cited)}
+            _settle_ranges(draft, thoroughly=False)
+            count += 1
+    return count
+
+
+def _settle_ranges(draft: Draft, thoroughly: bool = True) -> bool:
+    """An instance says: the point is out of range, or the fact holds. Rule the first out, where that is easy."""
+    settled = False
+    for index in range(len(draft.facts.formulas)):
+        fact = draft.facts.formulas[index]
+        if (Mark.INSTANCE, index) in draft.used and index not in draft.used and isinstance(fact, Or):
+            known = len(draft.facts.formulas)
+            if thoroughly and not is_evident(draft.facts, fact):
+                guards = [p for p in fact.parts[:-1] if not is_false(draft.facts, p)]
+                all(isinstance(p, Sign) and quickly(draft, sign(p.term, ANY & ~p.mask)) for p in guards)
+            if draft.facts.absurd or not narrow(draft, index):
+                continue
+            inherited = [mark for mark in (Mark.DERIVED, Mark.INSTANCE, Mark.CITED) if (mark, index) in draft.used]
+            draft.used |= {(mark, i) for i in range(known, len(draft.facts.formulas)) for mark in inherited}
+            settled = True
+    return settled
