@@ -101,7 +101,7 @@ def roots(
 ) -> Roots:
     """Encloses every solution in the range of the one free name. A formula alone is set equal to 0."""
     request = Request(equation, map, harvest, where, as_equation=True)
-    statement, path, options = request.statement(), destination(output), _accuracy(digits, timeout)
+    statement, path, options = request.concrete_statement("roots"), destination(output), _accuracy(digits, timeout)
     task = pack(tasks.find_roots, statement.text, explain=explain, **options)
     result = _enclosed(Roots, request, ", ".join(statement.names()), task, options["timeout"])
     return _saved(result, path, f"roots {statement.text['claim']}")
@@ -120,7 +120,7 @@ def thresholds(
 ) -> Thresholds:
     """Encloses every bifurcation of the equilibria in the range of the parameter `vary`."""
     request = _model(map, harvest, where)
-    statement, path, options = request.statement(), destination(output), _accuracy(digits, timeout)
+    statement, path, options = request.concrete_statement("thresholds"), destination(output), _accuracy(digits, timeout)
     name = _parameter(vary, request)
     task = pack(tasks.find_thresholds, statement.text, name, explain=explain, **options)
     return _saved(_enclosed(Thresholds, request, name, task, options["timeout"]), path, f"thresholds {name}")
@@ -139,7 +139,7 @@ def value(
 ) -> Values:
     """Encloses a formula such as `K` or `F'(K)`; or, for `cycle(p)`, a cycle's points, mean and multiplier."""
     request = Request(NO_CLAIM, map, harvest, where, [quantity])
-    statement, path, options = request.statement(), destination(output), _accuracy(digits, timeout)
+    statement, path, options = request.concrete_statement("value"), destination(output), _accuracy(digits, timeout)
     text = request.quantities[0].text
     if cycle := re.fullmatch(r"\s*cycle\s*\((.*)\)\s*", text):
         period = whole_number(
@@ -199,7 +199,7 @@ def derive(
 ) -> Derived:
     """Symbolic results for a model, each marked as confirmed by the kernel or not."""
     request = _model(map, harvest, where)
-    statement, path, timeout = request.statement(), destination(latex), seconds(timeout)
+    statement, path, timeout = request.concrete_statement("derive"), destination(latex), seconds(timeout)
     from .symbolic.results import Derivation
 
     derivation, task = Derivation.begun(statement.text), pack(tasks.derive_model, statement.text, timeout=timeout)
@@ -259,7 +259,7 @@ def plot(
 ) -> Plot:
     """Draws the `map`, a `cobweb`, an `orbit`, or a `bifurcation` diagram in the parameter `vary`."""
     kind, request, timeout = choose(kind, PLOT_KINDS, "kind of plot"), _model(map, harvest, where), seconds(timeout)
-    statement = request.statement()
+    statement = request.concrete_statement("plot")
     name, path = None if vary is None else _parameter(vary, request), _figure_path(output)
     task = pack(tasks.plot_model, statement.text, kind, vary=name, start=start, steps=steps, timeout=timeout)
     figure = _in_time(task, hard_limit(timeout) + _DRAWING_SECONDS)
@@ -284,7 +284,7 @@ def simulate(
 ) -> Simulated:
     """Iterates the map in floating point, with seeded noise if asked. Not rigorous."""
     request = _model(map, harvest, where)
-    statement = request.statement()
+    statement = request.concrete_statement("simulate")
     given = {"start": start, "steps": steps, "discard": discard, "noise": noise, "runs": runs, "seed": seed}
     task = pack(tasks.simulate, statement.text, whole=whole, **given)
     return Simulated(statement.text, _in_time(task, seconds(timeout)), request.notes())

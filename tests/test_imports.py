@@ -13,8 +13,8 @@ import pytest
 import harvestproofs
 
 PACKAGE = Path(harvestproofs.__file__).parent
-# Each may import only those before it.
-LAYERS = ["kernel", "models", "records", "language", "numerics", "prover", "symbolic", "report"]  # then the top level
+# Each may import only those before it. The top level comes last.
+LAYERS = ["kernel", "models", "records", "library", "language", "numerics", "prover", "symbolic", "report"]
 PROVER = ["core", "arithmetic", "reasoning", "existence", "dynamics", "the table and the search", "queries"]
 SOURCES = sorted(PACKAGE.rglob("*.py"))
 

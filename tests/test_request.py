@@ -133,7 +133,7 @@ def test_a_named_map_is_written_out_with_its_ranges(name):
     }
 
 
-@pytest.mark.parametrize("name", sorted(MAPS.keys() - {"seasonal-closure"}))
+@pytest.mark.parametrize("name", sorted(MAPS.keys() - {"seasonal-closure", "any"}))
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_every_parameter_of_a_named_model_has_a_range(name, scheme):
     statement = build_statement("stable", name.replace("-", "–").title(), scheme)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ..kernel.syntax import Node
-from ..kernel.vocabulary import CONSTANTS, MODEL_FUNCTIONS, PROPERTIES, SCHEMES, fail
+from ..kernel.vocabulary import CONSTANTS, MODEL_FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY, SCHEMES, fail
 from .spelling import suggestion
 
 QUANTIFIERS = ("forall", "exists", "exists!")
@@ -42,12 +42,18 @@ def scheme_of(node: Node) -> str | None:
     return scheme
 
 
+def as_function(word: str) -> str:
+    """How an arbitrary function stands among the free names, apart from a variable of the same spelling."""
+    return f"{word}()"
+
+
 class Names:
     """The names of one statement, read from its syntax."""
 
     def __init__(self, subjects: Sequence[Node], map: Node | None, harvest: str, where: Sequence[Node]) -> None:
         self.subjects, self.map, self.harvest = subjects, map, harvest
-        self.conditions = [node for node in where if node.kind != "define"]
+        self.conditions = [node for node in where if node.kind not in ("define", "function")]
+        self.functions = {node.words[0] for node in where if node.kind == "function"}
         self.definitions = [node for node in where if node.kind == "define" and node.children[0].words]
         self.defined = {(d.children[0].words[0], d.children[0].kind): d for d in self.definitions}
         self.everything = [*subjects, *([map] if map else []), *where]
@@ -60,8 +66,21 @@ class Names:
     def is_equilibrium(self, name: str) -> bool:
         return self.map is not None and (name == "xstar" or (name == "K" and "K" not in self.parameters))
 
+    def is_regularity(self, node: Node) -> bool:
+        """`smooth(h, u)`, whose first argument is a function and not a number."""
+        own = node.kind == "call" and node.words[0] in REGULARITY and (node.words[0], "call") not in self.defined
+        return own and bool(node.children) and node.children[0].kind == "name"
+
+    def nodes(self) -> list[Node]:
+        """Every node, but for the h of `smooth(h, u)`."""
+        nodes = list(subtrees(*self.everything))
+        functions = {id(node.children[0]) for node in nodes if self.is_regularity(node)}
+        return [node for node in nodes if id(node) not in functions]
+
     def free(self, node: Node, keep_assigned: bool = False) -> set[str]:
         """The names on which a node depends, through definitions and the model."""
+        if self.is_regularity(node):
+            node = node._replace(words=(node.children[0].words[0], "", "1"), children=node.children[1:])
         inner = [self.free(part, keep_assigned) for part in parts(node)]
         names: set[str] = set().union(*inner)
         if node.kind in QUANTIFIERS:
@@ -74,9 +93,14 @@ class Names:
         word = node.words[0]
         if (word, node.kind) in self.defined:
             return names | {word} | self._through(word, node.kind)
+        if node.kind == "call" and word in self.functions:
+            return names | {as_function(word)}
         if word == "integral" and len(inner) == 4:
             return (inner[0] - inner[1]) | inner[2] | inner[3]
-        if word in PROPERTIES or (word in MODEL_FUNCTIONS if node.kind == "call" else self.is_equilibrium(word)):
+        of_the_model = (
+            word in (*MODEL_FUNCTIONS, *NEWER_PROPERTIES) if node.kind == "call" else self.is_equilibrium(word)
+        )
+        if word in PROPERTIES or of_the_model:
             return names | self.parameters | set(SCHEMES[self.harvest][1])
         return names | {word} if node.kind == "name" and word not in CONSTANTS else names
 
@@ -107,6 +131,13 @@ class Names:
             needed += new
             written |= words(*(definition.children[1] for definition in new))
         return needed
+
+    def functions_needed(self, mentioned: set[str], nodes: Sequence[Node]) -> set[str]:
+        """`nodes` are the conditions and definitions that are kept."""
+        called = {node.words[0] for node in subtrees(*self.subjects, *nodes) if node.kind == "call"}
+        linked = self.linked()
+        regular = {node.children[0].words[0] for node in subtrees(*nodes) if self.is_regularity(node)}
+        return {name for name in self.functions if as_function(name) in linked or name in mentioned | called | regular}
 
     def other_scheme_letters(self) -> set[str]:
         return {letter for node in subtrees(*self.everything) for letter in SCHEMES[scheme_of(node) or "none"][1]}

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..kernel.certificate import Verified
 from ..kernel.syntax import COMPARISONS, Node, parse, tokenize
-from ..kernel.vocabulary import PROPERTIES
+from ..kernel.vocabulary import NEWER_PROPERTIES, PROPERTIES
 from ..models.catalog import MAPS, SCHEME_RANGES
 from .bounds import BOTH, bounds_in, is_constant
 from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, subtrees, words
@@ -24,7 +24,7 @@ def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) 
     shared = [found for text in (claim, *where) for found in _shared_ranges(text)]
     notes = [f"the range `{text}` applies to {_joined(letters)} alike" for letters, text in shared]
     outside, limits = _outside(names), [bound for bound in bounds_in(names.conditions) if bound.sides != BOTH]
-    for node in subtrees(*names.everything):
+    for node in subtrees(*(root for root in names.everything if root.source not in _DEFAULT_RANGES)):
         for letter, binder, scope in _bindings(node):
             if letter in outside or node.kind == "define":
                 targets = _reached(names, letter, scope)
@@ -90,7 +90,7 @@ def _reached(names: Names, letter: str, scope: list[Node]) -> list[str]:
             word, alone = node.words[0], node._replace(children=())
             if (word, node.kind) in names.defined:
                 found += [word] * (letter in names.free(alone) - {word})
-            elif word in (*PROPERTIES, *MODEL_FUNCTIONS) or names.is_equilibrium(word):
+            elif word in (*PROPERTIES, *NEWER_PROPERTIES, *MODEL_FUNCTIONS) or names.is_equilibrium(word):
                 found += ["the map"] * (names.map is not None and letter in names.free(alone) - {word})
         if node.kind == "at" and letter in node.words:
             inner = inner[1:]

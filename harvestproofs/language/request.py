@@ -65,8 +65,9 @@ class Request:
         self.named = None if formula is None else _named_map(formula)
         formula = self.named.formula if self.named else formula
         self.offered = dict(self.named.definitions) if self.named else {}
+        self.declarations = self.named.declarations if self.named else ()
         self.notation = Notation(variables=set(SCHEMES[self.harvest][1]), in_file=in_file)
-        self.notation.learn([*texts, *self.offered.values()], as_conditions=True)
+        self.notation.learn([*texts, *self.offered.values(), *self.declarations], as_conditions=True)
         self.notation.learn(subjects)
         self._last: tuple[list[Cleaned], tuple[Statement, list[str]]] | None = None
         if formula is not None:
@@ -120,17 +121,27 @@ class Request:
         return Names(subjects, self.map.node if self.map else None, self.harvest, nodes)
 
     def _definitions_used(self, where: Sequence[Cleaned]) -> list[Cleaned]:
-        """Those of the named map's definitions that the statement uses and does not make itself."""
+        """Those of the named map's definitions that the statement uses and does not make itself, and declarations."""
         own = {name for part in where if part.node.kind == "define" for name in part.node.children[0].words[:1]}
         used: dict[str, Cleaned] = {}
         written = words(*(part.node for part in (self.claim, self.map, *self.quantities, *where) if part))
         while wanted := (written & self.offered.keys()) - own - used.keys():
             used |= {name: self._with_model().formula(self.offered[name]) for name in wanted}
             written |= words(*(part.node for part in used.values()))
-        return [used[name] for name in self.offered if name in used]
+        declared = self.conditions(text for text in self.declarations if all(text != part.text for part in where))
+        return [*(used[name] for name in self.offered if name in used), *declared]
 
     def statement(self) -> Statement:
         return self._built()[0]
+
+    def concrete_statement(self, command: str) -> Statement:
+        """For work that computes with the model."""
+        statement = self.statement()
+        if statement.symbols:
+            name = min(statement.symbols)
+            advice = "give a named map or a formula" if self.declarations else f"define it: {name}(u) := ..."
+            raise InputError(f"{command} needs a formula for every function, and {name} is arbitrary; {advice}")
+        return statement
 
     def notes(self) -> list[str]:
         """How the input was read, wherever it could be taken another way."""

@@ -6,9 +6,9 @@ import re
 from collections.abc import Collection
 
 from ..kernel.syntax import Node
-from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, PROPERTIES, SCHEMES, fail
+from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY, SCHEMES, fail
 from .bounds import bounds, conjuncts, links, written
-from .naming import CONNECTIVES, MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, scheme_of, subtrees, words
+from .naming import CONNECTIVES, MODEL_FUNCTIONS, QUANTIFIERS, Names, as_function, parts, scheme_of, subtrees, words
 from .notation.doubts import Doubts
 from .notation.symbols import GREEK
 from .notation.vocabulary import GREEK_NAMES, TRUTH_VALUES, is_function_word, looks_like_a_word, missing_function
@@ -35,6 +35,11 @@ def check_names(names: Names, claim: Node, state: str, doubts: Doubts) -> None:
     for condition in names.unlinked_conditions():
         # The x of a map does appear in the statement, though the claim may have an x of its own.
         if idle := names.free(condition) - ({"x"} if names.map else set()):
+            if unused := sorted(name for name in names.functions if as_function(name) in idle):
+                fail(
+                    f"this condition is about the function {unused[0]}, which neither the claim nor the model uses",
+                    condition,
+                )
             place = next((n for n in subtrees(condition) if n.kind == "name" and n.words[0] in idle), condition)
             name = place.words[0] if place.kind == "name" else min(idle)
             advice = suggestion(name, reached) or _scheme_advice(names, name)
@@ -70,6 +75,9 @@ def _check_statement(names: Names, node: Node) -> None:
         for child in node.children[: 1 if node.kind == "at" else None]:
             _check_statement(names, child)
     elif node.kind == "name" and node.words[0] not in PROPERTIES and (node.words[0], "name") not in names.defined:
+        if node.words[0] in (*NEWER_PROPERTIES, *REGULARITY):
+            arguments = "h, u" if node.words[0] in REGULARITY else "k"
+            fail(f"{node.words[0]} takes arguments: write {node.words[0]}({arguments})", node)
         if len(node.words[0]) > 2 and node.words[0] not in GREEK.values():
             advice = suggestion(node.words[0], PROPERTIES) or f"; the properties are {', '.join(PROPERTIES)}"
             fail(f"unknown property {node.words[0]}{advice}", node)
@@ -102,7 +110,7 @@ def _conditions(names: Names) -> list[Node]:
 
 def _check_words(names: Names, doubts: Doubts) -> None:
     """A function, a property or a truth value is no variable."""
-    nodes = list(subtrees(*names.everything))
+    nodes = names.nodes()
     declared = _bound(names) | {word for word, kind in names.defined if kind == "name"}
     given = declared | {found[0] for node in _conditions(names) if (found := bounds(node))}
     variables = {node.words[0] for node in nodes if node.kind == "name"} | names.model
@@ -125,7 +133,7 @@ def _check_words(names: Names, doubts: Doubts) -> None:
         if glued and (glued[2].isdigit() or glued[2] in (*variables, *CONSTANTS)):
             advice = f"write {glued[1]}({glued[2]}), or give the name {word} a range with `{word} in ...`"
             doubts.doubt(f"{word} is read as a variable", advice, node.source, node.position)
-        elif (word, "call") in names.defined:
+        elif (word, "call") in names.defined or word in names.functions:
             advice = f"{word} is a function: write {word}(...), or give the variable another name"
             doubts.doubt(f"{word} without brackets is read as a variable", advice, node.source, node.position)
         elif word in ("Pi", "PI") or (word == "E" and (word not in names.model or any(map(_is_exponential, nodes)))):
@@ -137,7 +145,7 @@ def _is_exponential(power: Node) -> bool:
 
 
 def _check_variables(names: Names, state: str, doubts: Doubts) -> None:
-    nodes = list(subtrees(*names.everything))
+    nodes = names.nodes()
     known = {node.words[0] for node in nodes if node.kind == "name"} | names.model
     known |= {"x", state} if names.map else set()
     bound = _bound(names)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..kernel.vocabulary import ANY_MAP
 from . import closure
 
 
@@ -15,6 +16,7 @@ class NamedMap:
     formula: str
     ranges: tuple[str, ...]
     definitions: Mapping[str, str] = field(default_factory=dict)  # name -> `name := ...`
+    declarations: tuple[str, ...] = ()  # of its arbitrary functions
 
 
 MAPS = {
@@ -29,6 +31,9 @@ MAPS = {
     "allee-beverton-holt": NamedMap("alpha*x^2/(1 + beta*x^2)", ("alpha > 0", "beta > 0")),
     "logistic-closure": NamedMap(closure.YEAR_MAP, ("r > 0", "q >= 0", "alpha in [0, 1)"), closure.DEFINITIONS),
     "seasonal-closure": NamedMap(closure.SEASONAL_YEAR_MAP, ("alpha in [0, 1)",), closure.SEASONAL_DEFINITIONS),
+    "any": NamedMap(
+        ANY_MAP, ("forall u >= 0: continuous(g, u)", "forall u > 0: smooth(g, u)"), declarations=("function g",)
+    ),
 }
 
 SCHEME_RANGES = {

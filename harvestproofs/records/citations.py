@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..kernel.certificate import read_statement
-from ..prover.core.hints import Lemma
+from ..kernel.lemmas import Lemma
 
 _KEYS = ("label", "statement", "unfixed", "terms", "proof")
 
@@ -21,7 +21,7 @@ class Use(NamedTuple):
 
 
 class Proved(Lemma):
-    """A lemma with its proof. The kernel replays that with each certificate that cites it, so it is not trusted here."""
+    """A lemma with its proof. The kernel replays that with each certificate that cites it, so it is not trusted."""
 
     def __init__(self, certificate: dict[str, Any], label: str = "") -> None:
         super().__init__(read_statement(certificate["statement"], certificate.get("unfixed")))

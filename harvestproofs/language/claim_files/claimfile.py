@@ -5,15 +5,18 @@ from __future__ import annotations
 import codecs
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
 
 from ...kernel.errors import InputError, TooLarge
+from ..givens import check_givens, strict_givens
 from ..notation.symbols import RAW_TEXT
 from ..request import Request
 from ..spelling import choose, suggestion
+from .citing import Citable, Citation
 from .sharing import Uses, claim_request
 
 MAX_BYTES = 20_000_000
@@ -26,7 +29,7 @@ _FILE_KEYS = _MODEL_KEYS | {"title": _TEXT, "cite": _TEXT, "claim": _TABLES}
 _CLAIM_KEYS = (
     _MODEL_KEYS
     | dict.fromkeys(("label", "show", "says", "expect", "basis", "open", "corrects"), _TEXT)
-    | {"hints": _TEXTS, "timeout": _NUMBER, "simulate": _TABLE}
+    | {"hints": _TEXTS, "uses": _TEXTS, "timeout": _NUMBER, "simulate": _TABLE}
 )
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
@@ -47,6 +50,7 @@ class Claim:
     timeout: float | None = None
     simulate: dict[str, Any] | None = None
     notes: list[str] = field(default_factory=list)  # how it was read, and which shared conditions it lacks
+    uses: list[Citation] = field(default_factory=list)
 
 
 @dataclass
@@ -66,33 +70,84 @@ def read_claim_file(path: Path, overrides: Mapping[str, Any] | None = None) -> C
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     try:
-        return parse_claim_file(content, path.stem, overrides)
+        return parse_claim_file(content, path.stem, overrides, path.parent)
     except InputError as error:
         raise _within(str(path), error) from None
 
 
-def parse_claim_file(content: bytes, name: str, overrides: Mapping[str, Any] | None = None) -> ClaimFile:
+def parse_claim_file(
+    content: bytes, name: str, overrides: Mapping[str, Any] | None = None, folder: Path = Path()
+) -> ClaimFile:
     """`overrides` may hold a map, a harvest and a where, which act on the top level as a claim's own would.
 
-    It may also hold hints, which every claim gets.
+    It may also hold hints, which every claim gets. Cited certificates are looked for in `folder`.
     """
     text, notes = _decode(content)
     try:
-        return _claim_file(text, name, overrides, notes)
+        top = _top(text)
+        file = _claim_file(top, name, overrides, notes, Citable(_labels(top), folder))
+        _check_citations(file.claims)
+        return file
     except InputError as error:
         raise type(error)("; ".join([error.message, *notes]), error.text, error.position) from None
 
 
-def _claim_file(text: str, name: str, overrides: Mapping[str, Any] | None, notes: list[str]) -> ClaimFile:
+def read_library(folder: Path) -> list[ClaimFile]:
+    """Its files cite each other's claims, and never the stored proofs, which are made from them."""
+    tops = {path.stem: _top(path.read_text(encoding="utf-8")) for path in sorted(folder.glob("*.toml"))}
+    labels = [label for top in tops.values() for label in _labels(top)]
+    if twice := [label for label in labels if labels.count(label) > 1]:
+        raise InputError(f"two lemmas of the library have the label {twice[0]!r}")
+    files = []
+    for name, top in tops.items():
+        try:
+            files.append(_claim_file(top, name, None, [], Citable(labels, folder, with_library=False)))
+        except InputError as error:
+            raise _within(f"{name}.toml", error) from None
+    _check_citations([claim for file in files for claim in file.claims])
+    return files
+
+
+def _top(text: str) -> dict[str, Any]:
     top = _checked(_toml(text), _FILE_KEYS)
     if not top.get("claim"):
         raise InputError("there is no [[claim]] in this file")
+    return top
+
+
+def _labels(top: dict[str, Any]) -> list[str]:
+    written = [next((str(v) for k, v in entry.items() if k.strip().lower() == "label"), "") for entry in top["claim"]]
+    return [label or f"claim {number}" for number, label in enumerate(written, 1)]
+
+
+def _check_citations(claims: Sequence[Claim]) -> None:
+    by_label = {claim.label: claim for claim in claims}
+    order = TopologicalSorter[str]()
+    for claim in claims:
+        for label, certificate, given in claim.uses:
+            if certificate is None:
+                if (expect := by_label[label].expect) != "proved":
+                    raise InputError(f"{claim.label} uses {label}, which is expected to be {expect}, not proved")
+                order.add(claim.label, label)
+            try:
+                check_givens(given, certificate["statement"] if certificate else by_label[label].statement, label)
+            except InputError as error:
+                raise _within(claim.label, error) from None
+    try:
+        order.prepare()
+    except CycleError as error:
+        raise InputError(f"the citations form a circle: {' uses '.join(reversed(error.args[1]))}") from None
+
+
+def _claim_file(
+    top: dict[str, Any], name: str, overrides: Mapping[str, Any] | None, notes: list[str], citable: Citable
+) -> ClaimFile:
     overrides = {key: value for key, value in (overrides or {}).items() if value}
     layers = [top.get("where", []), overrides.get("where", [])]
     claims, uses = [], Uses()
     for number, entry in enumerate(top["claim"], 1):
         try:
-            claims.append(_claim(_checked(entry, _CLAIM_KEYS), number, top | overrides, layers, uses))
+            claims.append(_claim(_checked(entry, _CLAIM_KEYS), number, top | overrides, layers, uses, citable))
         except InputError as error:
             label = next((f" ({value})" for key, value in entry.items() if key.lower() == "label"), "")
             raise _within(f"claim {number}{label}", error) from None
@@ -170,7 +225,9 @@ def _coerced(key: str, value: Any, kind: str) -> Any:
     return items if kind in (_TEXTS, _TABLES) else value
 
 
-def _claim(entry: dict[str, Any], number: int, top: dict[str, Any], layers: list[list[str]], uses: Uses) -> Claim:
+def _claim(
+    entry: dict[str, Any], number: int, top: dict[str, Any], layers: list[list[str]], uses: Uses, citable: Citable
+) -> Claim:
     numerical = "simulate" in entry
     if "show" not in entry and not numerical:
         raise InputError('it has no `show = "..."`, the statement to prove')
@@ -182,13 +239,17 @@ def _claim(entry: dict[str, Any], number: int, top: dict[str, Any], layers: list
         raise InputError('a partial claim says what it leaves open: add `open = "..."`')
     if not 0 < entry.get("timeout", 1) < float("inf"):
         raise InputError("timeout must be a positive number of seconds")
-    request, notes = claim_request(entry, top, [*layers, entry.get("where", [])], uses)
+    if numerical and entry.get("uses"):
+        raise InputError("a simulation cites nothing: drop `uses`")
+    cited = [citable.find(item) for item in entry.get("uses", [])]
+    request, notes = claim_request(entry, top, [*layers, entry.get("where", [])], uses, [text for _, text in cited])
     return Claim(
         label=entry.get("label") or f"claim {number}",
-        statement=request.statement().text,
+        statement=(request.concrete_statement("a simulation") if numerical else request.statement()).text,
         expect=expect,
         basis=basis,
         hints=[request.formula(hint, "hint") for hint in (*entry.get("hints", []), *top.get("hints", []))],
         notes=[*notes, *request.notes()],
+        uses=[citation._replace(given=strict_givens(text, request)) for citation, text in cited],
         **{key: entry.get(key) for key in ("says", "open", "corrects", "timeout", "simulate")},
     )

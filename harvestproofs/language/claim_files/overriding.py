@@ -31,6 +31,8 @@ def what_remains(shared: Cleaned, layer: Sequence[Cleaned]) -> list[Cleaned]:
 
 def _subject(node: Node) -> tuple[str, frozenset[str]]:
     """The name that a condition is about, and the sides on which it replaces or is replaced. `a < b` has none."""
+    if node.kind == "function":
+        return f"{node.words[0]}(", BOTH
     if node.kind == "define":
         head = node.children[0]
         return "".join(head.words[:1]) + "(" * (head.kind == "call"), BOTH

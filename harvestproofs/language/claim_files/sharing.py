@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from ...kernel.errors import InputError
+from ..givens import strict_givens, words_given
 from ..naming import MODEL_FUNCTIONS
 from ..notation.cleaning import Cleaned, Notation
 from ..notation.separating import defined_name, separate
@@ -31,7 +33,7 @@ class Uses:
 
 
 def claim_request(
-    entry: dict[str, Any], top: dict[str, Any], layers: list[list[str]], uses: Uses
+    entry: dict[str, Any], top: dict[str, Any], layers: list[list[str]], uses: Uses, givens: Sequence[str] = ()
 ) -> tuple[Request, list[str]]:
     """Shared conditions give way to the claim's own, and are left out if they are about other claims' names."""
     formula = entry.get("map", top.get("map"))
@@ -44,14 +46,18 @@ def claim_request(
     kept, notes = _merged([*shared, own], uses)
     names = request.names(kept)
     idle = names.unlinked_conditions()
-    # Hints and simulations may use a definition that the claim does not.
+    # Hints, citations and simulations may use a definition that the claim does not.
     mentioned = set(re.findall(r"\w+", str(entry.get("simulate", ""))))
     for hint in (*entry.get("hints", []), *top.get("hints", [])):
         mentioned |= set(re.findall(r"\w+", request.formula(hint, "hint")))
-    needed = names.definitions_needed(mentioned, [node for node in names.conditions if node not in idle])
+    mentioned |= {word for text in givens for word in words_given(strict_givens(text, request))}
+    linked = [node for node in names.conditions if node not in idle]
+    needed = names.definitions_needed(mentioned, linked)
+    functions = names.functions_needed(mentioned, [*linked, *needed, *(part.node for part in own)])
+    needed += [part.node for part in kept if part.node.kind == "function" and part.node.words[0] in functions]
     request.where = []
     for part in kept:
-        is_definition = part.node.kind == "define"
+        is_definition = part.node.kind in ("define", "function")
         wanted = any(part is other for other in own) or (
             part.node in needed if is_definition else part.node not in idle
         )

@@ -5,10 +5,11 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from ...kernel.errors import InputError, TooLarge
 from ...kernel.syntax import COMPARISONS, KEYWORDS, Node, Token, parse, tokenize
-from ...kernel.vocabulary import FUNCTIONS, PROPERTIES
+from ...kernel.vocabulary import FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY
 from ..naming import QUANTIFIERS
 from . import separating
 from .doubts import Doubts
@@ -18,6 +19,8 @@ from .rewriting import Rewriter
 from .symbols import END, RAW_TEXT, Generated, Lexeme, at, lost_backslashes, scan
 from .tex import expand
 from .vocabulary import looks_like_a_word, unknown_command
+
+_NEWER_CLAIMS = {*NEWER_PROPERTIES, *REGULARITY}  # an older statement may have a variable of such a name
 
 
 @dataclass(frozen=True)
@@ -51,9 +54,11 @@ class Notation:
         for text in texts:
             lexemes = scan(text)
             self.characters.update(text)
-            for group in separating.separate(lexemes):
+            for group in separating.with_declarations(text, separating.separate(lexemes)):
                 name = separating.defined_name(group)
-                if name and at(group, 1).text == "(":
+                if declared := separating.declared_name(group):
+                    self.functions.add(declared)
+                elif name and at(group, 1).text == "(":
                     self.functions.add(name)
                 elif name and _is_statement(group):
                     self.statements.add(name)
@@ -88,7 +93,9 @@ class Notation:
         for _, doubts in parts:
             doubts.notes += common.notes
         return [
-            self._finish(text, group, doubts, whole=len(parts) == 1)
+            _declaration(text, group)
+            if separating.declared_name(group)
+            else self._finish(text, group, doubts, whole=len(parts) == 1)
             for group, doubts in parts
             if separating.defined_name(group) not in without
         ]
@@ -113,7 +120,8 @@ class Notation:
         if not isinstance(text, Generated):
             check_numbers(text, lexemes, self.variables, self.given, doubts)
         plain = expand(text, lexemes, doubts)
-        strict = Rewriter(text, plain, self.functions, self.variables, self.given, doubts).run()
+        called = {a.text for a, b in pairwise(plain) if a.text in _NEWER_CLAIMS - self.variables and b.text == "("}
+        strict = Rewriter(text, plain, self.functions | called, self.variables, self.given, doubts).run()
         strict = [lexeme._replace(text=self.renamed.get(lexeme.text, lexeme.text)) for lexeme in strict]
         node = parse(text, [Token(*lexeme[:3]) for lexeme in strict])
         if whole and _is_strict(text, strict):
@@ -129,10 +137,19 @@ class Notation:
         return Cleaned("".join(parts), node, tuple(places), tuple(doubts.notes))
 
 
+def _declaration(text: str, group: list[Lexeme]) -> Cleaned:
+    keyword, name = group
+    if name.origin == "macro":
+        raise InputError(unknown_command(f"\\{name.text}"), text, name.position)
+    strict = f"function {name.text}"
+    return Cleaned(strict, parse(strict)._replace(source=text, position=keyword.position), ((0, name.position),))
+
+
 def _is_statement(definition: list[Lexeme]) -> bool:
     words = [lexeme.text for lexeme in definition]
     words = words[: words.index("at")] if "at" in words else words
-    return "piecewise" not in words and any(word in (*COMPARISONS, *KEYWORDS, *PROPERTIES) for word in words)
+    newer = any(word in _NEWER_CLAIMS and after == "(" for word, after in pairwise(words))
+    return "piecewise" not in words and (newer or any(word in (*COMPARISONS, *KEYWORDS, *PROPERTIES) for word in words))
 
 
 def _is_variable(lexemes: list[Lexeme], index: int) -> bool:

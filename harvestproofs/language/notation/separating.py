@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from ...kernel.errors import InputError
 from ...kernel.syntax import COMPARISONS, KEYWORDS
 from ...kernel.vocabulary import CONSTANTS, PROPERTIES
 from ..naming import QUANTIFIERS
@@ -35,11 +36,34 @@ def defined_name(group: list[Lexeme]) -> str | None:
     return group[0].text if any(lexeme.text == ":=" for lexeme in group) else None
 
 
+def declared_name(group: list[Lexeme]) -> str | None:
+    """The h of `function h`."""
+    return group[1].text if len(group) == 2 and group[0].text == "function" and group[1].kind == "name" else None
+
+
+def with_declarations(text: str, groups: list[list[Lexeme]]) -> list[list[Lexeme]]:
+    """`function r, k, q` as three declarations."""
+    result: list[list[Lexeme]] = []
+    listing = False
+    for group in groups:
+        if group and result and declared_name(result[-1]) and not _follows_semicolon(text, result[-1], group):
+            if len(group) == 1 and group[0].kind == "name" and group[0].text not in PROPERTIES:
+                result.append([result[-1][0]._replace(position=group[0].position), *group])
+                listing = True
+                continue
+            if listing and at(group, 1).text in ("in", *COMPARISONS):
+                message = f"ambiguous: is {result[-1][1].text} a function? Put a semicolon after the last function"
+                raise InputError(message, text, result[-1][1].position)
+        result.append(group)
+        listing = False
+    return result
+
+
 def conditions(
     text: str, lexemes: list[Lexeme], statements: Collection[str], in_file: bool
 ) -> list[tuple[list[Lexeme], Doubts]]:
     """Each condition, with shared ranges written out. `statements` are names that are conditions by themselves."""
-    groups = separate(lexemes)
+    groups = with_declarations(text, separate(lexemes))
     refuse_decimal_comma(text, [group[0].position - 1 for group in groups[1:] if group])
     parts = [(group, Doubts(in_file)) for group in groups]
     bare: list[list[Lexeme]] = []
