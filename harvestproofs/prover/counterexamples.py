@@ -14,7 +14,7 @@ from ..kernel.facts import Facts
 from ..kernel.formulas import FALSE
 from ..kernel.rules import Goal
 from ..numerics.point_search import Candidate, Hunt
-from ..numerics.short_numbers import decimal_text
+from ..numerics.short_numbers import decimal_text, near
 from ..records.outcomes import Decision
 from ..records.printing import term_text
 from .core.draft import Draft, first_of
@@ -22,6 +22,7 @@ from .core.proving import prove
 from .core.search import Search
 from .existence import exponents
 from .existence.exhibiting import realise
+from .existence.families import families_for
 from .session import accepted
 
 MEMBERS_AN_EFFORT = 2  # of each family; if these fail, the family is mostly the wrong one
@@ -47,7 +48,10 @@ def find_witness(search: Search, tried: set[Any], seed: int = 0) -> Decision | N
 def _in_families(search: Search, tried: set[Any], seed: int) -> Decision | None:
     """A counterexample to a claim about a class is a member of it."""
     for family in families_for(search.statement):
-        with suppress(InputError, Rejected), search.trace.trial(f"a counterexample, among {', '.join(family.formulas.values())}") as trial:
+        with (
+            suppress(InputError, Rejected),
+            search.trace.trial(f"a counterexample, among {', '.join(family.formulas.values())}") as trial,
+        ):
             hunt = Hunt(family.statement.refutation_goal({}), search.tick)
             found = hunt.candidates(search.effort, (), seed) if hunt.body != FALSE else ()
             for values, rest in islice(found, MEMBERS_AN_EFFORT * search.effort):

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..kernel.certificate import read_statement, verify
 from ..kernel.statement import Statement
-from ..records.citations import Use
+from ..records.citations import Proved, Use
 from ..records.outcomes import Decision
 from .core.search import TIMEOUT, OutOfTime, Progress, Search
 from .counterexamples import find_witness
@@ -122,7 +122,12 @@ def _hunt_once(text: dict[str, Any], seed: int, timeout: float) -> Decision | No
 
 
 def find_counterexample(
-    statement: Statement, *, timeout: float = TIMEOUT, executor: Executor | None = None, progress: Progress = None, uses: Sequence[Use] = ()
+    statement: Statement,
+    *,
+    timeout: float = TIMEOUT,
+    executor: Executor | None = None,
+    progress: Progress = None,
+    uses: Sequence[Use] = (),
 ) -> Decision:
     """Rounds are numbered, and the first that succeeds wins, so any number of workers gives one certificate."""
     with searching(statement, timeout, (), progress) as search:

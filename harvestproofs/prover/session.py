@@ -23,7 +23,7 @@ from ..records.enclosures import ends_of
 from ..records.encoding import Proof, Step
 from ..records.outcomes import Certificate, Decision
 from .arithmetic.paver import GUARD_BITS, Paver
-from .core.draft import Draft
+from .core.draft import Draft, View
 from .core.hints import Hints
 from .core.proving import prove
 from .core.search import OutOfTime, Progress, Search
@@ -64,7 +64,9 @@ def searching(
 
 def attempt(search: Search, given: Formula, claim: Formula) -> Proof | None:
     try:
-        return prove(Draft(Goal(Facts().assume(given), claim), search, view=View(abstract=bool(search.statement.symbols))))
+        return prove(
+            Draft(Goal(Facts().assume(given), claim), search, view=View(abstract=bool(search.statement.symbols)))
+        )
     except RecursionError:
         return None
 

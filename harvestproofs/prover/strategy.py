@@ -5,7 +5,7 @@ A row is passed over unless its tactic applies to the goal. A share is of the bu
 
 from __future__ import annotations
 
-from ..kernel.formulas import free_names
+from ..kernel.formulas import Is, free_names
 from .arithmetic import (
     as_written,
     cases,
@@ -23,26 +23,25 @@ from .arithmetic import (
     tangency,
 )
 from .arithmetic.as_written import Outlook, outlook_is
+from .citing import cited, library
 from .core.cells import is_bounded
 from .core.draft import Draft
-from .core.tactic import Grade, Row, Strategy
+from .core.tactic import Grade, Row, Strategy, claim_is
 from .dynamics import (
     attraction,
     chaos,
+    conjugates,
     cycles,
+    diagonal,
     equilibrium,
     essential_extinction,
     stability,
     survival,
-    timing,
     unimodality,
 )
 from .existence import uniqueness, witnesses
-from .reasoning import connectives, denial, hinted_lemmas, instances
-
-from .citing import cited, library
-from .dynamics import conjugates, diagonal
 from .functions import matching, points, slopes
+from .reasoning import connectives, denial, hinted_lemmas, instances
 
 SURE, GOOD, FAIR, MIDDLING, POOR, REMOTE = Grade
 REVERSIBLE = 0.9  # nothing is lost by such a move, so if it fails the others are unlikely to do better

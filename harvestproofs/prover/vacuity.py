@@ -13,11 +13,14 @@ from ..kernel.rules import Goal
 from ..kernel.terms import var
 from ..numerics.point_search import Candidate, Hunt
 from ..numerics.short_numbers import decimal_text
-from .core.draft import Draft, first_of
+from .core.budget import FIRST_ALLOWANCE
+from .core.draft import Draft, View, first_of
 from .core.evidence import is_ground
+from .core.proving import prove
 from .core.search import Search
 from .existence import exponents
 from .existence.exhibiting import realise
+from .existence.families import families_for
 from .session import attempt
 
 MOST_PLACES = 4  # each costs an attempt at a proof, and only explains an undecided claim

@@ -40,9 +40,8 @@ class Bibliography:
         for entry in [*lemma.certificate.get("lemmas", []), lemma.certificate | {"label": lemma.label}]:
             key = json.dumps([entry["statement"], entry.get("unfixed")], sort_keys=True)
             if key not in self.places:
-                steps: list[dict[str, Any]] = entry["proof"]
-                proof = [
-                    step | {"lemma": places[step["lemma"]]} if "lemma" in step else step for step in steps]
+                steps: Any = entry["proof"]
+                proof = [step | {"lemma": places[step["lemma"]]} if "lemma" in step else step for step in steps]
                 self.places[key] = len(self.entries)
                 self.entries.append({name: entry[name] for name in _KEYS if name in entry} | {"proof": proof})
             places.append(self.places[key])

@@ -17,7 +17,7 @@ from ..core.evidence import is_nested
 from ..core.tactic import always, tactic
 from .common_factors import occurrences
 from .kinks import branch_cases, settle_kinks
-from .new_variables import name_radicals
+from .new_variables import name_function_values, name_radicals
 from .paving import pave
 from .sign_problem import Problem
 from .solver import solve

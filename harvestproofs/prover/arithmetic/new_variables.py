@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...kernel.formulas import always_evaluated
-from ...kernel.terms import NEG, NIL, NONNEG, ZERO, Term, var, walk
+from ...kernel.terms import ANY, NEG, NIL, NONNEG, ZERO, Term, var, walk
 from ..core.evidence import evident
 from .sign_problem import STRICT, Problem
 
@@ -46,7 +46,9 @@ def name_function_values(problem: Problem) -> None:
     """Make each value of an arbitrary function a variable: one for all the ways in which it is written."""
     problem.terms = [t for t in problem.terms if t.op != "in" and not (t.symbols and problem.facts.table[t] == ANY)]
     named: list[tuple[Term, Term]] = []
-    while (call := next((t for t in walk(problem.terms, always_evaluated) if _is_value(t)), None)) and not problem.facts.absurd:
+    while (
+        call := next((t for t in walk(problem.terms, always_evaluated) if _is_value(t)), None)
+    ) and not problem.facts.absurd:
         twin = next(((other, new) for other, new in named if _same_value(problem, call, other)), None)
         if twin is None:
             new = name_term(problem, call, "v")

@@ -2,7 +2,30 @@
 
 from __future__ import annotations
 
-from itertools import product
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import islice, product
+
+from ...kernel.errors import InputError, Rejected, TooLarge
+from ...kernel.formulas import TRUE, All, And, conj, conjuncts, forall, free_names, implies
+from ...kernel.provisos import Provisos
+from ...kernel.statement import Statement
+from ...kernel.syntax import parse
+from ...kernel.terms import HOLE, NIL, Term, build, replace, var
+from ...kernel.vocabulary import SCHEMES, fail
+from ...numerics.plausibility import disjuncts
+from ...numerics.sampling import names_of
+from ...records.citations import Proved
+from ...records.encoding import Proof
+from ..core.absorbing import absorb, fix
+from ..core.draft import Draft, Mark
+from ..core.evidence import is_ground
+from ..core.proving import prove
+from ..core.samples import plausible
+from ..core.tactic import tactic
+from ..reasoning.denial import has_alternatives
+from .instances import Instance, cite, map_symbol, namesakes, open_name, with_map
 
 MOST_CHOICES = 6  # each costs an attempt at the lemma's conditions
 
@@ -84,7 +107,7 @@ def _instances(lemma: Proved, given: tuple[str, ...], statement: Statement) -> l
 
 
 def _read(lemma: Proved, given: Sequence[str], statement: Statement) -> tuple[dict[str, Term], dict[str, Term]]:
-    functions, values = {}, {}
+    functions, values = dict[str, Term](), dict[str, Term]()
     for node in map(parse, given):
         if node.kind != "define" and node.words != ("=",):
             fail("a lemma is given `name = value` or `h(u) := formula`", node)

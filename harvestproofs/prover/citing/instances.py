@@ -2,6 +2,22 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from typing import NamedTuple
+
+from ...kernel.calculus import per_capita
+from ...kernel.errors import InputError
+from ...kernel.formulas import All, And, Formula, Or, Some, defined, substitute
+from ...kernel.provisos import Provisos
+from ...kernel.statement import Statement
+from ...kernel.syntax import parse
+from ...kernel.terms import HOLE, Term, build, var
+from ...records.citations import Proved
+from ...records.encoding import Proof
+from ..core.draft import Draft, Mark, Method
+from ..core.proving import prove
+
+
 class Instance(NamedTuple):
     lemma: Proved
     functions: dict[str, Term]
@@ -60,8 +76,12 @@ def with_map(lemma: Proved, function: Term) -> dict[str, Term]:
 
 def namesakes(lemma: Proved, statement: Statement) -> dict[str, Term]:
     """The statement's own values for the lemma's names, where it has such a name."""
-    own = {*statement.names(), *statement.scope.values, *(name for name, is_call in statement.definitions if not is_call)}
-    found = {}
+    own = {
+        *statement.names(),
+        *statement.scope.values,
+        *(name for name, is_call in statement.definitions if not is_call),
+    }
+    found: dict[str, Term] = {}
     for name in own.intersection(lemma.names):
         with suppress(InputError):
             provisos = Provisos()
@@ -73,7 +93,9 @@ def namesakes(lemma: Proved, statement: Statement) -> dict[str, Term]:
 def alike(one: Formula, other: Formula) -> bool:
     """The same, but for the spelling of bound names."""
     if isinstance(one, All | Some) and isinstance(other, All | Some) and type(one) is type(other):
-        return alike(one.body, substitute(other.body, other.name, var(one.name)) if one.name != other.name else other.body)
+        return alike(
+            one.body, substitute(other.body, other.name, var(one.name)) if one.name != other.name else other.body
+        )
     if isinstance(one, And | Or) and isinstance(other, And | Or) and type(one) is type(other):
         return len(one.parts) == len(other.parts) and all(map(alike, one.parts, other.parts))
     return one == other

@@ -2,6 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import lru_cache, partial
+
+from flint import fmpq
+
+from ...kernel.errors import Rejected, TooLarge
+from ...kernel.formulas import Formula, Is, Some, conjuncts, equilibrium_of, free_names, substitute
+from ...kernel.terms import num
+from ...kernel.vocabulary import SCHEMES
+from ...library import lemmas
+from ...records.citations import Proved
+from ...records.encoding import Proof
+from ..core.cells import is_bounded
+from ..core.draft import Draft, Mark, first_of
+from ..core.evidence import evident
+from ..core.samples import equilibria, plausible, seems_true
+from ..core.tactic import tactic
+from ..existence.exhibiting import exhibit
+from .instances import Instance, alike, cite, map_symbol, namesakes, with_map
+
 # For a name that only the lemma's conditions have, such as the shape of an envelope.
 GUESSES = (fmpq(1, 2), fmpq(0), fmpq(1, 4), fmpq(1))
 
@@ -31,15 +52,17 @@ def _fitting(draft: Draft) -> Iterator[Instance]:
         if harvest not in ("none", statement.scope.harvest):
             continue
         function = goal.map if harvest == "none" else statement.model("f", statement.scope, statement.claim)
-        values = {n: v for n, v in namesakes(lemma, statement).items() if n in SCHEMES[harvest][1]} if harvest != "none" else {}
+        values = (
+            {n: v for n, v in namesakes(lemma, statement).items() if n in SCHEMES[harvest][1]}
+            if harvest != "none"
+            else {}
+        )
         values |= {p.data: value for p, value in zip(own.points, goal.points, strict=True) if p.data in lemma.names}
         if (functions := with_map(lemma, function)).keys() >= set(lemma.symbols):
             with suppress(Rejected, TooLarge):
                 conditions, claim = (instance := Instance(lemma, functions, values)).formulas()
                 if _has(claim, draft.claim) and not _has(conditions, draft.claim):
                     yield instance
-
-
 
 
 def _has(formula: Formula, part: Formula) -> bool:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ...kernel.errors import Rejected, TooLarge
-from ...kernel.formulas import Is, Or, Some
+from ...kernel.formulas import FALSE, Is, Or, Some
 from ...kernel.terms import Term, var
 from ...numerics.plausibility import disjuncts
 from ...records.encoding import Proof

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...kernel.facts import Facts
-from ...kernel.formulas import And, Formula, Is, Or, Sign, negate
+from ...kernel.formulas import All, And, Formula, Is, Or, Sign, Some, negate
 from ...kernel.terms import ANY, KINKS, NONZERO, Term
 from ...numerics.floats import subterms
 from ...numerics.sampling import GLANCE, margin, relative, sample

@@ -12,7 +12,7 @@ from .absorbing import absorb
 from .draft import Draft, Method, first_of, in_turn
 from .evidence import evident
 from .samples import plausible
-from .tactic import first_row, prove_directly
+from .tactic import first_row, has_turn, prove_directly
 
 EXHAUSTED = ("exhausted",)  # the mark of a goal on which a tactic has already tried all that would follow it
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from time import monotonic
 from typing import Any
 
 from ...kernel.statement import Statement
+from ...records.citations import Proved
 from .budget import EFFORT_FACTOR, Budget
 from .hints import Hints
 from .trace import Trace

@@ -5,27 +5,20 @@ from __future__ import annotations
 from functools import partial
 
 import numpy as np
-from flint import fmpq
 
 from ...kernel.analysis import X, between, every
 from ...kernel.calculus import schwarzian
 from ...kernel.formulas import Formula, Is, at_most, conj, equal, exists, less, sign
-from ...kernel.terms import NEG, ONE, POS, Term, at, iterate, num
+from ...kernel.terms import NEG, ONE, Term, at, iterate, num
 from ...numerics.plausibility import guess
 from ...numerics.sampling import size
 from ...records.encoding import Proof
 from ..core.absorbing import NewFact
-from ..core.draft import Draft, Mark, Method, first_of
+from ..core.draft import Draft, Mark, first_of
 from ..core.proving import contradiction, prove
 from ..core.samples import in_use, plausible, samples
-from ..core.tactic import tactic
-from .diagonal import off_diagonal
+from ..core.tactic import is_concrete, tactic
 from .predicates import about, by_theorem
-
-
-
-
-
 
 
 @about("attracts", True, general=True)
@@ -39,8 +32,6 @@ def negative_schwarzian(draft: Draft, function: Term, k: Term, *top: Term) -> Pr
 @about("attracts", True, general=True)
 def no_two_cycle(draft: Draft, function: Term, k: Term, *top: Term) -> Proof | None:
     return by_theorem("coppel", function, k, *top)(draft)
-
-
 
 
 @tactic(lambda new: new.fact.name == "attracts" and new.fact.truth)

@@ -2,10 +2,28 @@
 
 from __future__ import annotations
 
-CARRIED = ("largest", "attracting", "attracts")  # by the theorem `conjugacy`
+from collections.abc import Iterator
+from functools import partial
 
-
+from ...kernel.algebra import Ring
+from ...kernel.analysis import X, every
+from ...kernel.errors import TooLarge
+from ...kernel.facts import Facts
+from ...kernel.formulas import Formula, Is, Some, equilibrium_of, sign
+from ...kernel.intervals import Range
+from ...kernel.terms import HOLE, ONE, POS, Term, at, num, replace, var, walk
 from ...numerics.orbits import POSITIVE
+from ...records.encoding import Proof
+from ..core.absorbing import absorb, propositional
+from ..core.draft import Draft, Mark, first_of
+from ..core.evidence import evident
+from ..core.proving import prove
+from ..core.samples import equilibria
+from ..core.tactic import tactic
+from ..existence.exhibiting import exhibit
+from .equilibrium import map_of
+
+CARRIED = ("largest", "attracting", "attracts")  # by the theorem `conjugacy`
 
 
 def _twins(draft: Draft) -> list[int]:
@@ -13,7 +31,11 @@ def _twins(draft: Draft) -> list[int]:
     claim, facts = draft.claim, draft.facts
     if not isinstance(claim, Is):
         return []
-    alike = [(i, f) for i, f in enumerate(facts.formulas) if isinstance(f, Is) and (f.name, f.truth) == (claim.name, claim.truth)]
+    alike = [
+        (i, f)
+        for i, f in enumerate(facts.formulas)
+        if isinstance(f, Is) and (f.name, f.truth) == (claim.name, claim.truth)
+    ]
     return [i for i, f in alike if len(f.points) == len(claim.points) and _vanishes(facts, claim.map - f.map)]
 
 

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
-
 from itertools import product
 
 import numpy as np
 from flint import fmpq
 
 from ...kernel.calculus import derivative, per_capita
-from ...kernel.formulas import conj, defined
-from ...kernel.terms import NEG, NONNEG, NONPOS, POS, Term, at, iterate
+from ...kernel.formulas import All, Is, Or, Sign, conj, defined
+from ...kernel.terms import ANY, NEG, NONNEG, NONPOS, POS, Term, at, flip, iterate, var
 from ...numerics import orbits
 from ...numerics.floats import evaluate
 from ...numerics.sampling import Points, size
 from ...records.encoding import Proof
-from ..arithmetic.sign_problem import Problem
+from ..arithmetic.sign_problem import STRICT, Problem
 from ..core.absorbing import absorb, open_universal
 from ..core.cells import by_cells, is_bounded
 from ..core.draft import Draft, first_of, in_turn
 from ..core.evidence import evident
 from ..core.proving import prove
 from ..core.samples import in_use, samples
+from ..core.tactic import is_concrete, tactic
 
 # The widest first: a narrow window leaves paving little room beside it.
 REACHES = (None, fmpq(1, 2), fmpq(1, 4), fmpq(1, 16), fmpq(1, 128), fmpq(1, 4096))

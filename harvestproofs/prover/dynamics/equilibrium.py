@@ -9,16 +9,19 @@ import numpy as np
 
 from ...kernel import dynamics
 from ...kernel.algebra import Ring
-from ...kernel.analysis import slope
+from ...kernel.analysis import X, slope
 from ...kernel.formulas import (
     All,
     Some,
+    conj,
     conjuncts,
     defined,
     equal,
     equilibrium_of,
+    exists,
     free_names,
     less,
+    sign,
 )
 from ...kernel.terms import HOLE, NONNEG, POS, ZERO, Term, at, num, replace, var
 from ...numerics import orbits
@@ -34,7 +37,7 @@ from ..core.draft import Draft, Hopeless, Mark, Method, first_of
 from ..core.evidence import evident
 from ..core.proving import contradiction, prove
 from ..core.samples import equilibria, samples, seems_true
-from ..core.tactic import tactic
+from ..core.tactic import is_abstract, is_concrete, tactic
 from ..existence.equation_systems import EXACT_DENOMINATOR
 from ..existence.exhibiting import exhibit
 from ..existence.limits import far_out, near_zero

@@ -52,7 +52,9 @@ def _schreiber(function: Term, draft: Draft, points: Points) -> Proof | None:
 
     def falls(lemma: Draft) -> Proof | None:
         below = every(between(0, threshold), less(at(function, X), X))
-        proved = lemma.have(below, lambda d: first_of(d, partial(off_diagonal, function, 1, threshold, NEG, False), prove))
+        proved = lemma.have(
+            below, lambda d: first_of(d, partial(off_diagonal, function, 1, threshold, NEG, False), prove)
+        )
         return lemma.finish(prove(lemma.fork())) if proved else None
 
     def rises(x: Term, lemma: Draft) -> Proof | None:

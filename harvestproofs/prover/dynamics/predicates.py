@@ -16,10 +16,12 @@ from ..core.draft import Draft, Method
 from ..core.evidence import evident
 from ..core.proving import apply_theorem, contradiction, prove
 from ..core.samples import in_use, plausible, seems_true
-from ..core.tactic import Tactic
+from ..core.tactic import Tactic, is_concrete
 
 
-def about(name: str, truth: bool, general: bool = False) -> Callable[[Callable[..., Proof | None]], Tactic[Draft, Proof | None]]:
+def about(
+    name: str, truth: bool, general: bool = False
+) -> Callable[[Callable[..., Proof | None]], Tactic[Draft, Proof | None]]:
     """Makes a tactic for a predicate, or its denial, from a function of the draft, the map and the points.
 
     A `general` one needs no samples, and so applies to arbitrary functions too.

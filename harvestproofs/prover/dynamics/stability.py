@@ -10,6 +10,7 @@ from ...kernel.calculus import per_capita, schwarzian
 from ...kernel.formulas import Is, at_most, conj, defined, disj, equal, less, sign
 from ...kernel.terms import NEG, NONZERO, POS, ZERO, Term, at
 from ...records.encoding import Proof
+from ..citing.library import library_lemma
 from ..core.absorbing import NewFact, absorb, propositional
 from ..core.cells import is_bounded
 from ..core.draft import Draft, Mark, Method, first_of, in_turn
@@ -18,7 +19,6 @@ from ..core.proving import prove
 from ..core.samples import equilibria, in_use, plausible
 from ..core.tactic import prove_directly, tactic
 from ..reasoning.denial import denial
-from .attraction import log_convex_growth
 from .predicates import about, predicate_of
 
 
@@ -124,8 +124,6 @@ def _from_attraction(method: Method, draft: Draft, function: Term, k: Term) -> P
         return None
     draft.mark((Mark.CONCLUSION, Is("attracting", function, (k,))))
     return absorb(draft) or evident(draft)
-
-
 
 
 @about("attracting", True)

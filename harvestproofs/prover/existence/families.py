@@ -2,7 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import product
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from ...kernel.errors import InputError
+from ...kernel.expressions import Expressions, Scope
+from ...kernel.provisos import Provisos
+from ...kernel.statement import Statement
+from ...kernel.syntax import parse
+from ...kernel.terms import num
+from ...records.printing import term_text
+from .exponents import Hopeful
 
 # Each is a formula in x with ranges for its coefficients. The plainest come first, and each round reaches further.
 FAMILIES: tuple[tuple[str, ...], ...] = (
@@ -31,7 +45,9 @@ class Family(NamedTuple):
     def member(self, values: Mapping[str, fmpq]) -> dict[str, str]:
         """The formulas at these coefficients, as a witness gives them."""
         plain, chosen = Expressions(None, []), {name: num(values.get(name, fmpq(1))) for name in self.coefficients}
-        terms = {name: plain.term(parse(text), Scope(chosen, "none"), Provisos()) for name, text in self.formulas.items()}
+        terms = {
+            name: plain.term(parse(text), Scope(chosen, "none"), Provisos()) for name, text in self.formulas.items()
+        }
         return {name: term_text(term) for name, term in terms.items()}
 
 
@@ -39,14 +55,14 @@ def families_for(statement: Statement) -> Iterator[Family]:
     symbols = sorted(statement.symbols)
     choices = sorted(product(range(len(FAMILIES)), repeat=min(len(symbols), 3)), key=lambda c: (max(c), sum(c)))
     for choice in choices[:MOST_COMBINATIONS]:
-        formulas, ranges, coefficients = {}, [], []
+        formulas, ranges, coefficients = {}, [], list[str]()
         for number, symbol in enumerate(symbols):
             formula, *own = FAMILIES[choice[number % len(choice)]]
             letters = {letter: f"{letter}_of_{symbol}" for letter in "abcd" if f"{{{letter}}}" in formula}
             formulas[symbol] = formula.format(**letters)
             ranges += [text.format(**letters) for text in own]
             coefficients += letters.values()
-        text = statement.text | {"where": [*statement.text["where"], *ranges]}
+        text: dict[str, Any] = statement.text | {"where": [*statement.text["where"], *ranges]}
         given = {symbol: parse(formula) for symbol, formula in formulas.items()}
         with suppress(InputError):
             yield Family(Hopeful(**text, given=given), formulas, coefficients)

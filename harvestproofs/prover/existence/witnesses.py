@@ -24,7 +24,7 @@ from ..core.absorbing import absorb
 from ..core.cells import by_cells
 from ..core.draft import Draft, Hopeless, Mark, Method, first_of
 from ..core.samples import plausible, seems_true
-from ..core.tactic import tactic
+from ..core.tactic import is_concrete, tactic
 from .exhibiting import exhibit, name_root, realise
 from .limits import far_out, near_zero
 

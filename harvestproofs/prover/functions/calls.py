@@ -2,6 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from math import inf
+
+from ...kernel.algebra import Ring
+from ...kernel.calculus import derivative
+from ...kernel.errors import Rejected, TooLarge
+from ...kernel.facts import Facts
+from ...kernel.formulas import All, And, Formula, free_names, sign
+from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, POS, ZERO, Term, flip, replace, var, walk
+from ...numerics.plausibility import guess
+from ...numerics.sampling import size
+from ...records.encoding import Proof
+from ..arithmetic.sign_problem import STRICT
+from ..core.draft import Draft, Mark
+from ..core.evidence import evident, is_evident, is_false, terms_in
+from ..core.proving import prove
+from ..core.samples import CLEAR_FAILURE, samples
+
 QUICK_BUDGET = 25  # for the order of two arguments, or the range of one: such a lemma is easy or false
 # These add facts or take cases. A quick lemma does without them.
 SLOW_TACTICS = (
@@ -15,8 +34,6 @@ ELEMENTARY = ("exp", "log", "sin", "cos", "tanh", "abs", "rpow")
 def head(t: Term) -> str | None:
     """The function that a term applies, whichever derivative or set of it is meant."""
     return t.data[0] if t.op in ("fn", "in") else f"#{t.op}" if t.op in ELEMENTARY else None
-
-
 
 
 def is_closed(term: Term) -> bool:

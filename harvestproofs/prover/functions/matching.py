@@ -2,6 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from ...kernel.formulas import All, And, Or, Sign, sign
+from ...kernel.terms import ANY, Term, var, walk
+from ...numerics.plausibility import disjuncts
+from ...records.encoding import Proof
+from ..core.absorbing import absorb, narrow
+from ..core.draft import Draft, Mark
+from ..core.evidence import is_evident, is_false, terms_in
+from ..core.tactic import tactic
+from .calls import calls_in, calls_in_play, head, quickly, solved
+
 ROUNDS = 3  # an instance may bring a new argument, as h(x) does for h(h(x))
 MOST_INSTANCES = 120  # in one go; a fact with two names is used at each pair of arguments
 
@@ -13,7 +25,9 @@ def _is_in_reach(draft: Draft, index: int) -> bool:
 
 
 def _has_facts_to_match(draft: Draft) -> bool:
-    return not isinstance(draft.claim, And | All) and any(_is_in_reach(draft, i) for i in range(len(draft.facts.formulas)))
+    return not isinstance(draft.claim, And | All) and any(
+        _is_in_reach(draft, i) for i in range(len(draft.facts.formulas))
+    )
 
 
 @tactic(_has_facts_to_match)
@@ -49,7 +63,9 @@ def _use(draft: Draft, index: int, first: Sequence[Term], calls: Sequence[Term])
     patterns = [t for t in walk(terms_in(fact.body)) if head(t) and x.data in t.args[0].free and (cited or t.symbols)]
     patterns = [t for t in patterns if t.op in ("fn", "in")] or (patterns if cited else [])
     bare = [t for t in patterns if t.args[0] is x]
-    breeds = len(bare) < len(patterns) or isinstance(fact.body, All) or any(isinstance(p, All) for p in disjuncts(fact.body))
+    breeds = (
+        len(bare) < len(patterns) or isinstance(fact.body, All) or any(isinstance(p, All) for p in disjuncts(fact.body))
+    )
     points = (
         solved(draft.facts, pattern.args[0], x.data, call.args[0])
         for pattern in bare or patterns

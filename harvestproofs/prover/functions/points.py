@@ -2,6 +2,22 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+from ...kernel.calculus import per_capita
+from ...kernel.formulas import Sign, Some, conjuncts, sign, substitute
+from ...kernel.terms import ANY, HOLE, NEG, NIL, NONNEG, NONPOS, POS, Term, at, replace, var, walk
+from ...numerics.floats import subterms
+from ...records.encoding import Proof
+from ..core.draft import Draft, first_of
+from ..core.evidence import is_ground, terms_in
+from ..core.proving import prove
+from ..core.tactic import is_abstract, tactic
+from ..existence.exhibiting import exhibit
+from ..existence.witnesses import equation_of, existential, is_plain_existence
+from .calls import calls_in, distinct, head, order_of, quickly, solved
+from .matching import instantiate
+
 MOST_POINTS = 8  # each costs a lemma or two
 
 
@@ -14,7 +30,11 @@ def _points(draft: Draft, claim: Some) -> list[Term]:
     patterns = [t for t in walk(terms_in(claim.body)) if t.op == "fn" and claim.name in t.free]
     known = [t for t in calls_in(draft.visible()) if t.op == "fn"]
     met = (solved(draft.facts, p.args[0], claim.name, t.args[0]) for t in known for p in patterns if head(p) == head(t))
-    limits = [p.term for p in conjuncts(claim.body) if isinstance(p, Sign) and not p.term.symbols and claim.name in p.term.free]
+    limits = [
+        p.term
+        for p in conjuncts(claim.body)
+        if isinstance(p, Sign) and not p.term.symbols and claim.name in p.term.free
+    ]
     ends = (solved(draft.facts, limit, claim.name, NIL) for limit in limits)
     points = distinct(draft.facts, filter(None, [*ends, *met]))
     return [point for point in points if draft.facts.is_defined(point)][:MOST_POINTS]

@@ -2,6 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import combinations
+
+from ...kernel.errors import Rejected, TooLarge
+from ...kernel.formulas import All, And, Formula, Or, Sign, sign
+from ...kernel.intervals import Range
+from ...kernel.terms import ANY, HOLE, NEG, NONPOS, NONZERO, POS, ZERO, Term, build, flip, num, replace, var, walk
+from ...numerics.sampling import names_of
+from ...records.encoding import Proof
+from ..arithmetic.monotonicity import Slide
+from ..arithmetic.sign_problem import STRICT, Problem
+from ..core.draft import Draft, Mark, first_of
+from ..core.proving import EXHAUSTED, contradiction, prove
+from ..core.samples import in_use
+from ..core.tactic import is_abstract, tactic
+from .calls import SLOW_TACTICS, calls_in, calls_in_play, distinct, order_of, quickly, solved
+from .matching import instantiate
+
 MOST_ARGUMENTS = 6  # of one function; each pair of them costs a lemma
 DEEPEST_SLIDE = 3  # each takes one more derivative; the tangent of a convex function takes two
 MOST_ORDERINGS = 2  # pairs of arguments whose order is taken case by case, on one branch
@@ -26,7 +46,7 @@ def _is_bare_slope(t: Term) -> bool:
 def _directions(draft: Draft, function: Term) -> list[int]:
     """The signs that universal facts give the function's slope somewhere."""
     slope_data, found = (function.data[0], function.data[1] + 1), dict[int, None]()
-    pending = [fact for fact in draft.facts.formulas if isinstance(fact, All)]
+    pending: list[Formula] = [fact for fact in draft.facts.formulas if isinstance(fact, All)]
     while pending:
         match part := pending.pop():
             case Sign(term, mask) if term.op == "fn" and term.data == slope_data and mask not in (ANY, NONZERO):
@@ -34,9 +54,9 @@ def _directions(draft: Draft, function: Term) -> list[int]:
             case Sign(term, mask) if (-term).op == "fn" and (-term).data == slope_data and mask not in (ANY, NONZERO):
                 found[flip(mask)] = None
             case And() | Or():
-                pending += part.parts  # type: ignore[arg-type]
+                pending += part.parts
             case All():
-                pending.append(part.body)  # type: ignore[arg-type]
+                pending.append(part.body)
     return list(found)
 
 
@@ -99,13 +119,15 @@ def mean_values(draft: Draft) -> Proof | None:
         pairs = [(a, b) for a, b, apart in _ordered_pairs(draft, arguments) if apart]
         for a, b in pairs:
             neighbours = not any((a, c) in pairs and (c, b) in pairs for c in arguments)
-            if neighbours and draft.mark(("mean value", function, a, b)) and _apply(draft, "mean_value", function, a, b):
+            if (
+                neighbours
+                and draft.mark(("mean value", function, a, b))
+                and _apply(draft, "mean_value", function, a, b)
+            ):
                 draft.choose_last("t")
                 Problem(draft, draft.visible()).propagate(tidy=False)
                 added = True
     return _again(draft, added)
-
-
 
 
 @tactic(is_abstract)
@@ -133,7 +155,9 @@ def _difference(draft: Draft, a: Term, b: Term) -> Term:
 def monotone_expression(draft: Draft) -> Proof | None:
     """The denied inequality is true where a variable meets another argument, and its two sides part from there on."""
     facts = draft.facts
-    for atom in [t for t in draft.focus if t.symbols and t.op != "in" and facts.table.get(t, ANY) not in (ANY, NONZERO)]:
+    for atom in [
+        t for t in draft.focus if t.symbols and t.op != "in" and facts.table.get(t, ANY) not in (ANY, NONZERO)
+    ]:
         calls = [t for t in calls_in([atom]) if t.op == "fn"]
         for name in sorted(names_of(t.args[0] for t in calls) or atom.free):
             for anchor in _anchors(draft, atom, name, calls) if draft.mark(("slid", atom, name)) else ():

@@ -8,7 +8,7 @@ from ...numerics.plausibility import is_bound
 from ...records.encoding import Proof
 from ..core.absorbing import absorb
 from ..core.draft import Draft, Mark
-from ..core.evidence import signs_in
+from ..core.evidence import has_symbols, signs_in
 from ..core.proving import EXHAUSTED, contradiction, prove
 from ..core.samples import equilibria
 from ..core.tactic import tactic
