@@ -155,7 +155,7 @@ class Claims(Expressions):
         if inner.equilibria or inner.differentiated or inner.has_pieces and inner.needs:
             fail(f"{word} takes a function without derivatives and equilibria", node)
         regular = (smooth if word == "smooth" else continuous)(with_domains(value, inner.arguments), t.data)
-        if name in self.symbols or truth == sure:
+        if truth == sure or value.op == "fn" and value.args == (t,) and not value.data[1] and not inner.needs:
             holds = conj(*inner.needs, regular)
         else:
             holds = disj(defined(value), *inner.doubts, *map(negate, inner.needs))

@@ -24,7 +24,7 @@ from ..core.samples import CLEAR_FAILURE, samples
 QUICK_BUDGET = 25  # for the order of two arguments, or the range of one: such a lemma is easy or false
 # These add facts or take cases. A quick lemma does without them.
 SLOW_TACTICS = (
-    "monotone_values", "monotone_expression", "mean_values", "order_of_arguments", "contradiction_in_each_case",
+    "monotone_values", "tangents", "monotone_expression", "mean_values", "order_of_arguments", "contradiction_in_each_case",
     "further_instances", "disproof_of_a_fact", "cited_lemmas", "hinted_lemma", "instances_at_arguments",
     "instances_for_a_contradiction",
 )  # fmt: skip

@@ -7,15 +7,35 @@ from contextlib import suppress
 from functools import partial
 from itertools import combinations
 
+from ...kernel.analysis import slope
+from ...kernel.calculus import derivative
 from ...kernel.errors import Rejected, TooLarge
-from ...kernel.formulas import All, And, Formula, Or, Sign, sign
+from ...kernel.formulas import All, And, Formula, Or, Sign, conj, sign
 from ...kernel.intervals import Range
-from ...kernel.terms import ANY, HOLE, NEG, NONPOS, NONZERO, POS, ZERO, Term, build, flip, num, replace, var, walk
+from ...kernel.terms import (
+    ANY,
+    HOLE,
+    NEG,
+    NONNEG,
+    NONPOS,
+    NONZERO,
+    POS,
+    ZERO,
+    Term,
+    at,
+    build,
+    flip,
+    num,
+    replace,
+    var,
+    walk,
+)
 from ...numerics.sampling import names_of
 from ...records.encoding import Proof
 from ..arithmetic.monotonicity import Slide
 from ..arithmetic.sign_problem import STRICT, Problem
 from ..core.draft import Draft, Mark, first_of
+from ..core.evidence import terms_in
 from ..core.proving import EXHAUSTED, contradiction, prove
 from ..core.samples import in_use
 from ..core.tactic import is_abstract, tactic
@@ -24,7 +44,7 @@ from .matching import instantiate
 
 MOST_ARGUMENTS = 6  # of one function; each pair of them costs a lemma
 DEEPEST_SLIDE = 3  # each takes one more derivative; the tangent of a convex function takes two
-MOST_ORDERINGS = 2  # pairs of arguments whose order is taken case by case, on one branch
+MOST_ORDERINGS = 3  # pairs of arguments whose order is taken case by case, on one branch
 
 
 def _groups(draft: Draft) -> Iterator[tuple[Term, list[Term]]]:
@@ -60,6 +80,21 @@ def _directions(draft: Draft, function: Term) -> list[int]:
     return list(found)
 
 
+def has_monotone_function(draft: Draft) -> bool:
+    """One of them has a slope or a curvature of known sign, or a bound on its slope."""
+    return has_bound_on_a_slope(draft) or any(
+        _directions(draft, f) or _directions(draft, derivative(f)) for f, _ in _groups(draft)
+    )
+
+
+def has_bound_on_a_slope(draft: Draft) -> bool:
+    """A universal fact compares a slope with something in which the function itself has no part."""
+    slopes = {derivative(function).data for function, _ in _groups(draft)}
+    terms = (t for fact in draft.facts.formulas if isinstance(fact, All) for t in terms_in(fact))
+    compared = ({c.data for c in walk([t]) if c.op == "fn"} for t in terms if "fn" not in (t.op, (-t).op))
+    return any(calls and calls <= slopes for calls in compared)
+
+
 def _ordered_pairs(draft: Draft, arguments: list[Term]) -> Iterator[tuple[Term, Term, bool]]:
     """The pairs a <= b, and whether a < b."""
     for a, b in combinations(arguments, 2):
@@ -71,7 +106,9 @@ def _between(draft: Draft, a: Term, b: Term) -> Draft:
     """For hypotheses about the points between a and b, to which the values elsewhere are nothing."""
     inner = {a, b, *(t for t in walk([a, b]) if t.symbols)}
     lemma = draft.looking_at(t for t in draft.visible() if all(c in inner for c in calls_in([t]) if c.symbols))
-    lemma.used |= {(Mark.SKIP, name) for name in ("monotone_expression", "mean_values", "order_of_arguments")}
+    lemma.used |= {
+        (Mark.SKIP, name) for name in ("tangents", "monotone_expression", "mean_values", "order_of_arguments")
+    }
     return lemma
 
 
@@ -107,6 +144,33 @@ def monotone_values(draft: Draft) -> Proof | None:
                     added = True
                     break
     return _again(draft, added)
+
+
+@tactic(is_abstract)
+def tangents(draft: Draft) -> Proof | None:
+    """A convex function lies above its tangents, and a concave one below them."""
+    added = False
+    for function, arguments in list(_groups(draft)):
+        for mask in _directions(draft, derivative(function))[:1]:
+            for a, b, apart in list(_ordered_pairs(draft, arguments)):
+                if apart and draft.mark(("tangents", function, a, b)):
+                    added |= _chord_between_tangents(draft, function if mask & POS else -function, a, b, mask in STRICT)
+    return _again(draft, added)
+
+
+def _chord_between_tangents(draft: Draft, convex: Term, a: Term, b: Term, strict: bool) -> bool:
+    def method(lemma: Draft) -> Proof | None:
+        if not _apply(lemma, "mean_value", convex, a, b):
+            return None
+        t, name = lemma.choose_last("t"), "increasing" if strict else "nondecreasing"
+        Problem(lemma, lemma.visible()).propagate(tidy=False)
+        rises = all(_apply(lemma, name, derivative(convex), *ends) for ends in ((a, t), (t, b)))
+        lemma.used |= {(Mark.SKIP, tactic) for tactic in SLOW_TACTICS}
+        return lemma.finish(prove(lemma.fork())) if rises else None
+
+    change, mask = at(convex, b) - at(convex, a), POS if strict else NONNEG
+    first, last = ((b - a) * slope(convex, point) for point in (a, b))
+    return draft.have(conj(sign(change - first, mask), sign(last - change, mask)), method)
 
 
 @tactic(is_abstract)
@@ -151,7 +215,7 @@ def _difference(draft: Draft, a: Term, b: Term) -> Term:
     return factors[0] if len(factors) == 1 and a.args else b - a
 
 
-@tactic(lambda draft: is_abstract(draft) and draft.view.depth < DEEPEST_SLIDE)
+@tactic(lambda draft: is_abstract(draft) and draft.view.depth < min(draft.search.effort, DEEPEST_SLIDE))
 def monotone_expression(draft: Draft) -> Proof | None:
     """The denied inequality is true where a variable meets another argument, and its two sides part from there on."""
     facts = draft.facts
