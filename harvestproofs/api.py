@@ -12,8 +12,10 @@ from typing import Any, TypeVar
 
 from . import tasks
 from .arguments import DEFAULT_TIMEOUT, MAX_DIGITS, job_count, seconds, share, whole_number
-from .auditing import is_claim_file, run_claim_files
+from .auditing import is_claim_file
 from .checking import content_of, sources
+from .citing import citations, uses_for
+from .claim_runs import run_claim_files
 from .files import PathLike, destination, write_certificate, write_text
 from .kernel.errors import MAX_ITERATE, InputError, Rejected
 from .language.claim_files.claimfile import read_claim_file
@@ -43,17 +45,22 @@ def prove(
     where: Any = (),
     *,
     hints: Any = (),
+    use: Any = (),
     output: PathLike | None = None,
     timeout: float | None = None,
     jobs: int | None = 1,
     executor: Any = None,
     explain: bool = False,
 ) -> Verdict | Audit:
-    """Proves or refutes a claim, in 60 seconds unless `timeout` says otherwise; or each claim of a .toml file."""
+    """Proves or refutes a claim, in 60 seconds unless `timeout` says otherwise; or each claim of a .toml file.
+
+    `use` names proved statements to cite: a path, a result, a certificate, a pair (result, "a = 0"), or a list.
+    """
     job_count(jobs)
     if is_claim_file(claim):
         folder = destination(output, folder=True)
         overrides = {"map": map, "harvest": harvest, "where": listed(where), "hints": listed(hints)}
+        overrides["uses"] = citations(use)
         file = read_claim_file(expanded(claim), overrides)
         rows = run_claim_files([(file, folder)], timeout, jobs, executor, explain)
         rows.folder = folder
@@ -61,9 +68,9 @@ def prove(
     request, path = Request(claim, map, harvest, where), destination(output)
     statement, timeout = request.statement(), seconds(DEFAULT_TIMEOUT if timeout is None else timeout)
     cleaned = [request.formula(hint, "hint") for hint in listed(hints)]
-    decision = _decision(
-        pack(tasks.decide, statement.text, timeout=timeout, hints=cleaned, explain=explain), timeout, "proving"
-    )
+    uses = uses_for(use, request)
+    task = pack(tasks.decide, statement.text, timeout=timeout, hints=cleaned, uses=uses, explain=explain)
+    decision = _decision(task, timeout, "proving")
     return _saved(Verdict(statement=statement.text, notes=request.notes(), **vars(decision)), path)
 
 
@@ -73,6 +80,7 @@ def counterexample(
     harvest: str | None = None,
     where: Any = (),
     *,
+    use: Any = (),
     output: PathLike | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     jobs: int | None = 1,
@@ -82,8 +90,9 @@ def counterexample(
     """Spends the whole time looking for a point that meets the conditions and breaks the claim."""
     request, path, timeout = Request(claim, map, harvest, where), destination(output), seconds(timeout)
     statement = request.statement()
+    cited = {"uses": uses} if (uses := uses_for(use, request)) else {}
     with open_pool(jobs, executor) as pool:
-        task = pack(tasks.find_counterexample, statement.text, timeout=timeout, explain=explain)
+        task = pack(tasks.find_counterexample, statement.text, timeout=timeout, explain=explain, **cited)
         decision = _decision(task, timeout, "searching", pool=pool if pool.is_parallel else None)
     return _saved(Search(statement=statement.text, notes=request.notes(), **vars(decision)), path)
 

@@ -1,26 +1,26 @@
-"""Running claim files: a user's own, and the papers' that are shipped with the package."""
+"""`audit`: the claim files of the shipped papers and the library, or a user's own."""
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from . import tasks
-from .arguments import DEFAULT_TIMEOUT, seconds
-from .files import PathLike, destination, file_names, write_certificate, write_text
+from . import library
+from .claim_runs import run_claim_files
+from .files import DEFAULT_FOLDER, PathLike, destination, write_text
 from .kernel.errors import InputError
-from .language.claim_files.claimfile import Claim, ClaimFile, parse_claim_file, read_claim_file
+from .language.claim_files.claimfile import ClaimFile, parse_claim_file, read_claim_file, read_library
 from .language.request import listed
 from .language.spelling import choose, hyphenated
 from .paths import expanded
-from .records.outcomes import Decision
 from .results.rows import Audit
-from .running.calls import hard_limit, pack
-from .running.executors import open_pool, run_all
-from .running.progress import progress_bar
+
+LIBRARY = "library"
 
 
 def audit(
@@ -34,20 +34,23 @@ def audit(
     jobs: int | None = None,
     executor: Any = None,
 ) -> Audit:
-    """Proves the claims of the shipped papers (all of them by default), or of claim files, on every core.
+    """Proves the claims of the shipped papers and the library (all by default), or of claim files, on every core.
 
     `output` is a folder, which gets a folder of certificates for each paper.
     """
-    wanted = listed(paper) or list(shipped_papers())
+    wanted = listed(paper) or [*shipped_papers(), *[LIBRARY] * any(library.FOLDER.glob("*.toml"))]
     inputs = [expanded(item) for item in wanted if is_claim_file(item)]
     folder = destination(output, folder=True)
     report, page = (destination(path, inputs=inputs) for path in (latex, markdown))
-    files = [
-        read_claim_file(expanded(item)) if is_claim_file(item) else _shipped(item) for item in dict.fromkeys(wanted)
-    ]
-    if len({file.name for file in files}) < len(files):
+    items = list(dict.fromkeys(item if is_claim_file(item) else _shipped_name(item) for item in wanted))
+    # Alone, the library is written as it is shipped. The default folder is shared with other commands.
+    shelf = folder and (folder if items == [LIBRARY] and folder.name != DEFAULT_FOLDER else folder / LIBRARY)
+    groups = [_library(shelf) if item == LIBRARY else [_paper(item, folder)] for item in items]
+    if len({group[0][0].name for group in groups}) < len(groups):
         raise InputError("two claim files have the same name, so their certificates would share a folder")
-    result = run_claim_files([(file, folder and folder / file.name) for file in files], timeout, jobs, executor)
+    result = run_claim_files([entry for group in groups for entry in group], timeout, jobs, executor)
+    if shelf and LIBRARY in items:
+        _write_index(shelf, [row for row in result.claims if row["paper"] == LIBRARY])
     result.folder = folder
     if report:
         write_text(report, result.latex(fragment))
@@ -70,73 +73,29 @@ def shipped_papers() -> dict[str, Any]:
     return {name: files[name] for name in sorted(files, key=lambda n: (-int(n[-4:]) if n[-4:].isdigit() else 0, n))}
 
 
-def _shipped(name: Any) -> ClaimFile:
-    papers = shipped_papers()
+def _shipped_name(name: Any) -> str:
+    papers = [*shipped_papers(), LIBRARY]
     by_author = [key for key in papers if key.partition("-")[0] == hyphenated(str(name))]
-    key = by_author[0] if len(by_author) == 1 else choose(name, papers, "paper")
-    return parse_claim_file(papers[key].read_bytes(), key)
+    return by_author[0] if len(by_author) == 1 else choose(name, papers, "paper")
 
 
-def run_claim_files(
-    files: Sequence[tuple[ClaimFile, Path | None]],
-    timeout: float | None,
-    jobs: int | None,
-    executor: Any,
-    explain: bool = False,
-) -> Audit:
-    """A `timeout` given here overrides the claims' own. Each certificate is written as soon as it is found."""
-    if not files:
-        raise InputError("there is no claim file to run")
-    forced = None if timeout is None else seconds(timeout)
-    entries = [
-        (file, claim, folder and folder / name)
-        for file, folder in files
-        for claim, name in zip(file.claims, file_names([claim.label for claim in file.claims]), strict=True)
+def _paper(item: Any, folder: Path | None) -> tuple[ClaimFile, Path | None]:
+    is_own = is_claim_file(item)
+    file = read_claim_file(expanded(item)) if is_own else parse_claim_file(shipped_papers()[item].read_bytes(), item)
+    return file, folder and folder / file.name
+
+
+def _library(folder: Path | None) -> list[tuple[ClaimFile, Path | None]]:
+    """Its files are reported as one paper."""
+    if not (files := read_library(library.FOLDER)):
+        raise InputError("the library has no claim file")
+    title = "Lemmas that the prover applies by itself"
+    return [
+        (replace(file, name=LIBRARY, title=title, is_library=True), folder and folder / file.name) for file in files
     ]
-    work = [_task(claim, forced or seconds(claim.timeout or DEFAULT_TIMEOUT), explain) for _, claim, _ in entries]
-    rows: dict[int, dict[str, Any]] = {}
-    with open_pool(jobs, executor) as pool, progress_bar(f"proving {len(work)} claims") as progress:
-        for index, outcome in run_all(pool, work, progress):
-            file, claim, path = entries[index]
-            row = rows[index] = _row(file, claim) | _findings(outcome)
-            if path and row["certificate"]:
-                row["path"] = str(write_certificate(path, row["certificate"]))
-    notes = [f"{file.name}: {note}" for file, _ in files for note in file.notes]
-    return Audit([rows[index] for index in range(len(work))], notes)
 
 
-def _task(claim: Claim, timeout: float, explain: bool) -> tuple[bytes, float]:
-    if claim.simulate is not None:
-        return pack(tasks.judge, claim.statement, claim.simulate), hard_limit(timeout)
-    return pack(
-        tasks.decide,
-        claim.statement,
-        timeout=timeout,
-        hints=claim.hints,
-        doubted=claim.expect == "refuted",
-        explain=explain,
-    ), hard_limit(timeout)
-
-
-def _row(file: ClaimFile, claim: Claim) -> dict[str, Any]:
-    stated = {key: getattr(claim, key) for key in ("label", "says", "statement", "expect", "basis", "open", "corrects")}
-    found: dict[str, Any] = {
-        "notes": list(claim.notes),
-        "witness": {},
-        "theorems": [],
-        "reason": None,
-        "detail": None,
-        "certificate": None,
-        "path": None,
-    }
-    return {"paper": file.name, "title": file.title, "cite": file.cite, **stated, **found}
-
-
-def _findings(outcome: Decision | tuple[str, str] | Exception) -> dict[str, Any]:
-    if isinstance(outcome, Exception):
-        is_input = isinstance(outcome, InputError)
-        return {"verdict": "error" if is_input else "undecided", "reason": getattr(outcome, "message", str(outcome))}
-    if isinstance(outcome, Decision):
-        found = {key: getattr(outcome, key) for key in ("verdict", "witness", "theorems", "reason", "certificate")}
-        return found | ({"explanation": outcome.explanation} if outcome.explanation else {})
-    return {"verdict": outcome[0], "detail": outcome[1]}
+def _write_index(folder: Path, rows: Sequence[dict[str, Any]]) -> None:
+    proved = [row for row in rows if row["verdict"] == "proved"]
+    index = [{"label": row["label"], "file": Path(row["path"]).relative_to(folder).as_posix()} for row in proved]
+    write_text(folder / library.INDEX, json.dumps(index, indent=1) + "\n")

@@ -11,7 +11,9 @@ from .arguments import seconds
 from .kernel.certificate import load
 from .kernel.errors import InputError, Rejected
 from .language.readings import readings_of
+from .library import INDEX
 from .paths import expanded
+from .records.citable import lemmas_of
 from .records.enclosures import enclosures_of, ends_of, fraction
 from .records.migration import open_certificate
 from .records.printing import box_text
@@ -76,7 +78,7 @@ def _files(path: Path) -> list[Path]:
         if not path.is_dir():
             return [path]
         listing = [Path(folder, name) for folder, _, names in os.walk(path, onerror=refuse) for name in names]
-        files = sorted(file for file in listing if file.suffix.lower() == ".json")
+        files = sorted(file for file in listing if file.suffix.lower() == ".json" and not _is_index(file))
         for file in files:
             file.stat()
     except (OSError, ValueError) as error:
@@ -86,6 +88,11 @@ def _files(path: Path) -> list[Path]:
     if not files:
         raise InputError(f"{path} holds no certificate (*.json)")
     return files
+
+
+def _is_index(path: Path) -> bool:
+    """The list that `audit library` writes. A claim labelled "index" has a certificate of the same name."""
+    return path.name == INDEX and path.is_file() and path.read_bytes().lstrip().startswith(b"[")
 
 
 def content_of(path: Path | None, content: Any) -> Any:
@@ -120,6 +127,7 @@ def replay(path: Path | None, content: Any) -> Replay:
     found = Replay(name, SUCCESS, None, certificate["statement"], result.verdict, result.witness, result.theorems)
     found.enclosed, found.notes = {name: ends_of(place) for name, place in result.enclosed.items()}, notes
     found.notes += readings_of(result)
+    found.lemmas = lemmas_of(certificate)
     if result.region:
         found.shares = {label: fraction(share) for label, share in result.region.shares().items()}
         found.box = box_text(result.region)

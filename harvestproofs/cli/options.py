@@ -31,6 +31,9 @@ _CERTIFICATE = _option(
     "-o", "--output", metavar="FILE", help="the certificate (default: in harvestproofs-certificates/)"
 )
 _SEARCH = [_CERTIFICATE, _option("--explain", action="store_true", help="show what was tried, and where the time went")]
+_USE = _option(
+    "--use", metavar="CERTIFICATE", action="append", help='a proof to cite: FILE, or "FILE with a = 0"; repeatable'
+)
 _DIGITS = _option("--digits", metavar="N", type=int, help="significant digits (default 15)")
 _SCHEDULER = _option("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")
 _FRAGMENT = _option("--fragment", action="store_true", help="LaTeX for \\input, not a whole document")
@@ -49,11 +52,12 @@ COMMANDS = {
             _CLAIM,
             *_MODEL,
             _option("--hint", dest="hints", metavar="TEXT", action="append", help="a lemma or a witness; repeatable"),
+            _USE,
             *_SEARCH,
             _SCHEDULER,
         ],
     ),
-    "counterexample": ("search for a point at which a claim fails", [_CLAIM, *_MODEL, *_SEARCH, _SCHEDULER]),
+    "counterexample": ("search for a point at which a claim fails", [_CLAIM, *_MODEL, _USE, *_SEARCH, _SCHEDULER]),
     "check": (
         "replay certificates",
         [_option("certificates", metavar="PATH", nargs="+", help="files or folders"), _SCHEDULER],
@@ -122,9 +126,11 @@ COMMANDS = {
         ],
     ),
     "audit": (
-        "prove the claims of the published papers",
+        "prove the claims of the published papers, and the library of lemmas",
         [
-            _option("paper", metavar="PAPER", nargs="*", help="such as franco-2017, or a .toml file (default: all)"),
+            _option(
+                "paper", metavar="PAPER", nargs="*", help="franco-2017, ..., library, or a .toml file (default: all)"
+            ),
             _option("-o", "--output", metavar="FOLDER", help="default: harvestproofs-certificates/"),
             _option("--latex", metavar="FILE", help="write the whole report as LaTeX"),
             _FRAGMENT,

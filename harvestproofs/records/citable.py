@@ -1,4 +1,4 @@
-"""Which certificates may be cited: valid proofs of a claim."""
+"""Which certificates may be cited, and which lemmas a certificate holds."""
 
 from __future__ import annotations
 
@@ -8,6 +8,13 @@ from typing import Any
 from ..kernel.certificate import load
 from ..kernel.errors import InputError, Rejected
 from .migration import open_certificate
+
+
+def lemmas_of(certificate: dict[str, Any] | None) -> list[dict[str, Any]]:
+    """The label and the statement of each, from a valid certificate. The kernel does not read a label."""
+    entries = certificate.get("lemmas", []) if certificate else []
+    labels = [label if isinstance(label := entry.get("label"), str) else "" for entry in entries]
+    return [{"label": label, "statement": entry["statement"]} for label, entry in zip(labels, entries, strict=True)]
 
 
 def stored(path: Path) -> Any:

@@ -10,6 +10,7 @@ from typing import Any
 from ..kernel.statement import Statement
 from ..language.request import NO_CLAIM
 from ..records import outcomes
+from ..records.citable import lemmas_of
 from ..records.enclosures import Enclosure, Ends
 from ..report.text import lists, notebook, terminal
 from ..report.text.terminal import Fields, count
@@ -87,7 +88,11 @@ class Verdict(Certified):
         return self.verdict
 
     def _findings(self) -> Fields:
-        fields = [("witness", terminal.witness_text(self.witness, self.enclosed)), ("because", self.because or "")]
+        fields = [
+            ("witness", terminal.witness_text(self.statement, self.witness, self.enclosed)),
+            ("because", self.because or ""),
+        ]
+        fields += terminal.lemma_fields(lemmas_of(self.certificate))
         return [*fields, ("theorems", ", ".join(self.theorems)), ("reason", self.reason or "")]
 
     def as_json(self) -> dict[str, Any]:
@@ -96,6 +101,7 @@ class Verdict(Certified):
             "witness": self.witness if self.verdict == "refuted" else None,
             "enclosed": {name: lists.ends_json(*ends) for name, ends in self.enclosed.items()},
             "because": self.because,
+            "lemmas": lemmas_of(self.certificate),
             "theorems": self.theorems,
             "reason": self.reason,
         } | super().as_json()

@@ -51,6 +51,7 @@ class Replay:
     box: str | None = None
     listing: Listed | None = None
     notes: list[str] = field(default_factory=list)
+    lemmas: list[dict[str, Any]] = field(default_factory=list)  # {label, statement}; their proofs were replayed too
 
     @property
     def valid(self) -> bool:
@@ -67,10 +68,11 @@ class Replay:
             ("claim", self.listing.heading() if self.listing else self.statement["claim"]),
             *terminal.model_fields(self.statement),
             ("verdict", str(self.verdict)),
-            ("witness", terminal.witness_text(self.witness, self.enclosed)),
+            ("witness", terminal.witness_text(self.statement, self.witness, self.enclosed)),
             *(self.listing.fields() if self.listing else ()),
             ("over", self.box or ""),
             ("volume", terminal.shares_text(self.shares) if self.shares else ""),
+            *terminal.lemma_fields(self.lemmas),
             ("theorems", ", ".join(self.theorems) or "none"),
             *(("note", note) for note in self.notes),
         ]
@@ -94,6 +96,7 @@ class Checked(Result):
                 key: getattr(replay, key)
                 for key in ("path", "valid", "verdict", "statement", "witness", "theorems", "box", "notes", "error")
             }
+            | {"lemmas": replay.lemmas}
             | {"enclosed": {name: lists.ends_json(*ends) for name, ends in replay.enclosed.items()}}
             | {"listing": replay.listing and replay.listing.as_json()}
             | {label: float(share) for label, share in replay.shares.items()}

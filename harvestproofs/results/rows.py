@@ -12,11 +12,15 @@ from . import BAD_INPUT, FAILURE, SUCCESS, UNDECIDED, Result, Source
 
 @dataclass(repr=False)
 class Audit(Result):
-    """The result of `audit`, and of `prove` on a claim file. `claims` has a dict for each claim."""
+    """The result of `audit`, and of `prove` on a claim file. `claims` has a dict for each claim.
+
+    `results` has one for each numbered result of a paper.
+    """
 
     claims: list[dict[str, Any]]
     notes: list[str] = field(default_factory=list)
     folder: Path | None = None
+    results: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def exit_status(self) -> int:
@@ -26,7 +30,7 @@ class Audit(Result):
 
     def as_json(self) -> dict[str, Any]:
         rows = [{k: v for k, v in row.items() if k != "path"} | {"certificate": row["path"]} for row in self.claims]
-        return {"claims": rows, "as_expected": bool(self), "notes": self.notes}
+        return {"results": self.results, "claims": rows, "as_expected": bool(self), "notes": self.notes}
 
     def _sources(self) -> list[Source]:
         rows = [row for row in self.claims if row["certificate"]]
@@ -35,17 +39,17 @@ class Audit(Result):
     def __str__(self) -> str:
         written = self.folder and any(row["path"] for row in self.claims)
         notes = [f"note: {note}" for note in self.notes] + [f"certificates are in {self.folder}"] * bool(written)
-        return terminal.audit_text(self.claims, notes)
+        return terminal.audit_text(self.claims, notes, self.results)
 
     def _repr_html_(self) -> str:
-        return notebook.audit_html(self.claims, self.notes)
+        return notebook.audit_html(self.claims, self.notes, self.results)
 
     def latex(self, fragment: bool = False) -> str:
         from ..report.latex.documents import audit_latex
 
-        return audit_latex(self.claims, fragment=fragment)
+        return audit_latex(self.claims, fragment=fragment, results=self.results)
 
     def markdown(self) -> str:
         from ..report.text.findings import findings_markdown
 
-        return findings_markdown(self.claims)
+        return findings_markdown(self.claims, self.results)

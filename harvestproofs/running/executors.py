@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pickle
 import queue
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -54,16 +55,27 @@ def run_all(
     pool: Pool, tasks: Sequence[tuple[bytes, float | None]], progress: Callable[[float | None], None]
 ) -> Iterator[tuple[int, Any]]:
     """The index and the result of each task, as it ends. A task's InputError or Stopped is its result."""
+    return run_ready(pool, deque((index, *task) for index, task in enumerate(tasks)), len(tasks), progress)
+
+
+def run_ready(
+    pool: Pool, ready: deque[tuple[int, bytes, float | None]], total: int, progress: Callable[[float | None], None]
+) -> Iterator[tuple[int, Any]]:
+    """The same for tasks that wait on others: on seeing a result, the caller may add to `ready`."""
     finished: queue.SimpleQueue[Future[bytes]] = queue.SimpleQueue()
-    futures = {pool.submit(task, limit): index for index, (task, limit) in enumerate(tasks)}
-    for future in futures:
-        future.add_done_callback(finished.put)
+    futures: dict[Future[bytes], int] = {}
+    count = 0
     try:
-        for count in range(len(futures)):
+        while ready or count < len(futures):
+            while ready:
+                index, task, limit = ready.popleft()
+                futures[future := pool.submit(task, limit)] = index
+                future.add_done_callback(finished.put)
             while (done := _next(finished)) is None:
-                progress(count / len(futures))
+                progress(count / total)
             yield futures[done], _outcome(done)
-            progress((count + 1) / len(futures))
+            count += 1
+            progress(count / total)
     finally:
         for future in reversed(futures):
             pool.abandon(future)

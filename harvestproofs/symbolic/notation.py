@@ -10,6 +10,7 @@ from ..kernel.syntax import Node
 from ..kernel.terms import NIL, ONE, RELATIONS, Term, flip, num
 
 RELATION = {mask: word for word, mask in RELATIONS.items()}
+SETS = ("defined", "continuous", "smooth")  # of an arbitrary function, in the kernel's order
 SUM, PRODUCT, POWER, ATOM = range(4)
 
 
@@ -111,6 +112,10 @@ class Notation:
                 return node("power", (), *map(self.tree, t.args))
             case "if":
                 return call("piecewise", self.tree(t.args[1]), self.comparison(t.args[0], t.data), self.tree(t.args[2]))
+            case "fn":
+                return call(t.data[0], self.tree(t.args[0]), primes=t.data[1])
+            case "in":
+                return call(SETS[t.data[1]], node("name", t.data[:1]), self.tree(t.args[0]))
             case "integral":
                 letter = node("name", [t.data[0].partition("#")[0]])
                 return call("integral", self.tree(t.data[1]), letter, *map(self.tree, t.args))

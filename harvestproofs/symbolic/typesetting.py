@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..kernel.syntax import Node, parse
-from ..kernel.vocabulary import PROPERTIES
+from ..kernel.vocabulary import NEWER_PROPERTIES, PROPERTIES, REGULARITY
 
 GREEK = frozenset(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
@@ -257,7 +257,7 @@ class _Typesetter:
                 return _row([sign, self.math(node.children[0], small, _PRODUCT), r"\,d", arguments[1]], _PRODUCT, 2)
             case "piecewise", count, "" if count % 2:
                 return _piecewise(arguments, small)
-        head = _property(name) if name in PROPERTIES else symbol(name)
+        head = _property(name) if name in (*PROPERTIES, *NEWER_PROPERTIES, *REGULARITY) else symbol(name)
         if name in _OPERATORS or name in _FUNCTIONS:
             head = Math((_OPERATORS | _FUNCTIONS)[name], 1.1 * len(name))
         marks = primes if len(primes) <= 3 else f"^{{({len(primes)})}}"

@@ -17,6 +17,7 @@ from ..notation.symbols import RAW_TEXT
 from ..request import Request
 from ..spelling import choose, suggestion
 from .citing import Citable, Citation
+from .numbered import Expected, Numbered, finding_named, numbered_results
 from .sharing import Uses, claim_request
 
 MAX_BYTES = 20_000_000
@@ -25,10 +26,11 @@ BASES = ("full", "instances", "partial", "numerical")
 
 _TEXT, _TEXTS, _NUMBER, _TABLE, _TABLES = "text in quotes", "a list of texts in quotes", "a number", "a table", "tables"
 _MODEL_KEYS = {"map": _TEXT, "harvest": _TEXT, "where": _TEXTS}
-_FILE_KEYS = _MODEL_KEYS | {"title": _TEXT, "cite": _TEXT, "claim": _TABLES}
+_FILE_KEYS = _MODEL_KEYS | {"title": _TEXT, "cite": _TEXT, "source": _TEXT, "claim": _TABLES, "result": _TABLES}
+_RESULT_KEYS = dict.fromkeys(("name", "status", "lacks"), _TEXT)
 _CLAIM_KEYS = (
     _MODEL_KEYS
-    | dict.fromkeys(("label", "show", "says", "expect", "basis", "open", "corrects"), _TEXT)
+    | dict.fromkeys(("label", "show", "says", "expect", "basis", "open", "corrects", "result", "finding"), _TEXT)
     | {"hints": _TEXTS, "uses": _TEXTS, "timeout": _NUMBER, "simulate": _TABLE}
 )
 _MARKS = (
@@ -51,6 +53,8 @@ class Claim:
     simulate: dict[str, Any] | None = None
     notes: list[str] = field(default_factory=list)  # how it was read, and which shared conditions it lacks
     uses: list[Citation] = field(default_factory=list)
+    result: str | None = None  # the numbered result that it belongs to
+    finding: str | None = None
 
 
 @dataclass
@@ -60,6 +64,9 @@ class ClaimFile:
     title: str | None = None
     cite: str | None = None
     notes: list[str] = field(default_factory=list)  # what the reader had to assume
+    source: str | None = None
+    results: list[Numbered] = field(default_factory=list)
+    is_library: bool = False  # if so, its claims use only what they cite
 
 
 def read_claim_file(path: Path, overrides: Mapping[str, Any] | None = None) -> ClaimFile:
@@ -80,7 +87,7 @@ def parse_claim_file(
 ) -> ClaimFile:
     """`overrides` may hold a map, a harvest and a where, which act on the top level as a claim's own would.
 
-    It may also hold hints, which every claim gets. Cited certificates are looked for in `folder`.
+    It may also hold hints and uses, which every claim gets. Cited certificates are looked for in `folder`.
     """
     text, notes = _decode(content)
     try:
@@ -161,7 +168,11 @@ def _claim_file(
         where = [*first["where"], condition]
         Request(first["claim"], first["map"], first["harvest"], where, in_file=True).statement()  # names the cause
         raise InputError(f"the condition {condition!r} is about no name of any claim")
-    return ClaimFile(name, claims, top.get("title"), top.get("cite"), notes)
+    rows = [Expected(claim.label, claim.result, claim.expect, claim.basis, claim.finding) for claim in claims]
+    results = numbered_results([_checked(table, _RESULT_KEYS) for table in top.get("result", [])], rows)
+    if overrides.keys() & _MODEL_KEYS:  # the statements are then no longer the paper's
+        results = []
+    return ClaimFile(name, claims, top.get("title"), top.get("cite"), notes, top.get("source"), results)
 
 
 def _within(place: str, error: InputError) -> InputError:
@@ -221,7 +232,7 @@ def _coerced(key: str, value: Any, kind: str) -> Any:
     single = {_TEXT: (str,), _TEXTS: (str,), _NUMBER: (int, float), _TABLE: (dict,), _TABLES: (dict,)}[kind]
     items = value if kind in (_TEXTS, _TABLES) and isinstance(value, list) else [value]
     if not all(type(item) in single for item in items):
-        raise InputError(f"{key} must be {'written [[claim]]' if kind == _TABLES else kind}")
+        raise InputError(f"{key} must be {f'written [[{key}]]' if kind == _TABLES else kind}")
     return items if kind in (_TEXTS, _TABLES) else value
 
 
@@ -241,7 +252,7 @@ def _claim(
         raise InputError("timeout must be a positive number of seconds")
     if numerical and entry.get("uses"):
         raise InputError("a simulation cites nothing: drop `uses`")
-    cited = [citable.find(item) for item in entry.get("uses", [])]
+    cited = [citable.find(item) for item in entry.get("uses", [])] + ([] if numerical else top.get("uses", []))
     request, notes = claim_request(entry, top, [*layers, entry.get("where", [])], uses, [text for _, text in cited])
     return Claim(
         label=entry.get("label") or f"claim {number}",
@@ -251,5 +262,6 @@ def _claim(
         hints=[request.formula(hint, "hint") for hint in (*entry.get("hints", []), *top.get("hints", []))],
         notes=[*notes, *request.notes()],
         uses=[citation._replace(given=strict_givens(text, request)) for citation, text in cited],
-        **{key: entry.get(key) for key in ("says", "open", "corrects", "timeout", "simulate")},
+        finding=finding_named(entry["finding"]) if "finding" in entry else None,
+        **{key: entry.get(key) for key in ("says", "open", "corrects", "result", "timeout", "simulate")},
     )

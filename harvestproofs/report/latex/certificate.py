@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from flint import fmpq
@@ -12,12 +12,15 @@ from ...kernel.certificate import Verified
 from ...kernel.errors import TooLarge
 from ...kernel.intervals import Range
 from ...kernel.regions import Region
-from ...kernel.statement import constant
+from ...kernel.statement import Statement, constant, formula_in_x
 from ...kernel.syntax import parse
 from ...kernel.terms import Term, walk
 from ...language.readings import readings_of
-from ...symbolic.notation import node, rounded
+from ...records.citable import lemmas_of
+from ...records.migration import present_format
+from ...symbolic.notation import call, node, rounded
 from .escaping import escape, typewriter
+from .lemmas import StatedLemmas
 from .listing import listing_proposition, placed
 from .page import counted, joined, math
 from .proof_notation import Numbers, ProofNotation
@@ -35,9 +38,17 @@ _SHARES = {
 class WriteUp:
     """Raises Rejected unless the kernel accepts the certificate."""
 
-    def __init__(self, certificate: Any) -> None:
+    def __init__(self, certificate: Any, lemmas: StatedLemmas) -> None:
+        certificate = present_format(certificate)
         self.verified, self.root = replay(certificate)
+        self.lemmas, self.labels = lemmas, [lemma["label"] for lemma in lemmas_of(certificate)]
         self.model = model_paragraph(self.verified.statement)
+
+    def new_lemmas(self) -> list[str]:
+        """Those that the proof itself cites and the document has not stated. They go before `blocks`."""
+        cited = [step.arguments["lemma"].statement for step in self.root.below() if step.rule == "cite"]
+        pairs = zip((lemma.statement for lemma in self.verified.lemmas), self.labels, strict=True)
+        return [text for lemma, label in pairs if lemma in cited and (text := self.lemmas.state(lemma, label))]
 
     def blocks(self, path: object, label: object) -> list[str]:
         title = f"[{{{escape(label)}}}]" if label else ""
@@ -61,7 +72,8 @@ class WriteUp:
             f"Suppose that {wording.conditions()}. It does not follow" if wording.conditions() else "It is not true"
         )
         claim = f"{conditions} that {wording.clause(verified.statement.claim)}."
-        witness = witness_clause(verified.witness, verified.enclosed)
+        claim = wording.functions() + claim
+        witness = witness_clause(verified.witness, verified.enclosed, verified.statement.symbols)
         return claim + (f" A counterexample is {witness}." if witness else "")
 
     def _proof(self) -> str:
@@ -79,7 +91,7 @@ class WriteUp:
             met = "the conditions hold and " * bool(self.verified.statement.conditions)
             opening = f"{values} show that {met}the claim fails.\n"
         try:
-            return opening + Prose(_wording(self.verified, self.root)).proof(self.root)
+            return opening + Prose(_wording(self.verified, self.root), self.lemmas).proof(self.root)
         except (RecursionError, TooLarge):
             return f"{opening}The formulas are too large to print. The certificate gives {summary([self.root])}."
 
@@ -93,8 +105,11 @@ class WriteUp:
         )
 
 
-def witness_clause(witness: Mapping[str, str], enclosed: Mapping[str, Range] | None = None) -> str:
-    exact = [math(node("chain", "=", node("name", [name]), parse(value))) for name, value in witness.items()]
+def witness_clause(
+    witness: Mapping[str, str], enclosed: Mapping[str, Range] | None = None, functions: Collection[str] = ()
+) -> str:
+    heads = {name: call(name, node("name", ["x"])) if name in functions else node("name", [name]) for name in witness}
+    exact = [math(node("chain", "=", heads[name], parse(value))) for name, value in witness.items()]
     return joined([*exact, *(placed(node("name", [name]), *place[:2]) for name, place in (enclosed or {}).items())])
 
 
@@ -115,18 +130,21 @@ def _shares(region: Region) -> str:
 
 def _wording(verified: Verified, root: Step) -> ProofWording:
     statement, steps = verified.statement, list(root.below())
-    values = {name: constant(text) for name, text in verified.witness.items()}
+    given = {name: formula_in_x(text) for name, text in verified.witness.items() if name in statement.symbols}
+    values = {name: constant(text) for name, text in verified.witness.items() if name not in given}
+    statement = Statement(**statement.text, given=given) if given else statement
     arguments: list[Term] = [*values.values(), *statement.scope.values.values()]
     for step in steps:
-        if step.rule in ("theorem", "exhibit", "instance"):
-            arguments += step.arguments.get("terms") or [step.arguments["term"]]
+        if step.rule in ("theorem", "cite", "exhibit", "instance"):
+            arguments += step.arguments["terms"] if "terms" in step.arguments else [step.arguments["term"]]
     points = list(dict.fromkeys(term for term in arguments if term.op == "num"))
     cuts = [step.arguments["term"] for step in steps if step.rule == "cases"]
     numbers: list[fmpq] = [t.data for t in walk([*points, *cuts]) if t.op == "num"]
     notation = ProofNotation(Numbers(numbers), points[:60])
-    notation.add_model(statement, statement.scope.bind(values), verified.theorems)
+    notation.add_model(statement, statement.scope.bind(values))
     notation.add_iterates({term for term in arguments if "#" in term.free})
     names = {step.arguments["name"] for step in steps if step.rule in ("fix", "choose", "let")}
     return ProofWording(
-        notation, words_of(statement) | statement.parameters | names | {n for n, _ in statement.definitions}
+        notation,
+        words_of(statement) | statement.symbols | statement.parameters | names | {n for n, _ in statement.definitions},
     )

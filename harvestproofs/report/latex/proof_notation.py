@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ...kernel.calculus import derivative, per_capita
+from ...kernel.calculus import derivative
 from ...kernel.errors import MAX_ITERATE, InputError, Rejected
 from ...kernel.expressions import Scope
 from ...kernel.provisos import Provisos
 from ...kernel.statement import Statement
 from ...kernel.syntax import Node
-from ...kernel.terms import HOLE, NIL, ONE, Term, at, num, replace, var, walk
+from ...kernel.terms import HOLE, NIL, ONE, Term, at, build, num, replace, var, walk
 from ...symbolic.notation import Notation, call, exact_decimal, node, rounded, split_coefficient
 from ...symbolic.polynomials import Algebra, size, tidy
 from .statement import nodes_of, shorthands, words_of
@@ -124,22 +124,22 @@ class ProofNotation(Notation):
         self._tidied: dict[Term, Term | None] = {}
         self.polynomials = _Tidied(numbers)
 
-    def add_model(self, statement: Statement, scope: Scope, theorems: Sequence[str]) -> None:
+    def add_model(self, statement: Statement, scope: Scope) -> None:
         """F, f, g and the statement's own definitions, also under each `at` of the statement."""
+        for name in sorted(statement.symbols):
+            self.add_function(name, build("fn", HOLE, data=(name, 0)))
         scopes: list[tuple[Scope, tuple[Node, ...]]] = [(scope, ())]
         for part in [part for part in nodes_of(statement) if part.kind == "at"][:12]:
             pairs = zip(part.words, part.children[1:], strict=True)
             changes = tuple(node("chain", "=", node("name", [name]), v) for name, v in pairs if name != "x")
             with suppress(InputError, Rejected):
                 scopes.append((statement.rescope(part, scope, Provisos()), changes))
-        with_g = words_of(statement) & {"g", "compensatory"} or "jensen_timing" in theorems
+        with_g = words_of(statement) & {"g", "compensatory"}
         for inner, changes in scopes if statement.map else ():
             for name in "Ffg" if with_g else "Ff":
                 assert statement.map is not None
                 term = statement.model(name, inner, statement.map)
                 self.add_function(name, term, changes, frozenset() if changes or name == "g" else term.free - {"#"})
-        if statement.map and "log_convexity" in theorems:
-            self.add_function("G", per_capita(statement.model("F", scope, statement.map)))
         for head, formula in shorthands(statement):
             term = statement.term(formula, scope.bind({head.children[0].words[0]: HOLE}), Provisos())
             self.add_function(head.words[0], term)

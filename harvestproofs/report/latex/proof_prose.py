@@ -14,11 +14,12 @@ from ...kernel.rules import THEOREMS, state_theorem
 from ...kernel.syntax import Node
 from ...kernel.terms import ANY, NONZERO, Term, var, walk
 from ...symbolic.notation import RELATION, node, split_coefficient
+from .lemmas import StatedLemmas
 from .page import counted, joined, math
 from .proof_notation import leaves
 from .proof_theorems import citation, titles
 from .proof_tree import Step
-from .proof_wording import ProofWording, parts_of, rounded_outward, without_domains
+from .proof_wording import ProofWording, is_about_sets, parts_of, rounded_outward, without_domains
 
 _ABSURD = "This is a contradiction."
 _BUDGET = 90  # steps that are written out; what lies deeper is summarised
@@ -81,13 +82,15 @@ def summary(steps: Sequence[Step]) -> str:
     below = [inner for step in steps for inner in step.below()]
     boxes = sum(step.boxes for step in below)
     tools = titles([step.arguments["name"] for step in below if step.rule == "theorem"])
+    tools += ["cited lemmas"] * any(step.rule == "cite" for step in below)
     tools += ["exact algebra"] * any(step.rule in ("identity", "bound") for step in below)
     tools += [f"interval arithmetic on {counted(boxes, 'box', 'boxes')}"] * bool(boxes)
     return counted(len(below), "step") + (f", by {joined(tools)}" if tools else "")
 
 
 class Prose:
-    def __init__(self, wording: ProofWording) -> None:
+    def __init__(self, wording: ProofWording, lemmas: StatedLemmas) -> None:
+        self.lemmas = lemmas
         self.wording, self.sentence, self.clause = wording, wording.sentence, wording.clause
         self.explained: set[str] = set()
 
@@ -133,6 +136,8 @@ class Prose:
         self.argue(step, out.item(self.sentence(heading)), step.weight * share, depth + 1)
 
     def _then(self, formula: Formula, out: Passage, lead: str = "Then") -> None:
+        if is_about_sets(formula):
+            return
         if formula in (TRUE, FALSE) or isinstance(formula, Sign) and self.wording.notation.is_number(formula.term):
             return
         clause = self.clause(formula, isinstance(formula, Or))
@@ -181,7 +186,9 @@ class Prose:
     def _obligations(self, steps: Sequence[Step], out: Passage, share: float, depth: int) -> None:
         """In the kernel's order, since each may use those before it."""
         shown, lead = 0, "From what we know and the signs of the terms"
-        steps = [step for step in steps if step.goal.claim != TRUE]
+        steps = [
+            step for step in steps if step.goal.claim != TRUE and (step.weight or not is_about_sets(step.goal.claim))
+        ]
         for is_plain, group in groupby(steps, lambda step: not step.weight and not isinstance(step.goal.claim, All)):
             for run in [list(group)] if is_plain else [[step] for step in group]:
                 if shown >= 2 * _MOST_CASES:
@@ -248,6 +255,8 @@ class Prose:
         found = substitute(fact.body, fact.name, step.arguments["term"])
         if step.children[0].rule != "either" and not isinstance(found, All):
             *others, last = parts_of(without_domains(found), Or) or [FALSE]
+            if is_about_sets(last):
+                return step.children[0]
             premise = f"if {self.clause(conj(*map(negate, others)))}, then " if others else ""
             out.say(self.sentence(f"In particular, {premise}{self.clause(last)}"))
         return step.children[0]
@@ -279,6 +288,8 @@ class Prose:
         self, cases: list[tuple[Formula, Step]], out: Passage, share: float, depth: int, about: Term | None = None
     ) -> Step | None:
         hard = [(case, step) for case, step in cases if step.weight]
+        if len(hard) == 1 and all(is_about_sets(case) for case, _ in cases):
+            return hard[0][1]
         easy = [step for _, step in cases if not step.weight]
         absurd = all(leaf.goal.facts.absurd for step in easy for leaf in step.below() if leaf.rule == "done")
         if not hard:
@@ -376,6 +387,30 @@ class Prose:
             passage.say(self.sentence(f"Therefore {self.clause(onward.goal.claim)}"))
             return None
         return onward
+
+    def _cite(self, step: Step, out: Passage, share: float, depth: int) -> Step:
+        lemma, terms = step.arguments["lemma"], step.arguments["terms"]
+        (conditions, onward), count = step.children, len(lemma.symbols)
+        functions, values = terms[:count], terms[count:]
+        choices = [f"{self.wording.function(t)} for {math(n)}" for n, t in zip(lemma.symbols, functions, strict=True)]
+        choices += [
+            f"{self.wording.term(t)} for {math(n)}" for n, t in zip(lemma.names, values, strict=True) if t is not var(n)
+        ]
+        given = f", with {joined(choices)}" if choices else ""
+        passage = out.item(self.sentence(rf"\emph{{We apply {self.lemmas.name(lemma.statement)}}}{given}"))
+        parts = conditions.children if conditions.rule == "each" else [conditions]
+        self._obligations(parts, passage, share, depth + 1)
+        passage.say(self.sentence(f"Therefore {self.clause(lemma.instance(functions, values)[1])}"))
+        return onward
+
+    def _congruent(self, step: Step, out: Passage, share: float, depth: int) -> Step | None:
+        fact, (agreement,) = step.goal.facts.formulas[step.arguments["index"]], step.children
+        out.say(self.sentence(f"We know that {self.clause(fact)}"))
+        if not agreement.weight:
+            out.say("This is what we need, written in another way.")
+            return None
+        out.say(self.sentence(f"So it is enough to show that {self.clause(agreement.goal.claim)}"))
+        return agreement
 
     def _pave(self, step: Step, out: Passage, share: float, depth: int) -> Step | None:
         facts, terms, moves = step.goal.facts, _used_terms(step), step.arguments["cells"]

@@ -47,25 +47,16 @@ _CITATIONS = {
         "$-1$ the sign of the Schwarzian decides, and at $1$ a second derivative that is not zero makes it unstable",
     ),
     "coppel": Citation("Coppel's theorem", f"all orbits converge under {_ABOVE_THEN_BELOW}, if it has no 2-cycle"),
-    "enveloping": Citation(
-        "Cull's enveloping theorem",
-        f"all orbits converge under {_ABOVE_THEN_BELOW}, if a decreasing linear fractional involution envelops it",
-    ),
     "allwright_singer": Citation(
         "the Allwright--Singer theorem",
         "for a population map with at most one hump and a negative Schwarzian, local stability is global",
     ),
-    "log_convexity": Citation(
-        "the log-convexity criterion",
-        "if $G(x) = F(x)/x$ is decreasing and log-convex, and $G(0) \\le e^2$, then the line of slope $-1$ through "
-        "the fixed point envelops $F$, and so the fixed point attracts every positive orbit",
+    "conjugacy": Citation(
+        "conjugacy",
+        "two maps that differ by an increasing change of the variable have the same equilibria, stability and "
+        "attraction, up to that change",
     ),
     "basin": Citation("the definition of global attraction"),
-    "jensen_timing": Citation(
-        "Jensen's inequality",
-        r"if $g$ and $xg''/g'$ both decrease, where $g(x) = f(x)/x$, an equilibrium that is stable at $\theta = 0$ or "
-        r"at $\theta = 1$ is stable for every $\theta$ in $[0, 1]$",
-    ),
     "below_diagonal": Citation(
         "monotone convergence", "orbits fall to 0 where a continuous map lies below the diagonal"
     ),

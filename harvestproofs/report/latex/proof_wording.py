@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import TypeGuard
 
 from flint import fmpq
 
@@ -30,7 +31,7 @@ from ...kernel.formulas import (
 from ...kernel.intervals import Interval, Range, rational_bound
 from ...kernel.syntax import Node, parse
 from ...kernel.terms import ANY, NEG, NONNEG, NONPOS, NONZERO, POS, Term, at, flip, num, var, walk
-from ...symbolic.notation import RELATION, call, node
+from ...symbolic.notation import RELATION, SETS, call, node
 from ...symbolic.polynomials import size
 from .page import display, joined, math
 from .proof_notation import Function, ProofNotation, applied, decimal, leaves, letter_for, magnitude
@@ -68,6 +69,31 @@ def without_domains(formula: Formula, deep: bool = True) -> Formula:
     parts = [without_domains(part) if deep else part for part in formula.parts]
     implied = {p for part in parts for term in terms_in(part) for p in parts_of(domain(term), kind)}
     return join(*(part for part in parts if part not in implied or _is_range(part)))
+
+
+def _is_membership(formula: Formula) -> TypeGuard[Sign]:
+    return isinstance(formula, Sign) and formula.term.op == "in"
+
+
+def is_about_sets(formula: Formula) -> bool:
+    """It only says where arbitrary functions are defined, continuous or smooth."""
+    if isinstance(formula, And | Or):
+        return bool(formula.parts) and all(map(is_about_sets, formula.parts))
+    return _is_membership(formula)
+
+
+def _without_wider_sets(formula: Formula) -> Formula:
+    """`h is smooth at u` says that it is defined and continuous there too."""
+    if not isinstance(formula, And | Or):
+        return formula
+    is_and = isinstance(formula, And)
+    sets = {p: p.term for p in formula.parts if _is_membership(p) and bool(p.mask & POS) == is_and}
+    wider = [
+        part
+        for part, t in sets.items()
+        if any((s.args, s.data[0]) == (t.args, t.data[0]) and s.data[1] > t.data[1] for s in sets.values())
+    ]
+    return (conj if is_and else disj)(*(part for part in formula.parts if part not in wider)) if wider else formula
 
 
 def rounded_outward(formula: Formula) -> Formula:
@@ -195,10 +221,13 @@ class ProofWording:
         return node("chain", [RELATION[mask]], self.tree(left), self.tree(right))
 
     def clause(self, formula: Formula, nested: bool = False) -> str:
-        formula = without_domains(formula)
+        formula = _without_wider_sets(without_domains(formula))
         if formula in (TRUE, FALSE):
             return "$0 = 0$" if formula == TRUE else "$0 = 1$"
         match formula:
+            case Sign(term, mask) if term.op == "in":
+                verb = "is" if mask & POS else "is not"
+                return f"{math(node('name', term.data[:1]))} {verb} {SETS[term.data[1]]} at {self.term(term.args[0])}"
             case Sign(term, mask):
                 return f"{self.term(term)} is defined" if mask == ANY else math(self.comparison(formula))
             case Is():
@@ -227,7 +256,7 @@ class ProofWording:
         return found
 
     def _ascending(self, formula: Formula) -> tuple[Term, int, Term] | None:
-        if not isinstance(formula, Sign) or formula.mask not in _ONE_SIDED:
+        if not isinstance(formula, Sign) or formula.mask not in _ONE_SIDED or formula.term.op == "in":
             return None
         left, mask, right = self._sides(formula)
         return (left, mask, right) if mask & NEG else (right, flip(mask), left)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -40,6 +41,14 @@ _PROPERTIES = {
     "hydra": "<K> exists, is stable and has a positive derivative in the strength of the harvest",
     "cycle": "$F$ has an attracting cycle of least period <1> through a positive point",
     "chaotic": "$F$ has positive topological entropy",
+}
+# By the word and its number of arguments.
+_ABOUT_POINTS = {
+    ("stable", 1): "<1> is a locally asymptotically stable equilibrium of $F$",
+    ("attracts", 1): "<1> is a stable positive equilibrium of $F$ that attracts every $x > 0$",
+    ("attracts", 2): "<1> is a stable positive equilibrium of $F$ that attracts every positive $x$ below <2>",
+    ("continuous", 2): "<1> is continuous at <2>",
+    ("smooth", 2): "<1> is smooth at <2>",
 }
 _LOGIC = ("and", "or", "implies", "iff", "not", "forall", "exists", "exists!")
 
@@ -93,6 +102,7 @@ def equilibrium_symbol(statement: Statement) -> str:
 def mathjax(statement: Statement) -> str:
     """One formula, without delimiters, with a row for the model, the conditions and the claim."""
     rows = [typeset(part).tex for part in (*_map_equations(statement), *definitions_of(statement))]
+    rows += [rf"{typeset(name).tex}\ \text{{is an arbitrary function}}" for name in sorted(statement.symbols)]
     if statement.conditions:
         rows.append(r"\text{for }" + r",\; ".join(typeset(part).tex for part in statement.conditions) + r"\colon")
     rows.append(typeset(statement.claim).tex)
@@ -110,18 +120,28 @@ def model_paragraph(statement: Statement) -> str:
     return f"Without harvest, the population follows {growth}. {scheme}, so $x_{{n+1}} = F(x_n)$ with {harvested}."
 
 
-def _is_claim(part: Node) -> bool:
+def _about_points(part: Node, statement: Statement) -> str | None:
+    if part.kind != "call" or (part.words[0], True) in statement.definitions:
+        return None
+    return _ABOUT_POINTS.get((part.words[0], len(part.children)))
+
+
+def _is_claim(part: Node, statement: Statement) -> bool:
     if part.kind == "at":
-        return _is_claim(part.children[0])
+        return _is_claim(part.children[0], statement)
+    if _about_points(part, statement):
+        return True
     return part.kind in (*_LOGIC, "chain") or (part.kind in ("name", "call") and part.words[0] in _PROPERTIES)
 
 
 def notation_paragraph(statement: Statement) -> str:
     words, items = words_of(statement), []
     if statement.map is not None:
-        if words & {"g", "compensatory"}:
+        if words & {"g", "compensatory"} and "g" not in statement.symbols:
             items.append("$g(x) = f(x)/x$")
         with_k = {name for name, text in _PROPERTIES.items() if "<K>" in text} | {"xstar"}
+        if ("name", ("stable",)) not in (part[:2] for part in nodes_of(statement)):
+            with_k.remove("stable")  # stable(k) names its own equilibrium
         if words & with_k or ("K" in words and statement.k_is_equilibrium):
             both = "$K$ or " * ({"K", "xstar"} <= words and statement.k_is_equilibrium)
             items.append(f"{both}{equilibrium_symbol(statement)} for the largest positive equilibrium of $F$")
@@ -130,7 +150,7 @@ def notation_paragraph(statement: Statement) -> str:
     items += [r"$\operatorname{realpow}(a, b) = a^b$, taken only for $a > 0$, or $a = 0 < b$"] * ("realpow" in source)
     items += [r"$\varphi$ for an arbitrary smooth function"] * ("unknown" in words)
     items += [r"$a \approx b$ if the decimal $b$ is $a$ rounded or cut off"] * ("~=" in source)
-    items += [math(part) for part in definitions_of(statement) if not _is_claim(part.children[1])]
+    items += [math(part) for part in definitions_of(statement) if not _is_claim(part.children[1], statement)]
     items += [math(node("define", (), *pair)) for pair in shorthands(statement)]
     return f"Write {joined(items)}." if items else ""
 
@@ -163,7 +183,16 @@ class Wording:
                 ranges[id(part)] = meaning
         return kept
 
+    def functions(self) -> str:
+        """A sentence to open with, if there are arbitrary functions."""
+        names = [math(name) for name in sorted(self.statement.symbols)]
+        kind = "a real function" if len(names) == 1 else "real functions"
+        return f"Let {joined(names)} be {kind}, not necessarily defined everywhere. " if names else ""
+
     def proposition(self) -> str:
+        return self.functions() + self._assertion()
+
+    def _assertion(self) -> str:
         claim = self.clause(self.statement.claim)
         names = self.statement.names()
         limited = free_names(self.statement.proof_goal()[0])
@@ -190,6 +219,8 @@ class Wording:
             ]
             text = f"with {joined(changes)}, {self.clause(part.children[0])}"
             return f"({text})" if nested else text
+        if sentence := _about_points(part, self.statement):
+            return re.sub(r"<([12])>", lambda place: math(part.children[int(place[1]) - 1]), sentence)
         if part.kind in ("name", "call") and part.words[0] in _PROPERTIES:
             argument = math(part.children[0]) if part.children else "$f$"
             return _PROPERTIES[part.words[0]].replace("<K>", self.equilibrium).replace("<1>", argument)

@@ -6,7 +6,18 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from .terminal import VERDICT_ORDER, Row, harmless, papers, row_notes, tally, witness_text
+from .terminal import (
+    RESULT_HEADER,
+    VERDICT_ORDER,
+    Row,
+    harmless,
+    papers,
+    result_lines,
+    results_tally,
+    row_notes,
+    tally,
+    witness_text,
+)
 
 _INTRODUCTION = """\
 # Findings
@@ -23,20 +34,28 @@ its basis:
 | numerical | simulation only, not rigorous: *consistent* or *inconsistent* |"""
 
 
-def findings_markdown(rows: Sequence[Row]) -> str:
+def findings_markdown(rows: Sequence[Row], results: Sequence[Row] = ()) -> str:
     grouped = papers(rows)
     verdicts = [verdict for verdict in VERDICT_ORDER if any(row["verdict"] == verdict for row in rows)]
     counts = {paper: Counter(row["verdict"] for row in own) for paper, own in grouped.items()}
     summary = [[_text(paper), *(str(found[verdict]) for verdict in verdicts)] for paper, found in counts.items()]
-    parts = [_INTRODUCTION, f"{tally(rows)}.", _table(["paper", *verdicts], summary)]
+    parts = [
+        _INTRODUCTION,
+        *[f"{results_tally(results)}."] * bool(results),
+        f"{tally(rows)}.",
+        _table(["paper", *verdicts], summary),
+    ]
     for paper, own in grouped.items():
-        parts += _paper(paper, own)
+        parts += _paper(paper, own, results)
     return "\n\n".join(parts) + "\n"
 
 
-def _paper(paper: str, rows: Sequence[Row]) -> list[str]:
+def _paper(paper: str, rows: Sequence[Row], results: Sequence[Row]) -> list[str]:
     parts = [f"## {_text(paper)}"]
     parts += [" ".join(f"{_text(rows[0][key]).rstrip('.')}." for key in ("title", "cite") if rows[0][key])]
+    parts += [_text(rows[0].get("source") or "")]
+    if numbered := result_lines(paper, results):
+        parts += ["### Numbered results", _table(RESULT_HEADER, [list(map(_text, line)) for line in numbered])]
     false = [row for row in rows if row["verdict"] in ("refuted", "inconsistent")]
     if false:
         parts += ["### What does not hold", "\n".join(_failure(row, rows) for row in false)]
@@ -57,7 +76,7 @@ def _failure(row: Row, rows: Sequence[Row]) -> str:
     if row["says"] and row["verdict"] == "refuted":
         lines.append(f"  - Statement: {_code(row['statement']['claim'])}")
     if row["witness"]:
-        lines.append(f"  - Witness: {_code(witness_text(row['witness']))}")
+        lines.append(f"  - Witness: {_code(witness_text(row['statement'], row['witness']))}")
     if row["detail"]:
         lines.append(f"  - Simulated, not rigorous: {_text(row['detail'])}")
     for mend in (other for other in rows if other["corrects"] == row["label"]):
@@ -70,7 +89,7 @@ def _says(row: Row) -> str:
 
 
 def _basis(row: Row) -> str:
-    return row["basis"] + (f"; open: {_text(row['open'])}" if row["open"] else "")
+    return "; ".join([row["basis"], *(f"{key}: {_text(row[key])}" for key in ("finding", "open") if row.get(key))])
 
 
 def _text(text: str) -> str:

@@ -8,7 +8,18 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from .terminal import Row, harmless, paper_heading, papers, remark, row_notes, tally
+from .terminal import (
+    RESULT_HEADER,
+    Row,
+    harmless,
+    paper_heading,
+    papers,
+    remark,
+    result_lines,
+    results_tally,
+    row_notes,
+    tally,
+)
 
 _LEFT = 'style="text-align:left"'
 _TEX = {
@@ -94,15 +105,17 @@ def table_html(header: Sequence[str], lines: Iterable[Sequence[object]]) -> str:
     return f"<table>{row(header, 'th')}{''.join(row(line, 'td') for line in lines)}</table>"
 
 
-def audit_html(rows: Sequence[Row], notes: Sequence[str] = ()) -> str:
-    sections = [
-        f"<h4>{escaped(paper_heading(own[0]))}</h4>"
-        + table_html(
-            ("claim", "says", "verdict", "basis", ""),
-            [(row["label"], row["says"], row["verdict"], row["basis"], remark(row)) for row in own],
-        )
-        + "".join(f"<p>{escaped(note)}</p>" for note in row_notes(own))
-        for own in papers(rows).values()
-    ]
-    sections += [f"<p>{escaped(f'note: {note}')}</p>" for note in notes]
-    return f"<div>{''.join(sections)}<p>{escaped(tally(rows))}</p></div>"
+def audit_html(rows: Sequence[Row], notes: Sequence[str] = (), results: Sequence[Row] = ()) -> str:
+    parts = []
+    for paper, own in papers(rows).items():
+        parts += [f"<h4>{escaped(paper_heading(own[0]))}</h4>", _paragraphs([own[0]["cite"], own[0].get("source")])]
+        if numbered := result_lines(paper, results):
+            parts.append(table_html(RESULT_HEADER, numbered))
+        lines = [(row["label"], row["says"], row["verdict"], row["basis"], remark(row)) for row in own]
+        parts += [table_html(("claim", "says", "verdict", "basis", ""), lines), _paragraphs(row_notes(own))]
+    parts.append(_paragraphs([*(f"note: {note}" for note in notes), results_tally(results), tally(rows)]))
+    return f"<div>{''.join(parts)}</div>"
+
+
+def _paragraphs(texts: Iterable[str | None]) -> str:
+    return "".join(f"<p>{escaped(text)}</p>" for text in texts if text)

@@ -10,10 +10,13 @@ from typing import Any
 
 from flint import fmpz
 
+from ...kernel.syntax import parse
+from ...language.claim_files.numbered import STATUSES
 from ...records.enclosures import Ends
 
 Row = Mapping[str, Any]  # one claim of a claim file, with its verdict
 Fields = list[tuple[str, str]]
+RESULT_HEADER = ("result", "status", "lacks")
 VERDICT_ORDER = ("proved", "refuted", "consistent", "inconsistent", "undecided", "error")
 
 
@@ -65,8 +68,16 @@ def enclosure_text(name: str, lower: Fraction | None, upper: Fraction | None) ->
     return f"{name} = {exact(lower)}" if lower is not None and lower == upper else f"{name} in {interval(lower, upper)}"
 
 
-def witness_text(witness: Mapping[str, str], enclosed: Mapping[str, Ends] | None = None) -> str:
-    parts = [f"{name} = {value}" for name, value in witness.items()]
+def arbitrary_functions(statement: Mapping[str, Any]) -> set[str]:
+    nodes = [parse(text) for text in statement["where"] if "function" in text]
+    return {node.words[0] for node in nodes if node.kind == "function"}
+
+
+def witness_text(
+    statement: Mapping[str, Any], witness: Mapping[str, str], enclosed: Mapping[str, Ends] | None = None
+) -> str:
+    functions = arbitrary_functions(statement)
+    parts = [f"{name}{'(x)' * (name in functions)} = {value}" for name, value in witness.items()]
     return ", ".join(parts + [enclosure_text(name, *ends) for name, ends in (enclosed or {}).items()])
 
 
@@ -74,6 +85,19 @@ def model_fields(statement: Mapping[str, Any]) -> Fields:
     fields = [("map", f"f(x) = {statement['map']}")] if statement["map"] else []
     fields += [("harvest", statement["harvest"])] if statement["harvest"] != "none" else []
     return fields + [("" if i else "where", condition) for i, condition in enumerate(statement["where"])]
+
+
+def lemma_fields(lemmas: Sequence[Mapping[str, Any]]) -> Fields:
+    """A label may say anything, so each comes with the statement that was proved."""
+    fields: Fields = []
+    for number, lemma in enumerate(lemmas, 1):
+        statement = lemma["statement"]
+        label = "" if lemma["label"] == statement["claim"] else f"{lemma['label'] or f'lemma {number}'}: "
+        fields.append(("" if fields else "lemmas", label + statement["claim"]))
+        model = [f"{name} {text}" for name, text in model_fields({**statement, "where": []})]
+        model += ["where " + "; ".join(statement["where"])] * bool(statement["where"])
+        fields += [("", f"  {line}") for line in model]
+    return fields
 
 
 def block(heading: str, fields: Iterable[tuple[str, object]]) -> str:
@@ -110,14 +134,26 @@ def remark(row: Row) -> str:
     reason = row["reason"] or ""
     parts = [
         f"EXPECTED {row['expect']}" if row["verdict"] != row["expect"] else "",
+        f"finding: {row['finding']}" if row.get("finding") else "",
         f"corrects {row['corrects']}" if row["corrects"] else "",
-        f"at {witness_text(row['witness'])}" if row["witness"] else "",
+        f"at {witness_text(row['statement'], row['witness'])}" if row["witness"] else "",
         f"open: {row['open']}" if row["open"] else "",
         "simulated, not rigorous" if row["basis"] == "numerical" else "",
         "see note" if row.get("notes") else "",
         reason if len(reason) <= 160 else f"{reason[:130]}... (in full with --json)",
     ]
     return "; ".join(filter(None, parts))
+
+
+def results_tally(results: Sequence[Row]) -> str:
+    """Empty if there are none."""
+    counts = Counter(result["status"] for result in results)
+    statuses = ", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status])
+    return f"{count(len(results), 'numbered result')}: {statuses}" if results else ""
+
+
+def result_lines(paper: str, results: Sequence[Row]) -> list[tuple[str, str, str]]:
+    return [(own["result"], own["status"], own["lacks"] or "") for own in results if own["paper"] == paper]
 
 
 def tally(rows: Sequence[Row]) -> str:
@@ -150,13 +186,17 @@ def row_notes(rows: Sequence[Row]) -> list[str]:
     ]
 
 
-def audit_text(rows: Sequence[Row], notes: Sequence[str] = ()) -> str:
+def audit_text(rows: Sequence[Row], notes: Sequence[str] = (), results: Sequence[Row] = ()) -> str:
     sections = []
-    for own in papers(rows).values():
-        heading = [harmless(line) for line in (paper_heading(own[0]), own[0]["cite"]) if line]
+    for paper, own in papers(rows).items():
+        heading = [harmless(line) for line in (paper_heading(own[0]), own[0]["cite"], own[0].get("source")) if line]
+        if numbered := result_lines(paper, results):
+            heading += [table([RESULT_HEADER, *numbered]), ""]
         body = [(row["label"], row["verdict"], row["basis"], remark(row)) for row in own]
         below = [f"  {harmless(note)}" for note in row_notes(own)]
         for row in (row for row in own if "explanation" in row):
             below += ["", harmless(row["label"]), *(f"  {harmless(line)}" for line in row["explanation"])]
         sections.append("\n".join([*heading, table([("claim", "verdict", "basis", ""), *body]), *below]))
-    return "\n\n".join([*sections, "\n".join([*map(harmless, notes), tally(rows)])])
+    return "\n\n".join(
+        [*sections, "\n".join([*map(harmless, notes), *filter(None, [results_tally(results), tally(rows)])])]
+    )
