@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
+from itertools import product
+
 import numpy as np
 from flint import fmpq
 
@@ -22,20 +24,50 @@ from ..core.evidence import evident
 from ..core.proving import prove
 from ..core.samples import in_use, samples
 
+# The widest first: a narrow window leaves paving little room beside it.
+REACHES = (None, fmpq(1, 2), fmpq(1, 4), fmpq(1, 16), fmpq(1, 128), fmpq(1, 4096))
+SAFE_PART = fmpq(3, 4)  # of a reach, since the slope may turn just past the last sample
+SAMPLES, STEPS = 200, 40  # parameter points, and sizes for each; a missed turn costs a failed lemma
+ALL_ABOVE, ALL_BELOW = 50, 0.999  # the shares of k that stand in for all the way to infinity, and to 0
+UNDERFLOW_FROM = 100  # at a larger k, a slope of 0 may be underflow and not a flat piece
+WIDEST_RATIO = 8  # of the largest k in a cell to the least; past it, k may be tending to 0
+
 
 def _reaches(draft: Draft, rising: Term, k: Term, side: int) -> list[fmpq | None]:
     """How far from k, as a share of k, the function seems to keep rising. None is all the way."""
-    points = samples(draft, k.free | rising.free, 200)
+    points = samples(draft, k.free | rising.free, SAMPLES)
     if not size(points):
         return [None]
     centre = (evaluate(k, points) + np.zeros(size(points)))[:, None]
-    steps, found = np.linspace(0, 1, 41)[1:] ** 2, []
-    for reach in (None, fmpq(1, 2), fmpq(1, 4), fmpq(1, 16), fmpq(1, 128), fmpq(1, 4096)):
-        span = float(reach or (50 if side == POS else 0.999)) * (1 if side == POS else -1)
+    steps, found = np.linspace(0, 1, STEPS + 1)[1:] ** 2, []
+    for reach in REACHES:
+        span = float(reach or (ALL_ABOVE if side == POS else ALL_BELOW)) * (1 if side == POS else -1)
         slopes = orbits.table(derivative(rising), "#", points, centre * (1 + steps * span))
-        if not ((slopes < 0) | ((slopes == 0) & (steps * span < 1) & (centre < 100))).any():
-            found.append(reach and reach * fmpq(3, 4))
+        if not ((slopes < 0) | ((slopes == 0) & (steps * span < 1) & (centre < UNDERFLOW_FROM))).any():
+            found.append(reach and reach * SAFE_PART)
     return found[:2]
+
+
+def _sides(draft: Draft) -> Iterator[tuple[Term, int, Term, int, bool]]:
+    """The arguments for `off_diagonal`, if the claim is that on one side of an equilibrium."""
+    claim = draft.claim
+    if not (isinstance(claim, All) and isinstance(claim.body, Or) and isinstance(last := claim.body.parts[-1], Sign)):
+        return
+    x = var(claim.name)
+    for fact in draft.facts.formulas if last.mask in STRICT else ():
+        if isinstance(fact, Is) and fact.name == "largest" and fact.truth:
+            k = fact.points[0]
+            for side, times in product((NEG, POS), (1, 2)):
+                beyond = ANY & ~side
+                if {Sign(x - k, beyond), Sign(k - x, flip(beyond))} & set(claim.body.parts):
+                    image = at(iterate(fact.map, times), x)
+                    if last.term in (image - x, x - image):
+                        yield fact.map, times, k, side, (last.term is image - x) == (last.mask == POS)
+
+
+@tactic(lambda draft: is_concrete(draft) and any(_sides(draft)))
+def side_of_the_diagonal(draft: Draft) -> Proof | None:
+    return off_diagonal(*next(_sides(draft)), draft)
 
 
 def off_diagonal(function: Term, times: int, k: Term, side: int, above: bool, draft: Draft) -> Proof | None:
@@ -88,11 +120,11 @@ def off_diagonal(function: Term, times: int, k: Term, side: int, above: bool, dr
     def in_cell(cell: Draft, points: Points) -> Proof | None:
         """A window in proportion to k is of no use where k tends to 0."""
         sizes, reaches = evaluate(k, points), _reaches(cell, rising, k, side)
-        usable = [reach for reach in reaches if reach is None or np.min(sizes) > np.max(sizes) / 8]
+        usable = [reach for reach in reaches if reach is None or np.min(sizes) > np.max(sizes) / WIDEST_RATIO]
         cell.view = cell.view._replace(brief=False)
         return first_of(cell, *(partial(in_parts, reach) for reach in usable[:1]))
 
     known = len(draft.facts.formulas)
     if times > 1 and is_bounded(draft, function.free):
-        return first_of(draft, lambda d: by_cells(d, k.free | function.free, in_cell), prove)
-    return first_of(draft, *(partial(in_parts, reach) for reach in _reaches(draft, rising, k, side)), prove)
+        return by_cells(draft, k.free | function.free, in_cell)
+    return first_of(draft, *(partial(in_parts, reach) for reach in _reaches(draft, rising, k, side)))

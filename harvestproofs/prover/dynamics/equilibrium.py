@@ -22,9 +22,10 @@ from ...kernel.formulas import (
 )
 from ...kernel.terms import HOLE, NONNEG, POS, ZERO, Term, at, num, replace, var
 from ...numerics import orbits
+from ...numerics.floats import FLOAT_BITS
 from ...numerics.plausibility import guess
-from ...numerics.sampling import Points, size
-from ...numerics.short_numbers import dyadic, near
+from ...numerics.sampling import CLEAR_SIGN, Points, size
+from ...numerics.short_numbers import SAME_NUMBER, dyadic, near
 from ...records.encoding import Proof
 from ...records.printing import comparison
 from ..core.absorbing import NewFact, absorb
@@ -34,12 +35,21 @@ from ..core.evidence import evident
 from ..core.proving import contradiction, prove
 from ..core.samples import equilibria, samples, seems_true
 from ..core.tactic import tactic
+from ..existence.equation_systems import EXACT_DENOMINATOR
 from ..existence.exhibiting import exhibit
 from ..existence.limits import far_out, near_zero
 from ..existence.witnesses import equation_of, existential, has_parameters
 from .predicates import about, by_theorem
 
 Then = Callable[[Term, Draft], Proof | None]  # what to do once the equilibrium has a name
+NEAR_ZERO = 1e-12  # the size that stands in for the limit at 0
+WIDEST_RATIO = 16  # of the largest equilibrium to the least; within it they are well clear of 0, so numbers will do
+# Shares below the equilibria: dense at first, since another equilibrium may lie just under them.
+DROPS = np.concatenate([np.geomspace(1e-6, 0.05, 30), np.linspace(0.06, 0.99, 94)])
+AMPLE_GROWTH, NEARLY_BEST = 0.1, 0.7  # the first size that grows by this, or this share of the most, is easy to prove
+LOW_BITS, HIGH_BITS = (4, 8, 16, FLOAT_BITS), 3  # the shortest number that serves; above the equilibria any will
+ROOM_ABOVE_ONE = 1.25  # a factor; several samples get 2, since they may have missed the largest equilibrium
+LEAST_TOP, GREATEST_TOP = 1e-3, 1e3  # a floor for when none is seen; larger equilibria may grow without bound
 
 
 @tactic(lambda new: new.fact.name == "largest" and new.fact.truth)
@@ -52,7 +62,7 @@ def equation_of_the_equilibrium(new: NewFact) -> None:
     draft.mark(("unfolded", k.data))
     if twin is not None and twin is not k:
         draft.have(equal(k, twin), partial(_same_equilibrium, function, k, twin))
-    elif ("bounded below", function) not in draft.used and is_bounded(draft, function.free):
+    elif is_concrete(draft) and ("bounded below", function) not in draft.used and is_bounded(draft, function.free):
         _tell_from_the_others(draft, function)
 
 
@@ -97,7 +107,23 @@ def the_equilibrium(draft: Draft) -> Proof | None:
     """Takes the name that it has, or else shows that it exists."""
     function = map_of(draft)
     named = [partial(exhibit, var(k)) for k, f in equilibria(draft).items() if f is function]
-    return first_of(draft, *named) if named else with_equilibrium(draft, function, free_names(draft.claim), exhibit)
+    if named or not is_concrete(draft):
+        return first_of(draft, *named)
+    return with_equilibrium(draft, function, free_names(draft.claim), exhibit)
+
+
+@tactic(lambda draft: is_abstract(draft) and _is_about_the_equilibrium(draft))
+def some_fixed_point(draft: Draft) -> Proof | None:
+    """For a class of maps, whose hypotheses mostly allow only one."""
+    function = map_of(draft)
+    if function in equilibria(draft).values():
+        return None
+    if not draft.have(exists(X.data, conj(sign(X, POS), equal(at(function, X), X))), prove):
+        return None
+    k = draft.choose_last("K")
+    if not draft.theorem(prove, "is_largest", function, k):
+        return None
+    return absorb(draft) or exhibit(k, draft)
 
 
 @tactic(has_parameters)
@@ -110,12 +136,12 @@ def largest_fixed_point(draft: Draft) -> Proof | None:
     return with_equilibrium(draft, replace(sides[0], {x: HOLE}), free_names(claim), exhibit)
 
 
-@about("largest", True)
+@about("largest", True, general=True)
 def no_equilibrium_beyond(draft: Draft, function: Term, k: Term) -> Proof | None:
     return by_theorem("is_largest", function, k)(draft)
 
 
-@about("largest", False)
+@about("largest", False, general=True)
 def not_the_equilibrium(draft: Draft, function: Term, k: Term) -> Proof | None:
     draft.do("deny")
     return contradiction(draft)
@@ -134,7 +160,7 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
 
     def from_zero(branch: Draft) -> Proof | None:
         points = samples(branch, function.free)
-        if size(points) and (orbits.growth(function, points, np.array([1e-12])) < -1e-9).any():
+        if size(points) and (orbits.growth(function, points, np.array([NEAR_ZERO])) < -CLEAR_SIGN).any():
             return None
         high = _beyond(function, points) if is_bounded(branch, function.free) and size(points) else None
         start, gain = at(function, 0), -(HOLE - function)
@@ -171,7 +197,7 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
         methods += [partial(exactly, k) for k in _touching(function)]
     elif is_bounded(draft, function.free) and size(points := samples(draft, function.free)):
         tops = orbits.largest(function, points)
-        if tops.min() > tops.max() / 16:  # well clear of 0, so numbers will do
+        if tops.min() > tops.max() / WIDEST_RATIO:
             methods.append(lambda d: in_cell(d, points))
     return first_of(draft, *methods, from_zero, lambda d: by_cells(d, names, in_cell))
 
@@ -183,8 +209,8 @@ def _touching(function: Term) -> list[Term]:
         *orbits.crossings(slope(function, HOLE) - 1, "#", nowhere, orbits.SIZES)[1],
         *orbits.largest(function, nowhere),
     ]
-    simple = sorted((near(x, 1e-9 * x) for x in places if np.isfinite(x)), reverse=True)
-    return [num(x) for x in simple if x.q < 10_000 and guess(equal(at(function, x), x), nowhere)[0] > 0][:1]
+    simple = sorted((near(x, SAME_NUMBER * x) for x in places if np.isfinite(x)), reverse=True)
+    return [num(x) for x in simple if x.q < EXACT_DENOMINATOR and guess(equal(at(function, x), x), nowhere)[0] > 0][:1]
 
 
 def _grows_at(function: Term, points: Points) -> Term | None:
@@ -192,23 +218,23 @@ def _grows_at(function: Term, points: Points) -> Term | None:
     tops = orbits.largest(function, points)
     if not np.isfinite(tops).all():
         raise Hopeless
-    sizes = tops.min() * (1 - np.concatenate([np.geomspace(1e-6, 0.05, 30), np.linspace(0.06, 0.99, 94)]))
+    sizes = tops.min() * (1 - DROPS)
     worst = np.nan_to_num(orbits.growth(function, points, sizes).min(0), nan=-1)
     if worst.max() <= 0:
         return None
     first = int(np.argmax(worst > 0))
     run = worst[first:][: np.argmax(np.append(worst[first:], 0) <= 0)]  # the stretch just below the equilibria
-    best = sizes[first + int(np.argmax(run >= min(0.1, 0.7 * run.max())))]
+    best = sizes[first + int(np.argmax(run >= min(AMPLE_GROWTH, NEARLY_BEST * run.max())))]
     return num(
         next(
             x
-            for bits in (4, 8, 16, 53)
-            if guess(less(x := dyadic(best, bits), at(function, x)), points).min() > 0 or bits == 53
+            for bits in LOW_BITS
+            if guess(less(x := dyadic(best, bits), at(function, x)), points).min() > 0 or bits == FLOAT_BITS
         )
     )
 
 
 def _beyond(function: Term, points: Points) -> Term | None:
     """A size from which on the map seems to shrink at every sample."""
-    top = np.nanmax(np.append(orbits.largest(function, points), 1e-3))
-    return num(dyadic(top * (1.25 if size(points) == 1 else 2), 3)) if top < 1e3 else None
+    top = np.nanmax(np.append(orbits.largest(function, points), LEAST_TOP))
+    return num(dyadic(top * (ROOM_ABOVE_ONE if size(points) == 1 else 2), HIGH_BITS)) if top < GREATEST_TOP else None
