@@ -122,7 +122,7 @@ def test_tidying_keeps_the_value():
 def test_maps_appear_by_name():
     statement = build_statement("0 = 0", "ricker", "seno")
     notation, F = ProofNotation(Numbers([]), []), statement.model("F", statement.scope, statement.map)
-    notation.add_model(statement, statement.scope, [])
+    notation.add_model(statement, statement.scope)
     assert typeset(notation.tree(at(F, at(F, var("y"))) - var("y"))).tex == "{F}^{2}(y) - y"
     assert written(notation.tree(term("((2*z + 1)*z - 3)*z"))) in (
         "z*(2*z + 3)*(z - 1)",
