@@ -142,25 +142,23 @@ CONTRADICTIONS = [
     Row(matching.instances_for_a_contradiction),
     Row(denial.impossible_signs),
     Row(slopes.monotone_values),
-    Row(slopes.order_of_arguments, when=slopes.has_monotone_function),
     Row(slopes.tangents),
-    Row(slopes.mean_values, when=slopes.has_bound_on_a_slope),
+    Row(slopes.order_of_arguments),
     Row(slopes.monotone_expression),
     Row(slopes.mean_values),
     Row(instances.further_instances),
     Row(denial.contradiction_in_each_case),
-    Row(slopes.order_of_arguments),
     Row(denial.disproof_of_a_fact),
 ]
 
 SYSTEMS = [
     Row(as_written.pave_patiently),
+    Row(combinations.sum_of_products, when=lambda problem: not as_written.has_kinks(problem)),
     Row(as_written.pave_as_written, share=0.8, when=outlook_is(Outlook.CHEAP_TO_FAIL)),
     Row(as_written.pave_as_written, share=0.3, when=outlook_is(Outlook.FAIR)),
     Row(as_written.pave_as_written, share=0.05, when=outlook_is(Outlook.UNBOUNDED)),
     Row(as_written.pave_as_written, share=0.02, when=outlook_is(Outlook.BLEAK)),
     Row(as_written.each_branch_of_a_kink),
-    Row(combinations.sum_of_products, share=0.7),
     Row(as_written.name_the_roots, share=0.7),
     Row(as_written.expand_and_factor),
 ]

@@ -30,7 +30,8 @@ MANY_NAMES = 3  # with so many, two of them unbounded, paving alone has too much
 def refute(draft: Draft, terms: Sequence[Term]) -> Proof | None:
     """Close the draft by showing that the facts about these terms are impossible within the box."""
     fork = draft.fork()
-    fork.budget = draft.budget.for_one_system(draft.search.effort, draft.view.brief and not draft.view.in_region)
+    brief = draft.view.abstract or draft.view.brief and not draft.view.in_region
+    fork.budget = draft.budget.for_one_system(draft.search.effort, brief)
     return draft.finish(_as_written(Problem(fork, terms)))
 
 

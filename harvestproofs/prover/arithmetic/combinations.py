@@ -9,10 +9,11 @@ from operator import mul
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
-from ...kernel.terms import NEG, NIL, NONNEG, NONZERO, ONE, POS, ZERO, Term
+from ...kernel.terms import NEG, NIL, NONNEG, NONZERO, ONE, POS, ZERO
 from ...numerics.cones import cancelling
 from ...records.encoding import Proof
 from ..core.tactic import tactic
+from .paving import has_solution, pave
 from .polynomials import Signed, System
 from .sign_problem import Problem
 
@@ -21,6 +22,7 @@ Product = tuple[int, ...]  # the places of its factors, in order
 MOST_PRODUCTS = 5000
 SHORT_FACT = 4  # monomials; two such facts are also multiplied with each other
 MOST_CASES = 6  # nested: a factor that may vanish, or a term that is only known not to
+THOROUGH_BUDGET = 10
 COST = 1 / 400  # of each product, in problems examined
 
 
@@ -32,12 +34,20 @@ def sum_of_products(problem: Problem) -> Proof | None:
 def _by_cases(problem: Problem, depth: int) -> Proof | None:
     if (proof := problem.simplify()) is not None or not problem.terms:
         return proof
+    attempt = pave(problem, 1)
+    if attempt.step is not None:
+        return problem.draft.finish([attempt.step])
+    if attempt.satisfied or has_solution(problem, attempt):
+        problem.solvable = True
+        return None
     pool = _Pool(problem)
     terms = pool.cancelling_sum(thorough=False) or pool.cancelling_sum(thorough=True)
     if terms is None:
         split, masks = next((t for t in problem.terms if problem.facts.table[t] == NONZERO), None), [NEG, POS]
     else:
-        total = sum((reduce(mul, (factor.source for factor in factors), weight * ONE) for weight, factors in terms), NIL)
+        total = sum(
+            (reduce(mul, (factor.source for factor in factors), weight * ONE) for weight, factors in terms), NIL
+        )
         if problem.facts.plain_signs(total) == POS:
             problem.draft.derive(NIL, total)
             return problem.closed()
@@ -48,6 +58,7 @@ def _by_cases(problem: Problem, depth: int) -> Proof | None:
     steps: Proof = []
     for case in problem.cases(split, masks):
         if (proof := _by_cases(case, depth - 1)) is None:
+            problem.solvable = case.solvable
             return None
         steps += proof
     return steps
@@ -66,7 +77,9 @@ class _Pool:
         self.facts = range(len(self.factors))
         self.ends = {i: [self._add(end) for end in system.ends(problem, i)] for i in system.used}
         generators = {i: system.ring.generators[i] for i in system.used}
-        self.bare = {i: self._add(Signed(t, system.ring.context.gen(i), t, NONZERO | ZERO)) for i, t in generators.items()}
+        self.bare = {
+            i: self._add(Signed(t, system.ring.context.gen(i), t, NONZERO | ZERO)) for i, t in generators.items()
+        }
         self.polynomials: dict[Product, fmpq_mpoly] = {(): system.ring.context.constant(1)}
         self.multipliers = cache(self._multipliers)
 
@@ -97,7 +110,9 @@ class _Pool:
                 for target in targets:
                     if all(a <= b for a, b in zip(leader, target, strict=True)):
                         rest = tuple(b - a for a, b in zip(leader, target, strict=True))
-                        yield from (tuple(sorted(base + more)) for more in self.multipliers(rest, self.is_equation(base)))
+                        yield from (
+                            tuple(sorted(base + more)) for more in self.multipliers(rest, self.is_equation(base))
+                        )
 
     def products(self, thorough: bool) -> list[Product]:
         single: list[Product] = [(), *((i,) for i in self.facts)]
@@ -117,7 +132,7 @@ class _Pool:
     def cancelling_sum(self, thorough: bool) -> list[tuple[fmpq, list[Signed]]] | None:
         """A product counts if each of its facts is strict; the ends of ranges that are not are left to cases."""
         draft = self.problem.draft
-        if draft.budget.left < 1:
+        if draft.budget.left < (THOROUGH_BUDGET if thorough else 1):
             return None
         products = self.products(thorough)
         draft.budget.spend(COST * len(products))
@@ -125,7 +140,9 @@ class _Pool:
         free = [self.is_equation(places) for places in products]
         counted = [not equation and self._is_promising(places) for places, equation in zip(products, free, strict=True)]
         support = cancelling(vectors, free, counted, draft.search.tick)
-        weights = support and _exact_weights([self.polynomial(products[j]) for j in support], [counted[j] for j in support])
+        weights = support and _exact_weights(
+            [self.polynomial(products[j]) for j in support], [counted[j] for j in support]
+        )
         if not support or not weights or any(w < 0 and not free[j] for w, j in zip(weights, support, strict=True)):
             return None
         return [(w, [self.factors[i] for i in products[j]]) for w, j in zip(weights, support, strict=True) if w]

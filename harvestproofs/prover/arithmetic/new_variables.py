@@ -45,6 +45,7 @@ def name_radicals(problem: Problem) -> bool:
 def name_function_values(problem: Problem) -> None:
     """Make each value of an arbitrary function a variable: one for all the ways in which it is written."""
     problem.terms = [t for t in problem.terms if t.op != "in" and not (t.symbols and problem.facts.table[t] == ANY)]
+    _drop_lone_values(problem)
     named: list[tuple[Term, Term]] = []
     while (
         call := next((t for t in walk(problem.terms, always_evaluated) if _is_value(t)), None)
@@ -59,6 +60,15 @@ def name_function_values(problem: Problem) -> None:
             using = [(call.args[0], other.args[0])] if call.op == "fn" else []
             problem.draft.do("identity", term=call - new, mask=ZERO, other=other - new, using=using)
         problem.substitute(call, new)
+
+
+def _drop_lone_values(problem: Problem) -> None:
+    """An instance of a hypothesis, such as g'(x) < 0, says nothing unless that value occurs elsewhere too."""
+    values = {term: [t for t in walk([term]) if t.op == "fn"] for term in problem.terms}
+    for term in [t for t in problem.terms if t.op == "fn" and len(values[t]) == 1]:
+        others = (t for other in problem.terms if other is not term for t in values[other])
+        if not any(t.data == term.data and t.free == term.free or _same_value(problem, term, t) for t in others):
+            problem.drop(term)
 
 
 def _is_value(t: Term) -> bool:

@@ -7,8 +7,8 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import islice, product
 
-from ...kernel.errors import InputError, Rejected, TooLarge
-from ...kernel.formulas import TRUE, All, And, conj, conjuncts, forall, free_names, implies
+from ...kernel.errors import Rejected, TooLarge
+from ...kernel.formulas import TRUE, All, And, Formula, conj, conjuncts, forall, free_names, implies
 from ...kernel.provisos import Provisos
 from ...kernel.statement import Statement
 from ...kernel.syntax import parse
@@ -20,10 +20,13 @@ from ...records.citations import Proved
 from ...records.encoding import Proof
 from ..core.absorbing import absorb, fix
 from ..core.draft import Draft, Mark
-from ..core.evidence import is_ground
+from ..core.evidence import is_false, is_ground, terms_in
 from ..core.proving import prove
 from ..core.samples import plausible
-from ..core.tactic import tactic
+from ..core.tactic import is_concrete, tactic
+from ..functions.calls import calls_in, quickly
+from ..functions.matching import instantiate
+from ..functions.monotone import defined_functions
 from ..reasoning.denial import has_alternatives
 from .instances import Instance, cite, map_symbol, namesakes, open_name, with_map
 
@@ -32,7 +35,7 @@ MOST_CHOICES = 6  # each costs an attempt at the lemma's conditions
 
 def _may_cite(draft: Draft) -> bool:
     """Not before the claim's own premises have been assumed."""
-    at_a_leaf = not isinstance(draft.claim, And | All) and not has_alternatives(draft)
+    at_a_leaf = is_ground(draft.claim) or not isinstance(draft.claim, And | All) and not has_alternatives(draft)
     in_a_lemma = any(isinstance(key, tuple) and key[0] == "citing" and key[1] is None for key in draft.used)
     return bool(draft.search.cited) and at_a_leaf and not draft.view.depth and not in_a_lemma
 
@@ -60,13 +63,25 @@ def _without_citing(goal: Draft) -> Proof | None:
     return prove(goal)
 
 
+def _is_doubtful(draft: Draft, condition: Formula) -> bool:
+    """It may hold in some cases only."""
+    if not is_ground(condition):
+        return False
+    if is_concrete(draft):
+        return not plausible(draft, condition)
+    instantiate(draft, calls_in(terms_in(condition)))
+    return not quickly(draft, condition, ["monotone_values"])
+
+
 def _cite_in_general(draft: Draft, instance: Instance) -> bool:
-    """For all values of the names that have none. The conditions on those become premises."""
-    if not (loose := instance.open_names()):
-        return plausible(draft, instance.formulas()[0]) and cite(draft, instance, _without_citing)
-    conditions, claim = instance.formulas()
+    """For all values of the names that have none. The conditions on those become premises, as do doubtful ones."""
+    loose, (conditions, claim) = instance.open_names(), instance.formulas()
     bound = {open_name(name).data for name in loose}
-    premises = conj(*(part for part in conjuncts(conditions) if free_names(part) & bound))
+    premises = conj(*(p for p in conjuncts(conditions) if free_names(p) & bound or _is_doubtful(draft, p)))
+    if not loose and premises == TRUE:
+        return plausible(draft, conditions) and cite(draft, instance, _without_citing)
+    if not loose and is_false(draft.facts, premises):
+        return False
     general = implies(premises, claim)
     for name in reversed(loose):
         general = forall(open_name(name).data, general)
@@ -87,7 +102,7 @@ def _cite_in_general(draft: Draft, instance: Instance) -> bool:
     known = len(draft.facts.formulas)
     if not draft.have(general, method):
         return False
-    draft.used |= {(Mark.CITED, i) for i in range(known, len(draft.facts.formulas))}
+    draft.used |= {(mark, i) for i in range(known, len(draft.facts.formulas)) for mark in (Mark.CITED, Mark.INSTANCE)}
     return True
 
 
@@ -127,11 +142,7 @@ def _read(lemma: Proved, given: Sequence[str], statement: Statement) -> tuple[di
 def _function_choices(lemma: Proved, statement: Statement, given: dict[str, Term]) -> Iterator[dict[str, Term]]:
     """The statement's map for the lemma's; for any other function its namesake, or else each that the statement has."""
     own = {name: build("fn", HOLE, data=(name, 0)) for name in sorted(statement.symbols)}
-    for (name, is_call), (letters, _) in statement.definitions.items():
-        with suppress(InputError):
-            if is_call and len(letters) == 1:
-                at_u = statement.term(parse(f"{name}(u)"), statement.scope.bind({"u": var("u#given")}), Provisos())
-                own[name] = replace(at_u, {var("u#given"): HOLE})
+    own |= defined_functions(statement)
     maps: list[Term] = []
     if statement.map is not None:
         which = "Ff" if lemma.statement.scope.harvest == "none" else "f"

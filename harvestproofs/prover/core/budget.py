@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import inf
 
 FIRST_ALLOWANCE = 200  # for one system of signs at effort 1; most that can be closed at all take a few dozen
-BRIEF_ALLOWANCE = 40  # where a failure only means that a smaller cell is tried
+BRIEF_ALLOWANCE = 40  # where a failure only means that a smaller cell is tried, or that more facts are drawn
 EFFORT_FACTOR = 5  # each round may spend so many times more, so the rounds before it cost little beside it
 
 

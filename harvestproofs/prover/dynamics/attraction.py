@@ -9,12 +9,13 @@ import numpy as np
 from ...kernel.analysis import X, between, every
 from ...kernel.calculus import schwarzian
 from ...kernel.formulas import Formula, Is, at_most, conj, equal, exists, less, sign
-from ...kernel.terms import NEG, ONE, Term, at, iterate, num
+from ...kernel.terms import NEG, ONE, Term, at, iterate, num, walk
 from ...numerics.plausibility import guess
 from ...numerics.sampling import size
 from ...records.encoding import Proof
 from ..core.absorbing import NewFact
 from ..core.draft import Draft, Mark, first_of
+from ..core.evidence import terms_in
 from ..core.proving import contradiction, prove
 from ..core.samples import in_use, plausible, samples
 from ..core.tactic import is_concrete, tactic
@@ -23,6 +24,9 @@ from .predicates import about, by_theorem
 
 @about("attracts", True, general=True)
 def negative_schwarzian(draft: Draft, function: Term, k: Term, *top: Term) -> Proof | None:
+    known = walk(term for fact in draft.facts.formulas for term in terms_in(fact))
+    if function.symbols and not any(t.op == "fn" and t.data[1] >= 3 for t in known):
+        return None
     points = samples(draft, function.free) if is_concrete(draft) else {"": np.zeros(0)}
     if size(points) and np.median(guess(every(between(0, 1), sign(at(schwarzian(function), X), NEG)), points)) <= 0:
         return None

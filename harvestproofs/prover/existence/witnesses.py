@@ -23,6 +23,7 @@ from ..arithmetic.zeros import roots_in
 from ..core.absorbing import absorb
 from ..core.cells import by_cells
 from ..core.draft import Draft, Hopeless, Mark, Method, first_of
+from ..core.evidence import has_symbols
 from ..core.samples import plausible, seems_true
 from ..core.tactic import is_concrete, tactic
 from .exhibiting import exhibit, name_root, realise
@@ -64,7 +65,7 @@ def hinted_value(draft: Draft) -> Proof | None:
     return first_of(draft, *(partial(_if_plausible, value) for value in _hinted(draft)))
 
 
-@tactic(is_plain_existence)
+@tactic(lambda draft: is_plain_existence(draft) and (is_concrete(draft) or not has_symbols(draft.claim)))
 def closed_form(draft: Draft) -> Proof | None:
     values = islice(_closed_forms(draft, existential(draft)), MOST_CLOSED_FORMS)
     return first_of(draft, *(partial(_if_plausible, value) for value in values))

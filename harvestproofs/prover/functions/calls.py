@@ -17,17 +17,17 @@ from ...numerics.sampling import size
 from ...records.encoding import Proof
 from ..arithmetic.sign_problem import STRICT
 from ..core.draft import Draft, Mark
-from ..core.evidence import evident, is_evident, is_false, terms_in
+from ..core.evidence import evident, has_symbols, is_evident, is_false, terms_in
 from ..core.proving import prove
 from ..core.samples import CLEAR_FAILURE, samples
 
-QUICK_BUDGET = 25  # for the order of two arguments, or the range of one: such a lemma is easy or false
+QUICK_BUDGET = 8  # for the order of two arguments, or the range of one: such a lemma is easy or false
 # These add facts or take cases. A quick lemma does without them.
 SLOW_TACTICS = (
-    "monotone_values", "tangents", "monotone_expression", "mean_values", "order_of_arguments", "contradiction_in_each_case",
-    "further_instances", "disproof_of_a_fact", "cited_lemmas", "hinted_lemma", "instances_at_arguments",
-    "instances_for_a_contradiction",
+    "monotone_values", "tangents", "monotone_expression", "mean_values", "order_of_arguments",
+    "contradiction_in_each_case", "further_instances", "disproof_of_a_fact", "cited_lemmas", "hinted_lemma",
 )  # fmt: skip
+MATCHING = ("instances_at_arguments", "instances_for_a_contradiction")  # these call for quick lemmas themselves
 ELEMENTARY = ("exp", "log", "sin", "cos", "tanh", "abs", "rpow")
 
 
@@ -76,12 +76,16 @@ def quickly(draft: Draft, formula: Formula, allowing: Collection[str] = ()) -> b
     """Prove a small lemma on a small budget, and keep it. A failure is remembered for as long as the facts stay."""
     if is_evident(draft.facts, formula):
         return draft.have(formula, evident)
-    key = ("quickly", formula, tuple(allowing), frozenset((t, draft.facts.table[t]) for t in draft.visible()))
+    relevant = [t for t in draft.visible() if has_symbols(formula) or not t.symbols]
+    key = ("quickly", formula, tuple(allowing), frozenset((t, draft.facts.table[t]) for t in relevant))
     if key in draft.search.failures or is_false(draft.facts, formula) or _fails_on_samples(draft, formula):
         return False
 
     def method(lemma: Draft) -> Proof | None:
-        lemma.used |= {(Mark.SKIP, name) for name in SLOW_TACTICS if name not in allowing}
+        lemma.used |= {
+            (Mark.SKIP, name) for name in (*SLOW_TACTICS, *(() if allowing else MATCHING)) if name not in allowing
+        }
+        lemma.view = lemma.view._replace(terms=tuple(relevant), earlier=draft.facts.table)
         lemma.budget = lemma.budget.at_most(QUICK_BUDGET * (1 + 4 * len(allowing)))
         return prove(lemma)
 
@@ -94,7 +98,7 @@ def quickly(draft: Draft, formula: Formula, allowing: Collection[str] = ()) -> b
 
 def _fails_on_samples(draft: Draft, formula: Formula) -> bool:
     """A formula without arbitrary functions seldom follows from facts about them."""
-    if any(term.symbols for term in terms_in(formula)):
+    if has_symbols(formula):
         return False
     points = samples(draft, free_names(formula))
     return bool(size(points)) and bool((guess(formula, points) < -CLEAR_FAILURE).any())

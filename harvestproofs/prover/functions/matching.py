@@ -92,7 +92,7 @@ def _settle_ranges(draft: Draft, thoroughly: bool = True) -> bool:
         fact = draft.facts.formulas[index]
         if (Mark.INSTANCE, index) in draft.used and index not in draft.used and isinstance(fact, Or):
             known = len(draft.facts.formulas)
-            if thoroughly and not is_evident(draft.facts, fact):
+            if thoroughly and not any(is_evident(draft.facts, part) for part in fact.parts):
                 guards = [p for p in fact.parts[:-1] if not is_false(draft.facts, p)]
                 all(isinstance(p, Sign) and quickly(draft, sign(p.term, ANY & ~p.mask)) for p in guards)
             if draft.facts.absurd or not narrow(draft, index):

@@ -9,7 +9,7 @@ from ...kernel.formulas import Sign, Some, conjuncts, sign, substitute
 from ...kernel.terms import ANY, HOLE, NEG, NIL, NONNEG, NONPOS, POS, Term, at, replace, var, walk
 from ...numerics.floats import subterms
 from ...records.encoding import Proof
-from ..core.draft import Draft, first_of
+from ..core.draft import Draft, Mark, first_of
 from ..core.evidence import is_ground, terms_in
 from ..core.proving import prove
 from ..core.tactic import is_abstract, tactic
@@ -36,7 +36,8 @@ def _points(draft: Draft, claim: Some) -> list[Term]:
         if isinstance(p, Sign) and not p.term.symbols and claim.name in p.term.free
     ]
     ends = (solved(draft.facts, limit, claim.name, NIL) for limit in limits)
-    points = distinct(draft.facts, filter(None, [*ends, *met]))
+    named = (var(name) for name in sorted(draft.facts.names) if (Mark.POINT, name) in draft.used)
+    points = distinct(draft.facts, filter(None, [*ends, *met, *named]))
     return [point for point in points if draft.facts.is_defined(point)][:MOST_POINTS]
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import combinations
@@ -10,7 +10,7 @@ from itertools import combinations
 from ...kernel.analysis import slope
 from ...kernel.calculus import derivative
 from ...kernel.errors import Rejected, TooLarge
-from ...kernel.formulas import All, And, Formula, Or, Sign, conj, sign
+from ...kernel.formulas import conj, sign
 from ...kernel.intervals import Range
 from ...kernel.terms import (
     ANY,
@@ -19,32 +19,34 @@ from ...kernel.terms import (
     NONNEG,
     NONPOS,
     NONZERO,
+    ONE,
     POS,
     ZERO,
     Term,
     at,
     build,
-    flip,
     num,
     replace,
     var,
     walk,
 )
+from ...numerics.floats import subterms
 from ...numerics.sampling import names_of
 from ...records.encoding import Proof
 from ..arithmetic.monotonicity import Slide
 from ..arithmetic.sign_problem import STRICT, Problem
+from ..core.absorbing import absorb
 from ..core.draft import Draft, Mark, first_of
-from ..core.evidence import terms_in
 from ..core.proving import EXHAUSTED, contradiction, prove
 from ..core.samples import in_use
 from ..core.tactic import is_abstract, tactic
-from .calls import SLOW_TACTICS, calls_in, calls_in_play, distinct, order_of, quickly, solved
+from .calls import SLOW_TACTICS, calls_in, calls_in_play, distinct, order_of, quickly, same, solved
 from .matching import instantiate
+from .monotone import monotone_expressions, named_functions, slope_facts
 
 MOST_ARGUMENTS = 6  # of one function; each pair of them costs a lemma
 DEEPEST_SLIDE = 3  # each takes one more derivative; the tangent of a convex function takes two
-MOST_ORDERINGS = 3  # pairs of arguments whose order is taken case by case, on one branch
+MOST_ORDERINGS = 2  # pairs of arguments whose order is taken case by case on one branch, less the effort
 
 
 def _groups(draft: Draft) -> Iterator[tuple[Term, list[Term]]]:
@@ -63,36 +65,41 @@ def _is_bare_slope(t: Term) -> bool:
     return t.op == "fn" and t.data[1] > 0
 
 
-def _directions(draft: Draft, function: Term) -> list[int]:
-    """The signs that universal facts give the function's slope somewhere."""
-    slope_data, found = (function.data[0], function.data[1] + 1), dict[int, None]()
-    pending: list[Formula] = [fact for fact in draft.facts.formulas if isinstance(fact, All)]
-    while pending:
-        match part := pending.pop():
-            case Sign(term, mask) if term.op == "fn" and term.data == slope_data and mask not in (ANY, NONZERO):
-                found[mask] = None
-            case Sign(term, mask) if (-term).op == "fn" and (-term).data == slope_data and mask not in (ANY, NONZERO):
-                found[flip(mask)] = None
-            case And() | Or():
-                pending += part.parts
-            case All():
-                pending.append(part.body)
-    return list(found)
+def _arguments(draft: Draft, function: Term) -> list[Term]:
+    """The points at which the function's own calls all occur in the goal."""
+    calls = [t for t in walk([function]) if t.op == "fn" and "#" in t.free]
+    known = {function.data: arguments for function, arguments in _groups(draft)}
+    bare = [known.get(t.data, []) for t in calls if t.args[0] is HOLE]
+    points = max(bare, key=len, default=[])
+
+    def occurs(call: Term, point: Term) -> bool:
+        return any(same(draft.facts, at(call.args[0], point), other) for other in known.get(call.data, []))
+
+    return [
+        p
+        for p in points
+        if all(occurs(t, p) for t in calls)
+        and draft.facts.is_defined(replace(function, dict.fromkeys(calls, ONE) | {HOLE: p}))
+    ]
 
 
-def has_monotone_function(draft: Draft) -> bool:
-    """One of them has a slope or a curvature of known sign, or a bound on its slope."""
-    return has_bound_on_a_slope(draft) or any(
-        _directions(draft, f) or _directions(draft, derivative(f)) for f, _ in _groups(draft)
-    )
+def _convex_expressions(draft: Draft) -> Iterator[tuple[Term, int]]:
+    """The functions whose slopes are monotone, with the signs of their curvatures."""
+    functions = [*(function for function, _ in _groups(draft)), *named_functions(draft.search.statement)]
+    for slope_, mask in monotone_expressions(draft):
+        yield from [(function, mask) for function in functions if derivative(function) is slope_][:1]
 
 
-def has_bound_on_a_slope(draft: Draft) -> bool:
-    """A universal fact compares a slope with something in which the function itself has no part."""
-    slopes = {derivative(function).data for function, _ in _groups(draft)}
-    terms = (t for fact in draft.facts.formulas if isinstance(fact, All) for t in terms_in(fact))
-    compared = ({c.data for c in walk([t]) if c.op == "fn"} for t in terms if "fn" not in (t.op, (-t).op))
-    return any(calls and calls <= slopes for calls in compared)
+def knows_a_slope(draft: Draft) -> bool:
+    return is_abstract(draft) and bool(slope_facts(draft))
+
+
+def _mentions_a_slope(draft: Draft) -> bool:
+    return any(t.op == "fn" and t.data[1] for t in walk(draft.focus))
+
+
+def _may_slide(draft: Draft) -> bool:
+    return knows_a_slope(draft) or is_abstract(draft) and any(t.op == "integral" for t in walk(draft.focus))
 
 
 def _ordered_pairs(draft: Draft, arguments: list[Term]) -> Iterator[tuple[Term, Term, bool]]:
@@ -100,6 +107,17 @@ def _ordered_pairs(draft: Draft, arguments: list[Term]) -> Iterator[tuple[Term, 
     for a, b in combinations(arguments, 2):
         if (order := order_of(draft, a, b)) != ANY and not draft.facts.absurd:
             yield (a, b, order == POS) if order & POS else (b, a, order == NEG)
+
+
+def _neighbours(draft: Draft, arguments: list[Term]) -> list[tuple[Term, Term, bool]]:
+    """Without the pairs whose order follows from that of two others."""
+    pairs = {(a, b): apart for a, b, apart in _ordered_pairs(draft, arguments)}
+
+    def follows(a: Term, b: Term) -> bool:
+        steps = ((pairs[a, c], pairs[c, b]) for c in arguments if (a, c) in pairs and (c, b) in pairs)
+        return any(any(step) or not pairs[a, b] for step in steps)
+
+    return [(a, b, apart) for (a, b), apart in pairs.items() if not follows(a, b)]
 
 
 def _between(draft: Draft, a: Term, b: Term) -> Draft:
@@ -131,30 +149,26 @@ def _again(draft: Draft, added: bool) -> Proof | None:
     return proof
 
 
-@tactic(is_abstract)
+@tactic(knows_a_slope)
 def monotone_values(draft: Draft) -> Proof | None:
     """A function whose slope has a sign takes ordered arguments to ordered values."""
     added = False
-    for function, arguments in list(_groups(draft)):
-        directions = _directions(draft, function)
-        for a, b, apart in _ordered_pairs(draft, arguments) if directions else ():
-            for mask in directions if draft.mark(("monotone", function, a, b, apart)) else ():
+    for function, mask in monotone_expressions(draft):
+        for a, b, apart in _neighbours(draft, _arguments(draft, function)):
+            if draft.mark(("monotone", function, mask, a, b, apart)):
                 name = "increasing" if apart and mask in STRICT else "nondecreasing"
-                if _apply(draft, name, function if mask & POS else -function, a, b):
-                    added = True
-                    break
+                added |= _apply(draft, name, function if mask & POS else -function, a, b)
     return _again(draft, added)
 
 
-@tactic(is_abstract)
+@tactic(knows_a_slope)
 def tangents(draft: Draft) -> Proof | None:
     """A convex function lies above its tangents, and a concave one below them."""
     added = False
-    for function, arguments in list(_groups(draft)):
-        for mask in _directions(draft, derivative(function))[:1]:
-            for a, b, apart in list(_ordered_pairs(draft, arguments)):
-                if apart and draft.mark(("tangents", function, a, b)):
-                    added |= _chord_between_tangents(draft, function if mask & POS else -function, a, b, mask in STRICT)
+    for function, mask in list(_convex_expressions(draft)):
+        for a, b, apart in _neighbours(draft, _arguments(draft, function)):
+            if apart and draft.mark(("tangents", function, a, b)):
+                added |= _chord_between_tangents(draft, function if mask & POS else -function, a, b, mask in STRICT)
     return _again(draft, added)
 
 
@@ -173,21 +187,15 @@ def _chord_between_tangents(draft: Draft, convex: Term, a: Term, b: Term, strict
     return draft.have(conj(sign(change - first, mask), sign(last - change, mask)), method)
 
 
-@tactic(is_abstract)
+@tactic(lambda draft: knows_a_slope(draft) or is_abstract(draft) and _mentions_a_slope(draft))
 def mean_values(draft: Draft) -> Proof | None:
     """Between neighbouring arguments, the chord has the slope of some tangent."""
     if not draft.mark(("mean values", draft.search.effort > 1 and ("mean values", False) in draft.used)):
         return None
     added = False
     for function, arguments in list(_groups(draft)):
-        pairs = [(a, b) for a, b, apart in _ordered_pairs(draft, arguments) if apart]
-        for a, b in pairs:
-            neighbours = not any((a, c) in pairs and (c, b) in pairs for c in arguments)
-            if (
-                neighbours
-                and draft.mark(("mean value", function, a, b))
-                and _apply(draft, "mean_value", function, a, b)
-            ):
+        for a, b, apart in _neighbours(draft, arguments):
+            if apart and draft.mark(("mean value", function, a, b)) and _apply(draft, "mean_value", function, a, b):
                 draft.choose_last("t")
                 Problem(draft, draft.visible()).propagate(tidy=False)
                 added = True
@@ -198,24 +206,31 @@ def mean_values(draft: Draft) -> Proof | None:
 def order_of_arguments(draft: Draft) -> Proof | None:
     """Takes the three cases for two arguments whose order is not known."""
     taken = sum(isinstance(key, tuple) and key[0] == "ordered" for key in draft.used)
-    for _, arguments in list(_groups(draft)) if taken < MOST_ORDERINGS else ():
-        for a, b in combinations(arguments, 2):
-            if (order := order_of(draft, a, b)) not in STRICT and draft.mark(("ordered", a, b)):
-                gap, focus = _difference(draft, a, b), draft.focus
-                masks = [s for s in (ZERO, NEG, POS) if s & (order if gap is b - a else draft.record(gap))]
-                proof = draft.solve_all(lambda case: contradiction(case, focus), "cases", term=gap, masks=masks)  # noqa: B023
-                draft.mark(EXHAUSTED)
-                return proof
-    return None
+    pairs = [pair for _, arguments in _groups(draft) for pair in combinations(arguments, 2)]
+    wanted = {t.args[0] for t in calls_in(draft.focus)}
+    pairs.sort(key=lambda pair: (len(set(pair) - wanted), len(subterms(pair[0] - pair[1]))))
+    for a, b in pairs if taken < MOST_ORDERINGS + draft.search.effort else ():
+        if (order := order_of(draft, a, b)) not in STRICT and not draft.facts.absurd and draft.mark(("ordered", a, b)):
+            gap, focus = _difference(draft, a, b), draft.focus
+            masks = [s for s in (ZERO, NEG, POS) if s & (order if gap is b - a else draft.record(gap))]
+            proof = draft.solve_all(partial(_in_order, gap, focus), "cases", term=gap, masks=masks)
+            draft.mark(EXHAUSTED)
+            return proof
+    return absorb(draft)
+
+
+def _in_order(gap: Term, focus: Sequence[Term], draft: Draft) -> Proof | None:
+    draft.derive(-gap if gap.op != "add" else -gap.args[1] - gap.args[0], -gap)
+    return contradiction(draft, focus)
 
 
 def _difference(draft: Draft, a: Term, b: Term) -> Term:
-    """b - a, or its one factor without a sign: s*y - s*x turns on y - x."""
+    """b - a, or a factor of it without a sign: s*y - s*x turns on y - x."""
     factors = [f for f, _ in Problem(draft, []).factored(b - a)[1] if draft.facts.plain_signs(f) not in STRICT]
-    return factors[0] if len(factors) == 1 and a.args else b - a
+    return factors[0] if factors and (a.args or b.args) and not (b - a).symbols else b - a
 
 
-@tactic(lambda draft: is_abstract(draft) and draft.view.depth < min(draft.search.effort, DEEPEST_SLIDE))
+@tactic(lambda draft: _may_slide(draft) and draft.view.depth < min(draft.search.effort, DEEPEST_SLIDE))
 def monotone_expression(draft: Draft) -> Proof | None:
     """The denied inequality is true where a variable meets another argument, and its two sides part from there on."""
     facts = draft.facts

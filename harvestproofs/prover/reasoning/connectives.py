@@ -54,6 +54,8 @@ def _choices(draft: Draft) -> list[int]:
     """The parts worth proving, the last first. The others are mostly premises, which are better assumed."""
     parts = disjuncts(draft.claim)
     choices = [i for i in reversed(range(len(parts))) if not is_ground(parts[i])] or [len(parts) - 1]
+    if draft.view.abstract and is_ground(parts[-1]):
+        return [len(parts) - 1, *(i for i in choices if i < len(parts) - 1)]
     return [i for i in choices if not (isinstance(p := parts[i], Is) and p.name == "largest")] or choices
 
 
