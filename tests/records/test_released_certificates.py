@@ -8,7 +8,7 @@ import pytest
 
 import harvestproofs as hp
 
-FOLDER = Path(__file__).parent / "released" / "format-1"
+FOLDER = Path(__file__).parents[1] / "released" / "format-1"
 MISREAD = {"limit-of-g": "g(0)", "power-by-at": "realpow", "property-as-variable": "is a property"}
 REWRITTEN = {
     "shared-range": "exists a in (-inf, inf), b in [0, 1]: a + b = 5",

@@ -125,7 +125,7 @@ def test_file_names_are_safe_unique_and_independent_of_order():
 
 @pytest.mark.parametrize("name", ["manual", "two-readings"])
 def test_files_of_the_first_format_keep_their_statements(name):
-    path = Path(__file__).parent / "released" / "claim-files" / f"{name}.toml"
+    path = Path(__file__).parents[1] / "released" / "claim-files" / f"{name}.toml"
     found = [vars(claim) for claim in read_claim_file(path).claims]
     notes = [claim.pop("notes") for claim in found]
     assert found == json.loads(path.with_suffix(".json").read_text("utf-8"))
