@@ -131,5 +131,5 @@ def test_a_failed_save_damages_nothing(tmp_path):
 
 
 def test_pyplot_is_never_imported():
-    script = "import sys, harvestproofs.report.figure_plots; sys.exit('matplotlib.pyplot' in sys.modules)"
+    script = "import sys, harvestproofs.report.figures.plots; sys.exit('matplotlib.pyplot' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
