@@ -1,12 +1,17 @@
 """Certified regions of Cid, Hilker and Liz (2014), compared with a float grid that uses no code of the package."""
 
+from math import inf
+
 import numpy as np
 import pytest
+from flint import fmpq
 
 import harvestproofs as hp
 from harvestproofs.kernel.terms import POS
 from harvestproofs.language.request import build_statement
 from harvestproofs.numerics.cell_tests import FloatTests
+from harvestproofs.numerics.region_plans import Plan
+from harvestproofs.prover.queries import regions
 from harvestproofs.prover.queries.regions import pave_region
 
 GAMMA, THETA = np.meshgrid((np.arange(400) + 0.5) / 400, (np.arange(100) + 0.5) / 100)
@@ -57,3 +62,11 @@ def test_a_cell_whose_predicted_proof_is_rejected_is_proved_again(monkeypatch):
     paved = pave_region(build_statement("sin(5*a) + a*b < exp(b) - 1", None, "none", ["a, b in [0, 1]"]), undecided=0.1)
     share = (np.sin(5 * GAMMA) + GAMMA * THETA < np.exp(THETA) - 1).mean()
     assert paved.complete and paved.shares["proved"] < share < 1 - paved.shares["refuted"]
+
+
+@pytest.mark.parametrize(("budget", "label"), [(regions.SLAB_BUDGET, "proved"), (0.5, "undecided")])
+def test_a_slabs_budget_bounds_its_lemmas(budget, label, monkeypatch):
+    """The multiplier is 2 - K, with K in [1.5, 2.6]. All the arithmetic is in lemmas: that K exists, and bounds."""
+    monkeypatch.setattr(regions, "SLAB_BUDGET", budget)
+    statement, box = build_statement("stable", "r*x^2*exp(-x)", where="r in [3, 5]"), ((fmpq(3), fmpq(5)),)
+    assert regions._prove_cell(statement, box, Plan(("proved",)), inf)[0] == {"rule": "label", "name": label}
