@@ -13,6 +13,7 @@ def test_stored_without_outputs(path):
     assert cells and not any(cell["outputs"] or cell["execution_count"] for cell in cells)
 
 
+@pytest.mark.slow
 @each_notebook
 def test_runs_and_shows_its_results(path, tmp_path):
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")

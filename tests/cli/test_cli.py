@@ -139,6 +139,7 @@ def test_an_unexpected_verdict_fails_the_audit(capsys):
     assert "Correction, **Lemma 1, mended** (proved): Squares are not negative." in page
 
 
+@pytest.mark.slow
 def test_a_claim_file_runs_on_a_scheduler(tmp_path):
     distributed = pytest.importorskip("distributed")
     Path("claims.toml").write_text(CLAIMS)

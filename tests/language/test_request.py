@@ -108,7 +108,7 @@ def test_ambiguous_text_gets_a_message_that_points_at_the_place(claim, cause, pl
         (("a > 0", None, "none", ["a := b + 1", "b := a"]), "in terms of itself"),
         (("stable", "ricker", "none", "r = 2,5"), "decimals with a point"),
         (("9^9^9^9 > 0",), "at most"),
-        (("(" * 100_000 + "x" + ")" * 100_000 + "> 0",), "nested"),
+        pytest.param(("(" * 100_000 + "x" + ")" * 100_000 + "> 0",), "nested", marks=pytest.mark.slow),
         ((None,), "must be text"),
     ],
 )

@@ -128,7 +128,13 @@ def script(code, *arguments, **options):
             process.kill()
 
 
-@pytest.fixture(params=["threads", "processes", "dask", "dask's executor"])
+@pytest.fixture(
+    params=[
+        "threads",
+        "processes",
+        *(pytest.param(kind, marks=pytest.mark.slow) for kind in ("dask", "dask's executor")),
+    ]
+)
 def callers_executor(request, tmp_path):
     if request.param == "threads":
         with ThreadPoolExecutor(1) as executor:
@@ -184,7 +190,7 @@ def test_ctrl_c_in_a_terminal_keeps_the_work_though_it_also_reaches_a_process_po
 
 
 @posix_only
-@pytest.mark.parametrize("is_flint", [False, True])
+@pytest.mark.parametrize("is_flint", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_a_killed_parent_leaves_no_orphan(tmp_path, is_flint):
     """Inside FLINT only the child's own timer can end it. The parent is kept from acting on the limit first."""
     task = f"pack(announce_then_hang, sys.argv[1], {is_flint})"
@@ -298,6 +304,7 @@ def test_one_failed_task_leaves_the_others():
     assert [type(results[i]) for i in range(3)] == [InputError, Overran, int]
 
 
+@pytest.mark.slow
 def test_a_cluster_finishes_the_work_of_a_worker_that_is_stopped_midway(tmp_path):
     distributed = pytest.importorskip("distributed")
     flag, stopped = tmp_path / "go", []

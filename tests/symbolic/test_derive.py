@@ -239,6 +239,7 @@ def test_bad_input(map, where, message):
         hp.derive(map, where=where)
 
 
+@pytest.mark.slow
 def test_a_stability_condition_keeps_the_equation_of_its_root():
     """At the equilibrium u = (1 - gamma) x has u^q = 1 + log(1 - gamma)/r, and the multiplier is 1 - r q u^q."""
     arguments = "x*exp(r*(1-x^q))", "before", ["r>0", "q>0"]

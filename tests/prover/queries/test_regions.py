@@ -36,6 +36,7 @@ def share_extinct(f):
     return np.all([seno(f)(x) < x for x in np.geomspace(0.1, 10, 300)], axis=0).mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "map", "where", "share", "f"),
     [

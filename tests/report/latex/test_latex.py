@@ -230,6 +230,7 @@ def test_long_formulas_break(tmp_path):
     compile_cleanly(document(blocks, fragment=False), tmp_path)
 
 
+@pytest.mark.slow
 @needs_pdflatex
 @pytest.mark.parametrize("folder", sorted({path.parent for path in CERTIFICATES}), ids=lambda folder: folder.name)
 def test_every_shipped_certificate_compiles(folder, tmp_path):
