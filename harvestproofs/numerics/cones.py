@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ MOST_ENTRIES = 3_000_000  # of the dense matrix
 
 
 def cancelling(
-    vectors: Sequence[Mapping[Hashable, float]], free: Sequence[bool], counted: Sequence[bool], tick: Callable[[], None]
+    vectors: Sequence[Mapping[Any, float]], free: Sequence[bool], counted: Sequence[bool], tick: Callable[[], None]
 ) -> list[int] | None:
     """The places of a few vectors that cancel, at least one of them `counted`. A `free` one may have any weight."""
     keys: dict[Hashable, int] = {}

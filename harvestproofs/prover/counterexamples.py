@@ -25,6 +25,7 @@ from .existence.exhibiting import realise
 from .existence.families import families_for
 from .session import accepted
 
+FAMILIES_AN_EFFORT = 4  # squared: the plainest serve most often
 MEMBERS_AN_EFFORT = 2  # of each family; if these fail, the family is mostly the wrong one
 CANDIDATES_AN_EFFORT = 8  # each costs an attempt at a proof
 
@@ -47,10 +48,10 @@ def find_witness(search: Search, tried: set[Any], seed: int = 0) -> Decision | N
 
 def _in_families(search: Search, tried: set[Any], seed: int) -> Decision | None:
     """A counterexample to a claim about a class is a member of it."""
-    for family in families_for(search.statement):
+    for family in islice(families_for(search.statement), FAMILIES_AN_EFFORT * search.effort**2):
         with (
             suppress(InputError, Rejected),
-            search.trace.trial(f"a counterexample, among {', '.join(family.formulas.values())}") as trial,
+            search.trace.trial(f"a counterexample, like {', '.join(family.member({}).values())}") as trial,
         ):
             hunt = Hunt(family.statement.refutation_goal({}), search.tick)
             found = hunt.candidates(search.effort, (), seed) if hunt.body != FALSE else ()

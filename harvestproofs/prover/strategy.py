@@ -78,6 +78,7 @@ CLAIMS = [
     Row(connectives.one_alternative),
     Row(connectives.alternative_alone),
     Row(denial.denial),
+    Row(cited.claim_by_given_cases),
     # "There is an x such that": formulas first, since one serves for all parameters. Cells end only in a box.
     Row(witnesses.hinted_value),
     Row(witnesses.closed_form, when=witnesses.may_exist),
@@ -87,8 +88,8 @@ CLAIMS = [
     Row(witnesses.value_by_scale, when=witnesses.may_exist),
     Row(equilibrium.largest_fixed_point, when=witnesses.may_exist),
     Row(witnesses.value_for_each_cell, when=_on_a_ray),
-    Row(points.point_in_play),
     Row(points.root_between_points),
+    Row(points.point_in_play),
     # "K exists, and".
     Row(conjugates.same_map),
     Row(conjugates.conjugate_map),
@@ -142,6 +143,7 @@ CONTRADICTIONS = [
     Row(matching.instances_for_a_contradiction),
     Row(denial.impossible_signs),
     Row(slopes.monotone_values),
+    Row(cited.cases_of_a_lemma),
     Row(slopes.tangents),
     Row(slopes.order_of_arguments),
     Row(slopes.monotone_expression),

@@ -9,7 +9,7 @@ from operator import mul
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
-from ...kernel.terms import NEG, NIL, NONNEG, NONZERO, ONE, POS, ZERO
+from ...kernel.terms import NEG, NIL, NONNEG, NONZERO, POS, ZERO, num
 from ...numerics.cones import cancelling
 from ...records.encoding import Proof
 from ..core.tactic import tactic
@@ -45,14 +45,13 @@ def _by_cases(problem: Problem, depth: int) -> Proof | None:
     if terms is None:
         split, masks = next((t for t in problem.terms if problem.facts.table[t] == NONZERO), None), [NEG, POS]
     else:
-        total = sum(
-            (reduce(mul, (factor.source for factor in factors), weight * ONE) for weight, factors in terms), NIL
-        )
+        total = sum((reduce(mul, (factor.source for factor in factors), num(weight)) for weight, factors in terms), NIL)
         if problem.facts.plain_signs(total) == POS:
             problem.draft.derive(NIL, total)
             return problem.closed()
-        weak = ([f.source for f in factors if f.mask != POS] for _, factors in terms if _may_be_positive(factors))
-        split, masks = next(iter(min(weak, key=len)), None), [POS, ZERO]
+        weak = [[f.source for f in factors if f.mask != POS] for _, factors in terms if _may_be_positive(factors)]
+        weak.sort(key=len)
+        split, masks = next(iter(weak[0]), None), [POS, ZERO]
     if split is None or not depth:
         return None
     steps: Proof = []

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import islice, product
 
 from ...kernel.errors import Rejected, TooLarge
-from ...kernel.formulas import TRUE, All, And, Formula, conj, conjuncts, forall, free_names, implies
+from ...kernel.formulas import TRUE, All, And, Formula, Is, Some, conj, conjuncts, forall, free_names, implies
 from ...kernel.provisos import Provisos
 from ...kernel.statement import Statement
 from ...kernel.syntax import parse
@@ -18,7 +18,7 @@ from ...numerics.plausibility import disjuncts
 from ...numerics.sampling import names_of
 from ...records.citations import Proved
 from ...records.encoding import Proof
-from ..core.absorbing import absorb, fix
+from ..core.absorbing import absorb, fix, pending_cases
 from ..core.draft import Draft, Mark
 from ..core.evidence import is_false, is_ground, terms_in
 from ..core.proving import prove
@@ -27,9 +27,10 @@ from ..core.tactic import is_concrete, tactic
 from ..functions.calls import calls_in, quickly
 from ..functions.matching import instantiate
 from ..functions.monotone import defined_functions
-from ..reasoning.denial import has_alternatives
+from ..reasoning.denial import has_alternatives, refute_each_case
 from .instances import Instance, cite, map_symbol, namesakes, open_name, with_map
 
+MOST_LEMMA_CASES = 5  # disjunctions; each at least doubles the goals
 MOST_CHOICES = 6  # each costs an attempt at the lemma's conditions
 
 
@@ -55,6 +56,29 @@ def cited_lemmas(draft: Draft) -> bool:
                         draft.adopt(fork)
                         return draft.mark(("cited", number, place))
     return False
+
+
+def _open_cases(draft: Draft) -> list[int]:
+    return [index for index in pending_cases(draft) if (Mark.CITED, index) in draft.used]
+
+
+@tactic(lambda draft: 0 < len(_open_cases(draft)) <= MOST_LEMMA_CASES)
+def cases_of_a_lemma(draft: Draft) -> Proof | None:
+    """The user has said that the lemma matters, so its cases come before others, unless they are many."""
+    return refute_each_case(draft, _open_cases(draft)[0])
+
+
+def _given_cases(draft: Draft) -> list[int]:
+    return (
+        [i for i in _open_cases(draft) if (Mark.CASES, i) in draft.used] if isinstance(draft.claim, Some | Is) else []
+    )
+
+
+@tactic(lambda draft: bool(_given_cases(draft)))
+def claim_by_given_cases(draft: Draft) -> Proof | None:
+    index = _given_cases(draft)[0]
+    draft.mark(index)
+    return draft.solve_all(prove, "either", index=index)
 
 
 def _without_citing(goal: Draft) -> Proof | None:
@@ -103,6 +127,7 @@ def _cite_in_general(draft: Draft, instance: Instance) -> bool:
     if not draft.have(general, method):
         return False
     draft.used |= {(mark, i) for i in range(known, len(draft.facts.formulas)) for mark in (Mark.CITED, Mark.INSTANCE)}
+    draft.used |= {(Mark.CASES, known)} if not loose and not is_ground(claim) else set()
     return True
 
 

@@ -17,6 +17,8 @@ from ...records.encoding import Proof
 from ..core.draft import Draft, Mark, Method
 from ..core.proving import prove
 
+CITED_MARKS = (Mark.DERIVED, Mark.CITED, Mark.INSTANCE)
+
 
 class Instance(NamedTuple):
     lemma: Proved
@@ -53,7 +55,7 @@ def cite(draft: Draft, instance: Instance, method: Method = prove) -> bool:
     known = len(draft.facts.formulas)
     if not draft.through(conditions, "cite", lemma=instance.lemma, terms=instance.terms()):
         return False
-    draft.used |= {(mark, i) for i in range(known, len(draft.facts.formulas)) for mark in (Mark.DERIVED, Mark.CITED)}
+    draft.used |= {(mark, i) for i in range(known, len(draft.facts.formulas)) for mark in CITED_MARKS}
     return True
 
 

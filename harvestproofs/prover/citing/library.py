@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ...kernel.errors import Rejected, TooLarge
 from ...kernel.formulas import Formula, Is, Some, conjuncts, equilibrium_of, free_names, substitute
-from ...kernel.terms import num
+from ...kernel.terms import Term, num
 from ...kernel.vocabulary import SCHEMES
 from ...library import lemmas
 from ...records.citations import Proved
@@ -29,8 +29,10 @@ GUESSES = (fmpq(1, 2), fmpq(0), fmpq(1, 4), fmpq(1))
 
 @lru_cache(maxsize=1)
 def _shelf() -> list[Proved]:
-    proved = (Proved(use.certificate, use.label) for use in lemmas())
-    return [lemma for lemma in proved if map_symbol(lemma)]
+    """The lemmas about a map; last those that are steps towards others."""
+    steps = {cited.get("label") for use in lemmas() for cited in use.certificate.get("lemmas", [])}
+    proved = (Proved(use.certificate, use.label) for use in lemmas() if use.certificate["statement"].get("map"))
+    return sorted((lemma for lemma in proved if map_symbol(lemma)), key=lambda lemma: lemma.label in steps)
 
 
 def _predicate(formula: Formula) -> Is | None:
@@ -79,23 +81,36 @@ def _apply(instance: Instance, draft: Draft) -> Proof | None:
     return evident(draft)
 
 
-def _in_order(draft: Draft, instances: Iterable[Instance]) -> Proof | None:
-    """First those whose conditions speak of an equilibrium that already has a name."""
+def _other_maps(instance: Instance) -> list[Term]:
+    """Those of whose equilibria the lemma's conditions speak."""
+    maps = (equilibrium_of(part) for part in conjuncts(instance.formulas()[0]) if isinstance(part, Some))
+    return [function for function in maps if function is not None]
 
-    def is_unfamiliar(instance: Instance) -> bool:
-        maps = (equilibrium_of(part) for part in conjuncts(instance.formulas()[0]) if isinstance(part, Some))
-        return not any(function in equilibria(draft).values() for function in maps)
+
+def _in_order(draft: Draft, instances: Iterable[Instance]) -> Proof | None:
+    """A condition about another equilibrium must be about a known one, or else about a simpler map."""
+    known, goal = list(equilibria(draft).values()), _predicate(draft.claim)
+
+    def unknown_maps(instance: Instance) -> list[Term]:
+        return [function for function in _other_maps(instance) if function not in known]
+
+    def is_simpler(function: Term) -> bool:
+        return goal is not None and function.free < goal.map.free
+
+    worth = [instance for instance in instances if all(map(is_simpler, unknown_maps(instance)))]
 
     def named(instance: Instance, branch: Draft) -> Proof | None:
         with branch.search.trace.trial(f"the lemma {instance.lemma.label}", branch.claim) as trial:
             proof: Proof | None = trial.end(_apply(instance, branch))
             return proof
 
-    return first_of(draft, *(partial(named, instance) for instance in sorted(instances, key=is_unfamiliar)))
+    return first_of(
+        draft, *(partial(named, instance) for instance in sorted(worth, key=lambda i: bool(unknown_maps(i))))
+    )
 
 
 def _may_fit(draft: Draft) -> bool:
-    return draft.search.library and _predicate(draft.claim) is not None and seems_true(draft)
+    return _predicate(draft.claim) is not None and any(_fitting(draft)) and seems_true(draft)
 
 
 @tactic(_may_fit)

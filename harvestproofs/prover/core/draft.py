@@ -39,6 +39,7 @@ class Mark(Enum):
     AUXILIARY = "a name for a bound that merely exists"
     INSTANCE = "an instance of a universal fact, whose range may still have to be checked"
     CITED = "a universal fact from a cited lemma, to be used wherever its functions occur"
+    CASES = "a disjunction that was hinted or cited, whose cases are to be taken before the claim is tried"
     SKIP = "a tactic that has had its turn on this branch"
 
 

@@ -22,11 +22,12 @@ from ...records.migration import unshared
 class HintedLemma:
     formula: Formula
     instance: list[Term] = field(default_factory=list)  # a value for each leading `forall`
+    is_cases: bool = False  # it is written with `or`
     wider: Formula | None = None  # the same with no range shared, as the first claim files meant it
 
 
 def _lemma(statement: Statement, node: Node, apart: Node, instance: list[Term]) -> HintedLemma:
-    lemma = HintedLemma(statement.read([node], True, True), instance)
+    lemma = HintedLemma(statement.read([node], True, True), instance, node.kind == "or")
     lemma.wider = None if apart.source == node.source else statement.read([apart], True, True)
     return lemma
 

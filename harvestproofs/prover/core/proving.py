@@ -12,7 +12,7 @@ from .absorbing import absorb
 from .draft import Draft, Method, first_of, in_turn
 from .evidence import evident
 from .samples import plausible
-from .tactic import first_row, has_turn, prove_directly
+from .tactic import Row, first_row, has_turn, prove_directly
 
 EXHAUSTED = ("exhausted",)  # the mark of a goal on which a tactic has already tried all that would follow it
 
@@ -25,10 +25,17 @@ def _by_the_table(draft: Draft) -> Proof | None:
     strategy = draft.search.strategy
     if (proof := absorb(draft)) is not None:
         return proof
-    while any(has_turn(row, draft) and row.tactic(draft) for row in strategy.preparations):
+    while any(has_turn(row, draft) and _prepares(row, draft) for row in strategy.preparations):
         if (proof := absorb(draft) or evident(draft)) is not None:
             return proof
     return evident(draft) or prove_directly(draft) or first_row(strategy.last_resorts, draft)
+
+
+def _prepares(row: Row, draft: Draft) -> bool:
+    with draft.search.trace.trial(row.tactic.name) as trial:
+        found: bool = row.tactic(draft)
+        trial.outcome = "worked" if found else "looked"
+    return found
 
 
 def contradiction(draft: Draft, focus: Sequence[Term] = ()) -> Proof | None:

@@ -47,7 +47,8 @@ class Search:
 
     def take_stock(self) -> None:
         """A proof that is slow to come may be of a false claim: look for a counterexample now and then."""
-        if self.second_thoughts and self.work.spent > FIRST_DOUBT * EFFORT_FACTOR**self.looks:
+        is_slow = bool(self.statement.symbols)  # a look goes through whole families of functions
+        if self.second_thoughts and self.work.spent > FIRST_DOUBT * EFFORT_FACTOR ** (self.looks + is_slow):
             look, self.second_thoughts, spent = self.second_thoughts, None, self.work.spent
             look()
             self.second_thoughts, self.looks, self.work.spent = look, self.looks + 1, spent

@@ -34,6 +34,7 @@ FAMILIES: tuple[tuple[str, ...], ...] = (
     ("piecewise({a}, x < {c}, {b})", "{a} in [-4, 4]", "{b} in [-4, 4]", "{c} in [-3, 3]"),
     ("exp({a} - {b}*x + {c}*x^2 - {d}*x^3)", "{a} in [1, 8]", "{b} in [1, 20]", "{c} in [1, 20]", "{d} in [1, 10]"),
 )
+POSITIVE_FORMS = ("exp(", "{a}/", "{a}*x")
 MOST_COMBINATIONS = 30  # with several functions, each takes its formula from one of the first few families
 
 
@@ -54,6 +55,8 @@ class Family(NamedTuple):
 def families_for(statement: Statement) -> Iterator[Family]:
     symbols = sorted(statement.symbols)
     choices = sorted(product(range(len(FAMILIES)), repeat=min(len(symbols), 3)), key=lambda c: (max(c), sum(c)))
+    if statement.map is not None:  # a modeller is better served by a map that keeps sizes positive
+        choices.sort(key=lambda choice: not all(FAMILIES[i][0].startswith(POSITIVE_FORMS) for i in choice))
     for choice in choices[:MOST_COMBINATIONS]:
         formulas, ranges, coefficients = {}, [], list[str]()
         for number, symbol in enumerate(symbols):

@@ -25,7 +25,8 @@ QUICK_BUDGET = 8  # for the order of two arguments, or the range of one: such a 
 # These add facts or take cases. A quick lemma does without them.
 SLOW_TACTICS = (
     "monotone_values", "tangents", "monotone_expression", "mean_values", "order_of_arguments",
-    "contradiction_in_each_case", "further_instances", "disproof_of_a_fact", "cited_lemmas", "hinted_lemma",
+    "contradiction_in_each_case", "further_instances", "disproof_of_a_fact", "cited_lemmas", "cases_of_a_lemma",
+    "hinted_lemma",
 )  # fmt: skip
 MATCHING = ("instances_at_arguments", "instances_for_a_contradiction")  # these call for quick lemmas themselves
 ELEMENTARY = ("exp", "log", "sin", "cos", "tanh", "abs", "rpow")

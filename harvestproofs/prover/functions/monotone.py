@@ -26,7 +26,9 @@ def slope_facts(draft: Draft) -> list[Sign]:
     """What the universal facts say of a derivative, with HOLE for their bound name."""
     facts = enumerate(draft.facts.formulas)
     universal = (fact for i, fact in facts if isinstance(fact, All) and (Mark.PASSIVE, i) not in draft.used)
-    return list(dict.fromkeys(atom for fact in universal for atom in _slope_signs(fact.body, fact.name)))
+    atoms = dict.fromkeys(atom for fact in universal for atom in _slope_signs(fact.body, fact.name))
+    signed = {atom.term for atom in atoms if atom.mask != ZERO}  # then a zero is only where some quotient is undefined
+    return [atom for atom in atoms if atom.mask != ZERO or atom.term not in signed]
 
 
 def _slope_signs(formula: Formula, name: str) -> Iterator[Sign]:

@@ -124,9 +124,7 @@ def _between(draft: Draft, a: Term, b: Term) -> Draft:
     """For hypotheses about the points between a and b, to which the values elsewhere are nothing."""
     inner = {a, b, *(t for t in walk([a, b]) if t.symbols)}
     lemma = draft.looking_at(t for t in draft.visible() if all(c in inner for c in calls_in([t]) if c.symbols))
-    lemma.used |= {
-        (Mark.SKIP, name) for name in ("tangents", "monotone_expression", "mean_values", "order_of_arguments")
-    }
+    lemma.used |= {(Mark.SKIP, name) for name in SLOW_TACTICS if name != "contradiction_in_each_case"}
     return lemma
 
 

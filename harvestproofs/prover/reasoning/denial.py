@@ -126,7 +126,10 @@ def impossible_signs(draft: Draft) -> Proof | None:
 @tactic(lambda draft: bool(pending_cases(draft)))
 def contradiction_in_each_case(draft: Draft) -> Proof | None:
     """Takes the cases of the latest disjunction."""
-    index = pending_cases(draft)[-1]
+    return refute_each_case(draft, pending_cases(draft)[-1])
+
+
+def refute_each_case(draft: Draft, index: int) -> Proof | None:
     draft.mark(index)
     focus = [*draft.focus, *(s.term for s in signs_in(draft.facts.formulas[index]))] if draft.focus else []
     proof = draft.solve_all(lambda case: contradiction(case, focus), "either", index=index)

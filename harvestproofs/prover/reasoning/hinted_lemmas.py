@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ...kernel.errors import Rejected, TooLarge
-from ...kernel.formulas import defined, free_names
+from ...kernel.formulas import Or, defined, free_names
 from ...numerics.sampling import names_of
 from ..core.draft import Draft, Mark
 from ..core.proving import prove
@@ -30,6 +30,8 @@ def hinted_lemma(draft: Draft) -> bool:
             with suppress(Rejected, TooLarge):
                 widened = lemma.wider is not None and plausible(fork, lemma.wider) and fork.have(lemma.wider, prove)
                 if widened or fork.have(lemma.formula, prove):
+                    if lemma.is_cases and isinstance(lemma.formula, Or):
+                        fork.used |= {(mark, len(fork.facts.formulas) - 1) for mark in (Mark.CITED, Mark.CASES)}
                     for value in lemma.instance:
                         index = len(fork.facts.formulas) - 1
                         fork.mark((Mark.PASSIVE, index))
