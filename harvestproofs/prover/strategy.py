@@ -110,7 +110,7 @@ CLAIMS = [
     Row(library.library_lemma, when=claim_is(Is)),
     Row(attraction.negative_schwarzian),
     Row(attraction.no_two_cycle),
-    Row(library.library_lemma_with_a_guess),
+    Row(library.costly_library_lemma, when=claim_is(Is)),
     Row(attraction.orbit_that_stays_away),
     # Survival.
     Row(survival.below_the_diagonal),

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
+from ...kernel.algebra import Ring
 from ...kernel.calculus import per_capita
-from ...kernel.errors import InputError
-from ...kernel.formulas import All, And, Formula, Or, Some, defined, substitute
+from ...kernel.errors import InputError, TooLarge
+from ...kernel.facts import Facts
+from ...kernel.formulas import All, And, Formula, Is, Or, Some, defined, substitute
+from ...kernel.intervals import Range
 from ...kernel.provisos import Provisos
 from ...kernel.statement import Statement
 from ...kernel.syntax import parse
-from ...kernel.terms import HOLE, Term, build, var
+from ...kernel.terms import HOLE, Term, build, num, replace, var
+from ...numerics.orbits import POSITIVE
 from ...records.citations import Proved
 from ...records.encoding import Proof
 from ..core.draft import Draft, Mark, Method
@@ -92,12 +97,26 @@ def namesakes(lemma: Proved, statement: Statement) -> dict[str, Term]:
     return found
 
 
-def alike(one: Formula, other: Formula) -> bool:
-    """The same, but for the spelling of bound names."""
+def vanishes(facts: Facts, function: Term) -> bool:
+    """As an identity, at the values to which the facts pin the parameters."""
+    ranges = {name: facts.box.get(name, Range()) for name in function.free}
+    pinned = {var(name): num(r.lo) for name, r in ranges.items() if r.lo is not None and r.lo == r.hi}
+    try:
+        ring = Ring([replace(function, pinned | {HOLE: var("size")})], facts.within({"size": POSITIVE}).signs)
+    except TooLarge:
+        return False
+    return bool(ring.fractions[0][0].is_zero())
+
+
+def alike(facts: Facts, one: Formula, other: Formula) -> bool:
+    """The same, but for the spelling of bound names and the way in which a map is written."""
     if isinstance(one, All | Some) and isinstance(other, All | Some) and type(one) is type(other):
-        return alike(
-            one.body, substitute(other.body, other.name, var(one.name)) if one.name != other.name else other.body
-        )
+        body = substitute(other.body, other.name, var(one.name)) if one.name != other.name else other.body
+        return alike(facts, one.body, body)
     if isinstance(one, And | Or) and isinstance(other, And | Or) and type(one) is type(other):
-        return len(one.parts) == len(other.parts) and all(map(alike, one.parts, other.parts))
+        return len(one.parts) == len(other.parts) and all(map(partial(alike, facts), one.parts, other.parts))
+    if isinstance(one, Is) and isinstance(other, Is) and one.map is not other.map:
+        return (one.name, one.points, one.truth) == (other.name, other.points, other.truth) and vanishes(
+            facts, one.map - other.map
+        )
     return one == other

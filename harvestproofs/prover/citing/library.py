@@ -9,19 +9,20 @@ from functools import lru_cache, partial
 from flint import fmpq
 
 from ...kernel.errors import Rejected, TooLarge
-from ...kernel.formulas import Formula, Is, Some, conjuncts, equilibrium_of, free_names, substitute
+from ...kernel.formulas import All, Formula, Is, Some, conjuncts, equilibrium_of, free_names, substitute
 from ...kernel.terms import Term, num
 from ...kernel.vocabulary import SCHEMES
 from ...library import lemmas
+from ...numerics.plausibility import depth
 from ...records.citations import Proved
 from ...records.encoding import Proof
 from ..core.cells import is_bounded
 from ..core.draft import Draft, Mark, first_of
 from ..core.evidence import evident
+from ..core.proving import prove
 from ..core.samples import equilibria, plausible, seems_true
 from ..core.tactic import tactic
-from ..existence.exhibiting import exhibit
-from .instances import Instance, alike, cite, map_symbol, namesakes, with_map
+from .instances import Instance, alike, cite, map_symbol, namesakes, vanishes, with_map
 
 # For a name that only the lemma's conditions have, such as the shape of an envelope.
 GUESSES = (fmpq(1, 2), fmpq(0), fmpq(1, 4), fmpq(1))
@@ -63,22 +64,23 @@ def _fitting(draft: Draft) -> Iterator[Instance]:
         if (functions := with_map(lemma, function)).keys() >= set(lemma.symbols):
             with suppress(Rejected, TooLarge):
                 conditions, claim = (instance := Instance(lemma, functions, values)).formulas()
-                if _has(claim, draft.claim) and not _has(conditions, draft.claim):
+                if _has(draft, claim) and not _has(draft, conditions):
                     yield instance
 
 
-def _has(formula: Formula, part: Formula) -> bool:
-    return any(alike(part, own) for own in conjuncts(formula))
+def _has(draft: Draft, formula: Formula) -> bool:
+    return any(alike(draft.facts, draft.claim, part) for part in conjuncts(formula))
 
 
 def _apply(instance: Instance, draft: Draft) -> Proof | None:
-    if not plausible(draft, instance.formulas()[0]) or not cite(draft, instance):
+    conditions, claim = instance.formulas()
+    if not plausible(draft, conditions) or not cite(draft, instance):
         return None
-    if isinstance(claim := draft.claim, Some):
+    if isinstance(claim, Some):
         k = draft.choose_last("K")
         draft.used |= {(Mark.CONCLUSION, part) for part in conjuncts(substitute(claim.body, claim.name, k))}
-        return exhibit(k, draft)
-    return evident(draft)
+    draft.used |= {(Mark.SKIP, row.name) for row in (library_lemma, costly_library_lemma)}
+    return evident(draft) or draft.finish(prove(draft.fork()))  # which has only to see that the maps are the same
 
 
 def _other_maps(instance: Instance) -> list[Term]:
@@ -92,7 +94,11 @@ def _in_order(draft: Draft, instances: Iterable[Instance]) -> Proof | None:
     known, goal = list(equilibria(draft).values()), _predicate(draft.claim)
 
     def unknown_maps(instance: Instance) -> list[Term]:
-        return [function for function in _other_maps(instance) if function not in known]
+        return [
+            function
+            for function in _other_maps(instance)
+            if not any(vanishes(draft.facts, function - other) for other in known)
+        ]
 
     def is_simpler(function: Term) -> bool:
         return goal is not None and function.free < goal.map.free
@@ -113,16 +119,23 @@ def _may_fit(draft: Draft) -> bool:
     return _predicate(draft.claim) is not None and any(_fitting(draft)) and seems_true(draft)
 
 
+def _is_cheap(instance: Instance) -> bool:
+    """Its conditions are about one size at a time, and need no guess."""
+    universal = (part for part in conjuncts(instance.lemma.conditions) if isinstance(part, All))
+    return not instance.open_names() and all(depth(part) == 1 for part in universal)
+
+
 @tactic(_may_fit)
 def library_lemma(draft: Draft) -> Proof | None:
-    return _in_order(draft, (instance for instance in _fitting(draft) if not instance.open_names()))
+    return _in_order(draft, filter(_is_cheap, _fitting(draft)))
 
 
 @tactic(_may_fit)
-def library_lemma_with_a_guess(draft: Draft) -> Proof | None:
-    open_ones = (instance for instance in _fitting(draft) if len(instance.open_names()) == 1)
-    guessed = (i._replace(values=i.values | {i.open_names()[0]: num(guess)}) for i in open_ones for guess in GUESSES)
-    return _in_order(draft, guessed)
+def costly_library_lemma(draft: Draft) -> Proof | None:
+    costly = [instance for instance in _fitting(draft) if not _is_cheap(instance)]
+    open_ones = (instance for instance in costly if len(instance.open_names()) == 1)
+    guessed = [i._replace(values=i.values | {i.open_names()[0]: num(guess)}) for i in open_ones for guess in GUESSES]
+    return _in_order(draft, [*guessed, *(instance for instance in costly if not instance.open_names())])
 
 
 def is_about_existence(draft: Draft) -> bool:

@@ -5,15 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from ...kernel.algebra import Ring
 from ...kernel.analysis import X, every
-from ...kernel.errors import TooLarge
-from ...kernel.facts import Facts
-from ...kernel.formulas import Formula, Is, Some, equilibrium_of, sign
-from ...kernel.intervals import Range
-from ...kernel.terms import HOLE, ONE, POS, Term, at, num, replace, var, walk
-from ...numerics.orbits import POSITIVE
+from ...kernel.formulas import Formula, Is, Some, conjuncts, equilibrium_of, sign
+from ...kernel.terms import HOLE, ONE, POS, Term, at, var, walk
 from ...records.encoding import Proof
+from ..citing.instances import vanishes
 from ..core.absorbing import absorb, propositional
 from ..core.draft import Draft, Mark, first_of
 from ..core.evidence import evident
@@ -21,6 +17,7 @@ from ..core.proving import prove
 from ..core.samples import equilibria
 from ..core.tactic import tactic
 from ..existence.exhibiting import exhibit
+from ..existence.witnesses import existential
 from .equilibrium import map_of
 
 CARRIED = ("largest", "attracting", "attracts")  # by the theorem `conjugacy`
@@ -36,18 +33,7 @@ def _twins(draft: Draft) -> list[int]:
         for i, f in enumerate(facts.formulas)
         if isinstance(f, Is) and (f.name, f.truth) == (claim.name, claim.truth)
     ]
-    return [i for i, f in alike if len(f.points) == len(claim.points) and _vanishes(facts, claim.map - f.map)]
-
-
-def _vanishes(facts: Facts, function: Term) -> bool:
-    """As an identity, at the values to which the facts pin the parameters."""
-    ranges = {name: facts.box.get(name, Range()) for name in function.free}
-    pinned = {var(name): num(r.lo) for name, r in ranges.items() if r.lo is not None and r.lo == r.hi}
-    try:
-        ring = Ring([replace(function, pinned | {HOLE: var("size")})], facts.within({"size": POSITIVE}).signs)
-    except TooLarge:
-        return False
-    return bool(ring.fractions[0][0].is_zero())
+    return [i for i, f in alike if len(f.points) == len(claim.points) and vanishes(facts, claim.map - f.map)]
 
 
 @tactic(lambda draft: bool(_twins(draft)))
@@ -61,7 +47,7 @@ def _changes(draft: Draft, F: Term) -> Iterator[tuple[Term, Term, Term, Term]]:
         factors = [a for t in walk([F, G]) if t.op == "mul" and t.args[1] is HOLE and "#" not in (a := t.args[0]).free]
         positive = [a for a in dict.fromkeys(factors) if draft.facts.plain_signs(a) == POS]
         for scale in [ONE, *positive, *(1 / a for a in positive)] if G is not F else ():
-            if _vanishes(draft.facts, scale * F - at(G, scale * HOLE)):
+            if vanishes(draft.facts, scale * F - at(G, scale * HOLE)):
                 yield G, var(name), scale * HOLE, HOLE / scale
 
 
@@ -75,6 +61,8 @@ def conjugate_map(draft: Draft) -> Proof | None:
     """The equilibrium of another map is known. So is that of this one, with its stability."""
     F = map_of(draft)
     G, known, h, inverse = next(_changes(draft, F))
+    if h is HOLE and (proof := first_of(draft, partial(_as_it_stands, F, G, known))):
+        return proof
     k = var(draft.fresh("K"))
     draft.do("let", name=k.data, term=at(inverse, known))
     for name in CARRIED:
@@ -90,6 +78,20 @@ def conjugate_map(draft: Draft) -> Proof | None:
         positive = every(sign(X, POS), sign(at(F, X), POS))
         draft.have(Is("attracts", F, (k,)), partial(_by_the_last_implication, positive, len(draft.facts.formulas) - 1))
     return absorb(draft) or exhibit(k, draft)
+
+
+def _as_it_stands(F: Term, G: Term, k: Term, draft: Draft) -> Proof | None:
+    """The two maps are one, differently written."""
+    for name in CARRIED:
+        if Is(name, G, (k,)) in draft.facts.held:
+            draft.used |= {(Mark.CONCLUSION, Is(name, F, (k,)))} if name in _claimed(draft) else set()
+            if not draft.have(Is(name, F, (k,)), same_map):
+                return None
+    return absorb(draft) or exhibit(k, draft)
+
+
+def _claimed(draft: Draft) -> list[str]:
+    return [part.name for part in conjuncts(existential(draft).body) if isinstance(part, Is)]
 
 
 def _by_the_last_implication(positive: Formula, index: int, draft: Draft) -> Proof | None:
