@@ -15,7 +15,17 @@ import harvestproofs
 PACKAGE = Path(harvestproofs.__file__).parent
 # Each may import only those before it. The top level comes last.
 LAYERS = ["kernel", "models", "records", "library", "language", "numerics", "prover", "symbolic", "report"]
-PROVER = ["core", "arithmetic", "reasoning", "existence", "functions", "citing", "dynamics", "the table and the search", "queries"]
+PROVER = [
+    "core",
+    "arithmetic",
+    "reasoning",
+    "existence",
+    "functions",
+    "citing",
+    "dynamics",
+    "the table and the search",
+    "queries",
+]
 SOURCES = sorted(PACKAGE.rglob("*.py"))
 
 

@@ -12,15 +12,16 @@ from harvestproofs.kernel.formulas import Formula
 from harvestproofs.kernel.rules import RULES, Goal
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.language.request import build_statement
+from harvestproofs.library import lemmas
 from harvestproofs.prover.core.budget import Budget
 from harvestproofs.prover.core.draft import Draft, View
 from harvestproofs.prover.core.proving import prove
 from harvestproofs.prover.core.trace import Trace
 from harvestproofs.prover.session import accepted, searching
 from harvestproofs.prover.strategy import STRATEGY
+from harvestproofs.records.citations import Proved
 
 NAMES = {tactic.name for tactic in STRATEGY.tactics()}
-UNTRACED = {row.tactic.name for row in STRATEGY.preparations}  # these change a goal, and close none
 
 
 class Case(NamedTuple):
@@ -31,6 +32,7 @@ class Case(NamedTuple):
     harvest: str = "none"
     rivals: str = ""  # the tactics that can do the same job; both searches go without them
     hint: str = ""
+    use: str = ""  # the label of a lemma in the library, to be cited
     work: float = inf  # a limit for both searches, where the one that fails would be slow to give up
     patient: bool = False  # as a query marks a goal in which nothing touches
     goal: Callable[[Statement], Formula] | None = None  # in place of the claim, for a goal that the language lacks
@@ -39,7 +41,7 @@ class Case(NamedTuple):
         return self.tactic
 
     def statement(self):
-        return build_statement(self.claim, self.map, self.harvest, [self.where] if self.where else [])
+        return build_statement(self.claim, self.map, self.harvest, self.where.split("; ") if self.where else [])
 
 
 def successes(trial):
@@ -51,9 +53,10 @@ def search_without(case, *names):
     """The verdict, or None if no proof is found; and the tactics that worked."""
     with searching(case.statement(), inf, [case.hint] if case.hint else []) as search:
         search.strategy, search.trace, search.work = STRATEGY.without(*names), Trace(kept=True), Budget(case.work)
+        search.cited = [(Proved(use.certificate, use.label), ()) for use in lemmas() if use.label == case.use]
         given, claim = search.statement.proof_goal()
         goal = Goal(Facts().assume(given), case.goal(search.statement) if case.goal else claim)
-        proof = prove(Draft(goal, search, view=View(patient=case.patient)))
+        proof = prove(Draft(goal, search, view=View(patient=case.patient, abstract=bool(search.statement.symbols))))
         worked = successes(search.trace.root)
         if proof is None:
             return None, worked
@@ -71,6 +74,6 @@ def assert_needs_its_tactic(case):
     assert {case.tactic, *rivals} <= NAMES
     verdict, worked = search_without(case, *rivals)
     assert verdict == "proved"
-    assert case.tactic in worked or case.tactic in UNTRACED
+    assert case.tactic in worked
     verdict, worked = search_without(case, case.tactic, *rivals)
     assert verdict is None, f"it is also proved by {sorted(worked)}"

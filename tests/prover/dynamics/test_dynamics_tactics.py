@@ -9,8 +9,8 @@ from harvestproofs.kernel.terms import ONE
 DECLINING = "x/(1 + x)"  # below the diagonal
 SATURATING = "2*x/(1 + x)"  # rising and concave, with K = 1
 ALLEE = "3*x^2/(1 + x^2)"  # rising, with a threshold at 0.38 and K = 2.62
-MID_SEASON = "r = 1, gamma = 1/2, theta = 1/2, stable at theta = 0"  # F rises through K
-STABILITY = "multiplier_inside stable_by_log_convexity stable_by_attraction"
+ONLY_COPPEL = "library_lemma costly_library_lemma negative_schwarzian monotone_up_to_a_point"
+WITHOUT_CONJUGACY = "library_lemma some_fixed_point absurd_facts"
 
 
 def one_is_the_largest_equilibrium(statement):
@@ -28,17 +28,18 @@ CASES = [
     Case("multiplier_inside", "stable", map=ALLEE),
     Case("multiplier_outside", "unstable", "r = 3", "ricker"),
     Case("bounds_on_the_multiplier", "r <= 2", "r > 0, stable", "ricker", rivals="multiplier_outside"),
-    Case("stable_by_log_convexity", "stable", "r = 2", "ricker", rivals="multiplier_inside stable_by_attraction"),
+    Case("stable_by_a_criterion", "stable", "r = 2", "ricker", rivals="multiplier_inside stable_by_attraction"),
     Case("stable_by_attraction", "stable", map="min(2*x, (1 + x)/2, 1)"),  # a kink at K = 1, so no multiplier
-    Case("stable_at_any_time", "stable", MID_SEASON, "ricker", "seno", rivals=STABILITY, work=20),
     Case("period_is_shorter", "not cycle(2)", "r = 1.5", "ricker", work=50),
     # Global attraction. Ricker's equilibrium attracts for r <= 2, and the logistic map's for r <= 3.
-    Case("log_convex_growth", "globally_stable", "r = 1", "ricker", rivals="negative_schwarzian no_two_cycle envelope"),
-    Case("negative_schwarzian", "attracts_below(1)", map="3*x*(1 - x)", rivals="no_two_cycle"),
-    Case("no_two_cycle", "globally_stable", map="min(2*x, 1)", rivals="envelope"),
-    Case("envelope", "globally_stable", map="min(2*x, 1)", rivals="no_two_cycle"),
+    Case("negative_schwarzian", "attracts_below(1)", map="3*x*(1 - x)", rivals="no_two_cycle costly_library_lemma"),
+    Case("no_two_cycle", "globally_stable", map="min(2*x, 1)", rivals="library_lemma costly_library_lemma"),
     Case("what_a_basin_excludes", "stable", "globally_stable", SATURATING, rivals="multiplier_inside"),
     Case("orbit_that_stays_away", "not globally_stable", map=ALLEE),
+    Case("side_of_the_diagonal", "globally_stable", "r = 1.9", "ricker", rivals=ONLY_COPPEL, work=100),
+    Case("some_fixed_point", "K > 0", "compensatory", "any"),
+    Case("same_map", "attracts(k)", "function h; k = c; attracts(c)", "h(x)", rivals="no_two_cycle"),
+    Case("conjugate_map", "stable at theta = 1", "stable at theta = 0", "any", "seno", rivals=WITHOUT_CONJUGACY),
     # Survival.
     Case("below_the_diagonal", "extinction", map=DECLINING),
     Case("something_survives", "not extinction", map=SATURATING),
