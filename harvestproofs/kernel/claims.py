@@ -69,6 +69,8 @@ class Claims(Expressions):
                 return self.chain(node, scope, truth, sure)
             case "name" if (node.words[0], False) in self.definitions and node.words[0] not in scope.values:
                 return self.meaning(self.definitions[node.words[0], False][1], scope, truth, sure)
+            case "call" if (node.words[0], True) in self.definitions:
+                fail(f"{node.words[0]} has been defined as a function, so it is no property", node)
             case "name" | "call" if node.words[0] in (*PROPERTIES, *NEWER_PROPERTIES):
                 return self.has_property(node, scope, truth, sure)
             case "call" if node.words[0] in REGULARITY:
@@ -169,7 +171,9 @@ class Claims(Expressions):
         if len(arguments) not in allowed or node.words[1:] not in ((), ("", "1")):
             fail(f"{name} takes {' or '.join(map(str, allowed))} argument(s)", node)
         if name in SHORTHANDS:
-            return self.meaning(parse(SHORTHANDS[name]), scope, truth, sure)
+            # Of a g that the user has brought in, g(0) is the value, which need not be the limit.
+            is_value = name == "compensatory" and ("g" in self.symbols or ("g", True) in self.definitions)
+            return self.meaning(parse(SHORTHANDS[name] + " and continuous(g, 0)" * is_value), scope, truth, sure)
         if name == "hydra":
             growth = SCHEMES[scope.harvest][2] or fail("hydra needs a harvest scheme", node)
             return self.meaning(parse(f"stable and {growth}"), scope, truth, sure)
@@ -179,6 +183,8 @@ class Claims(Expressions):
                 fail("write unimodal, or unimodal(F) for the harvested map", node)
             which, arguments = arguments[0].words[0] if arguments else "f", ()
         values = [self.argument(argument, scope, provisos) for argument in arguments]
+        if name in ("attracts", "stable") and values:
+            provisos.needs.append(sign(values[0], POS if name == "attracts" else NONNEG))
         function = self.model(which, scope, node, own)
         self.never(disj(*own.doubts), POS, provisos)
         if own.doubts and truth != sure and (values or name not in properties.LOCAL):

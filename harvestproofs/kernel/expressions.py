@@ -384,6 +384,9 @@ class Expressions:
         body = self.term(node.children[0], scope.bind({name: var(letter)}), inner)
         if inner.equilibria:
             fail("an integrand may not contain an equilibrium", node)
+        if body.symbols:
+            advice = "declare its antiderivative instead, as in `function H` with `forall t: H'(t) = h(t)`"
+            fail(f"an integrand may not hold an arbitrary function: {advice}", node)
         ends = [self.term(child, scope, provisos) for child in node.children[2:]]
         result, whole, *sources = (
             build("integral", *ends, data=(letter, t))

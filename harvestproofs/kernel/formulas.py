@@ -237,12 +237,6 @@ def _in_sets(call: Term, last: int) -> Formula:
     return conj(*(sign(build("in", call.args[0], data=(call.data[0], which)), POS) for which in range(last + 1)))
 
 
-def _integrable(integral: Term) -> Formula:
-    """An integrand without arbitrary functions is continuous wherever it is defined."""
-    name, body = integral.data
-    return continuous(body, name) if body.symbols else defined(body)
-
-
 def _own_domain(t: Term) -> Formula:
     if t.op == "pow" and t.data < 0:
         return sign(t.args[0], NONZERO)
@@ -254,7 +248,7 @@ def _own_domain(t: Term) -> Formula:
         test, (first, second) = t.args[0], _per_branch(t, defined, And)
         return conj(disj(sign(test, ANY & ~t.data), first), disj(sign(test, t.data), second))
     if t.op == "integral":
-        return forall(t.data[0], disj(outside_range(t), _integrable(t)))
+        return forall(t.data[0], disj(outside_range(t), defined(t.data[1])))
     if t.op == "fn":
         return _in_sets(t, SMOOTH if t.data[1] else DEFINED)
     return TRUE
@@ -279,8 +273,7 @@ def _own_gap(t: Term) -> Formula:
         test, (first, second) = t.args[0], _per_branch(t, undefined, Or)
         return disj(conj(sign(test, t.data), first), conj(sign(test, ANY & ~t.data), second))
     if t.op == "integral":
-        gap = negate(_integrable(t)) if t.data[1].symbols else undefined(t.data[1])
-        return exists(t.data[0], conj(negate(outside_range(t)), gap))
+        return exists(t.data[0], conj(negate(outside_range(t)), undefined(t.data[1])))
     if t.op == "fn":
         return disj(*(sign(part.term, NONPOS) for part in conjuncts(_own_domain(t)) if isinstance(part, Sign)))
     return FALSE
@@ -319,7 +312,7 @@ def _own_regularity(t: Term, names: frozenset[str], differentiable: bool) -> For
         return conj(inside, disj(sign(test, NONZERO), joined))
     if t.op in ("fn", "in"):
         return _in_sets(t, SMOOTH if differentiable else CONTINUOUS) if t.op == "fn" else FALSE
-    if t.op == "integral" and (differentiable or t.data[1].symbols):
+    if t.op == "integral" and differentiable:
         bound, body = t.data
         return forall(bound, disj(outside_range(t), _regular(body, names | {bound}, differentiable)))
     if not differentiable:

@@ -49,7 +49,7 @@ class Lemma:
 
 
 def _has_derivative(term: Term) -> bool:
-    return any(t.op == "fn" and t.data[1] or t.op == "integral" and _has_derivative(t.data[1]) for t in walk([term]))
+    return any(t.op == "fn" and t.data[1] for t in walk([term]))
 
 
 class _Instance:

@@ -28,7 +28,7 @@ def formula_of(name: str, F: Term, values: list[Term], fresh: Callable[[str], st
         p, y = period(values[0]), var(fresh("y"))
         return exists(y.data, conj(on_cycle(F, p, y), Is("attracting", iterate(F, p), (y,))))
     if name == "attracts":
-        return conj(sign(values[0], POS), Is("attracts", F, tuple(values)))
+        return Is("attracts", F, tuple(values))
     if name == "stable" and values:
         positive = conj(sign(values[0], POS), Is("attracting", F, tuple(values)))
         return disj(positive, conj(sign(values[0], ZERO), Is("zero_attracts", F)))

@@ -87,7 +87,6 @@ def _make(op: str, args: tuple[Term, ...] = (), data: Any = None) -> Term:
             total, symbols = total and arg.total, symbols | arg.symbols if arg.symbols else symbols
         if op == "integral":
             free, total = free | (data[1].free - {data[0]}), total and data[1].total
-            symbols |= data[1].symbols
         term.free, term.total, term.symbols = free, total, symbols
         with _INTERNING:  # two threads must not each keep their own copy
             term = _interned.setdefault(key, term)
@@ -179,6 +178,7 @@ def build(op: str, *args: Term, data: Any = None) -> Term:
         return args[1] if sign_of(args[0].data) & data else args[2]
     if op == "integral":  # a continuous integrand is what makes the integral exist
         require(not any(t.op == "if" for t in walk([data[1]])), "an integrand may not be piecewise")
+        require(not data[1].symbols, "an integrand may not hold an arbitrary function")
     return _make(op, args, data)
 
 

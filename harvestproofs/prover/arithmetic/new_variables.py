@@ -48,7 +48,7 @@ def name_function_values(problem: Problem) -> None:
     _drop_lone_values(problem)
     named: list[tuple[Term, Term]] = []
     while (
-        call := next((t for t in walk(problem.terms, always_evaluated) if _is_value(t)), None)
+        call := next((t for t in walk(problem.terms, always_evaluated) if t.op == "fn"), None)
     ) and not problem.facts.absurd:
         twin = next(((other, new) for other, new in named if _same_value(problem, call, other)), None)
         if twin is None:
@@ -57,7 +57,7 @@ def name_function_values(problem: Problem) -> None:
             named.append((call, new))
         else:
             other, new = twin
-            using = [(call.args[0], other.args[0])] if call.op == "fn" else []
+            using = [(call.args[0], other.args[0])]
             problem.draft.do("identity", term=call - new, mask=ZERO, other=other - new, using=using)
         problem.substitute(call, new)
 
@@ -71,11 +71,5 @@ def _drop_lone_values(problem: Problem) -> None:
             problem.drop(term)
 
 
-def _is_value(t: Term) -> bool:
-    return t.op == "fn" or (t.op == "integral" and bool(t.symbols))
-
-
 def _same_value(problem: Problem, call: Term, other: Term) -> bool:
-    if call.op == "fn":
-        return call.data == other.data and problem.facts.has_sign(call.args[0] - other.args[0], ZERO)
-    return other.op == "integral" and problem.facts.has_sign(call - other, ZERO)
+    return call.data == other.data and problem.facts.has_sign(call.args[0] - other.args[0], ZERO)

@@ -98,10 +98,6 @@ def _mentions_a_slope(draft: Draft) -> bool:
     return any(t.op == "fn" and t.data[1] for t in walk(draft.focus))
 
 
-def _may_slide(draft: Draft) -> bool:
-    return knows_a_slope(draft) or is_abstract(draft) and any(t.op == "integral" for t in walk(draft.focus))
-
-
 def _ordered_pairs(draft: Draft, arguments: list[Term]) -> Iterator[tuple[Term, Term, bool]]:
     """The pairs a <= b, and whether a < b."""
     for a, b in combinations(arguments, 2):
@@ -228,7 +224,7 @@ def _difference(draft: Draft, a: Term, b: Term) -> Term:
     return factors[0] if factors and (a.args or b.args) and not (b - a).symbols else b - a
 
 
-@tactic(lambda draft: _may_slide(draft) and draft.view.depth < min(draft.search.effort, DEEPEST_SLIDE))
+@tactic(lambda draft: knows_a_slope(draft) and draft.view.depth < min(draft.search.effort, DEEPEST_SLIDE))
 def monotone_expression(draft: Draft) -> Proof | None:
     """The denied inequality is true where a variable meets another argument, and its two sides part from there on."""
     facts = draft.facts
@@ -247,10 +243,9 @@ def monotone_expression(draft: Draft) -> Proof | None:
 def _anchors(draft: Draft, atom: Term, name: str, calls: list[Term]) -> list[Term]:
     moving = [t.args[0] for t in calls if name in t.args[0].free]
     resting = [t.args[0] for t in [*calls, *calls_in_play(draft)] if t.symbols and name not in t.args[0].free]
-    ends = [end for t in walk([atom]) if t.op == "integral" for end in t.args if name not in end.free]
     met = (solved(draft.facts, pattern, name, value) for pattern in moving[:1] for value in resting)
     limits = [num(end) for end in draft.facts.box.get(name, Range())[:2] if end is not None]
-    return distinct(draft.facts, [*filter(None, met), *ends, *limits])[:MOST_ARGUMENTS]
+    return distinct(draft.facts, [*filter(None, met), *limits])[:MOST_ARGUMENTS]
 
 
 def _slide(atom: Term, direction: int, name: str, anchor: Term, draft: Draft) -> Proof | None:
