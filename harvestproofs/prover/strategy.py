@@ -36,6 +36,8 @@ from .dynamics import (
     diagonal,
     equilibrium,
     essential_extinction,
+    explicit,
+    routes,
     stability,
     survival,
     unimodality,
@@ -94,7 +96,10 @@ CLAIMS = [
     Row(conjugates.same_map),
     Row(conjugates.conjugate_map),
     Row(library.library_lemma, when=library.is_best_left_to_a_lemma),
+    Row(conjugates.power_of_the_size),
+    Row(explicit.equilibrium_by_formula, when=explicit.is_global),
     Row(equilibrium.the_equilibrium),
+    Row(explicit.equilibrium_by_formula, when=lambda draft: not explicit.is_global(draft)),
     Row(equilibrium.some_fixed_point),
     Row(library.library_lemma, when=lambda d: library.is_about_existence(d) and not library.is_best_left_to_a_lemma(d)),
     Row(equilibrium.no_equilibrium_beyond),
@@ -108,9 +113,13 @@ CLAIMS = [
     Row(stability.multiplier_outside),
     # Global attraction: the routes whose hypotheses are about F alone come before those about its iterate.
     Row(library.library_lemma, when=claim_is(Is)),
+    Row(library.costly_library_lemma, when=library.is_composed),
     Row(attraction.negative_schwarzian),
+    Row(routes.split_between_criteria),
     Row(attraction.no_two_cycle),
-    Row(library.costly_library_lemma, when=claim_is(Is)),
+    Row(
+        library.costly_library_lemma, when=lambda draft: isinstance(draft.claim, Is) and not library.is_composed(draft)
+    ),
     Row(attraction.orbit_that_stays_away),
     # Survival.
     Row(survival.below_the_diagonal),

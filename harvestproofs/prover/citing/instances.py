@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ...kernel.algebra import Ring
-from ...kernel.calculus import per_capita
+from ...kernel.calculus import derivative, per_capita
 from ...kernel.errors import InputError, TooLarge
 from ...kernel.facts import Facts
 from ...kernel.formulas import All, And, Formula, Is, Or, Some, defined, substitute
@@ -15,7 +15,7 @@ from ...kernel.intervals import Range
 from ...kernel.provisos import Provisos
 from ...kernel.statement import Statement
 from ...kernel.syntax import parse
-from ...kernel.terms import HOLE, Term, build, num, replace, var
+from ...kernel.terms import HOLE, Term, build, num, replace, var, walk
 from ...numerics.orbits import POSITIVE
 from ...records.citations import Proved
 from ...records.encoding import Proof
@@ -79,6 +79,29 @@ def with_map(lemma: Proved, function: Term) -> dict[str, Term]:
     """The functions that make the lemma's map this one. By custom, a g beside it is its growth rate."""
     symbol, is_rate = map_symbol(lemma) or ("g", True)
     return {"g": per_capita(function), symbol: per_capita(function) if is_rate else function}
+
+
+def composed_symbols(lemma: Proved) -> tuple[str, str] | None:
+    """The outer and the inner function, if the lemma's map is one of them after the other."""
+    statement = lemma.statement
+    f = statement.model("f", statement.scope, statement.map) if statement.map is not None else HOLE
+    inner = f.args[0] if f.op == "fn" else HOLE
+    return (f.data[0], inner.data[0]) if inner.op == "fn" and inner.args[0] is HOLE else None
+
+
+def ways_to_be(lemma: Proved, function: Term) -> list[dict[str, Term]]:
+    """The choices of functions that make the lemma's map this one."""
+    if (symbols := composed_symbols(lemma)) is None:
+        return [with_map(lemma, function)]
+    return [dict(zip(symbols, pair, strict=True)) for pair in compositions(function)]
+
+
+def compositions(function: Term) -> list[tuple[Term, Term]]:
+    """Outer and inner maps, the inner one occurring twice or more and being no mere multiple of the size."""
+    letter, parts = var("inner#"), [t for t in walk([function]) if "#" in t.free and t.args and t is not function]
+    shared = [t for t in parts if sum(u.args.count(t) for u in [*parts, function]) > 1 and "#" in derivative(t).free]
+    outers = ((replace(function, {inner: letter}), inner) for inner in shared)
+    return [(replace(outer, {letter: HOLE}), inner) for outer, inner in outers if "#" not in outer.free]
 
 
 def namesakes(lemma: Proved, statement: Statement) -> dict[str, Term]:

@@ -22,7 +22,17 @@ from ..core.evidence import evident
 from ..core.proving import prove
 from ..core.samples import equilibria, plausible, seems_true
 from ..core.tactic import tactic
-from .instances import Instance, alike, cite, map_symbol, namesakes, vanishes, with_map
+from .instances import (
+    Instance,
+    alike,
+    cite,
+    composed_symbols,
+    compositions,
+    map_symbol,
+    namesakes,
+    vanishes,
+    ways_to_be,
+)
 
 # For a name that only the lemma's conditions have, such as the shape of an envelope.
 GUESSES = (fmpq(1, 2), fmpq(0), fmpq(1, 4), fmpq(1))
@@ -33,7 +43,10 @@ def _shelf() -> list[Proved]:
     """The lemmas about a map; last those that are steps towards others."""
     steps = {cited.get("label") for use in lemmas() for cited in use.certificate.get("lemmas", [])}
     proved = (Proved(use.certificate, use.label) for use in lemmas() if use.certificate["statement"].get("map"))
-    return sorted((lemma for lemma in proved if map_symbol(lemma)), key=lambda lemma: lemma.label in steps)
+    return sorted(
+        (lemma for lemma in proved if map_symbol(lemma) or composed_symbols(lemma)),
+        key=lambda lemma: lemma.label in steps,
+    )
 
 
 def _predicate(formula: Formula) -> Is | None:
@@ -61,7 +74,7 @@ def _fitting(draft: Draft) -> Iterator[Instance]:
             else {}
         )
         values |= {p.data: value for p, value in zip(own.points, goal.points, strict=True) if p.data in lemma.names}
-        if (functions := with_map(lemma, function)).keys() >= set(lemma.symbols):
+        for functions in (f for f in ways_to_be(lemma, function) if f.keys() >= set(lemma.symbols)):
             with suppress(Rejected, TooLarge):
                 conditions, claim = (instance := Instance(lemma, functions, values)).formulas()
                 if _has(draft, claim) and not _has(draft, conditions):
@@ -125,6 +138,10 @@ def _is_cheap(instance: Instance) -> bool:
     return not instance.open_names() and all(depth(part) == 1 for part in universal)
 
 
+def cheap_conditions(draft: Draft) -> list[Formula]:
+    return [instance.formulas()[0] for instance in filter(_is_cheap, _fitting(draft))]
+
+
 @tactic(_may_fit)
 def library_lemma(draft: Draft) -> Proof | None:
     return _in_order(draft, filter(_is_cheap, _fitting(draft)))
@@ -133,9 +150,15 @@ def library_lemma(draft: Draft) -> Proof | None:
 @tactic(_may_fit)
 def costly_library_lemma(draft: Draft) -> Proof | None:
     costly = [instance for instance in _fitting(draft) if not _is_cheap(instance)]
+    costly.sort(key=lambda instance: not composed_symbols(instance.lemma))
     open_ones = (instance for instance in costly if len(instance.open_names()) == 1)
     guessed = [i._replace(values=i.values | {i.open_names()[0]: num(guess)}) for i in open_ones for guess in GUESSES]
     return _in_order(draft, [*guessed, *(instance for instance in costly if not instance.open_names())])
+
+
+def is_composed(draft: Draft) -> bool:
+    """The iterate of a composition is out of reach, so the costly lemmas come first."""
+    return isinstance(draft.claim, Is) and bool(compositions(draft.claim.map))
 
 
 def is_about_existence(draft: Draft) -> bool:

@@ -36,6 +36,7 @@ class Mark(Enum):
     CONCLUSION = "a predicate whose consequences need not be drawn"
     POINT = "a name at which universal facts are worth using"
     ROOT = "a name that an equation determines, so it is no parameter"
+    FIXED_POINT = "a map and a name for one of its fixed points, which is not yet known to be the largest"
     AUXILIARY = "a name for a bound that merely exists"
     INSTANCE = "an instance of a universal fact, whose range may still have to be checked"
     CITED = "a universal fact from a cited lemma, to be used wherever its functions occur"

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from ...kernel.analysis import X, every
-from ...kernel.formulas import Formula, Is, Some, conjuncts, equilibrium_of, sign
-from ...kernel.terms import HOLE, ONE, POS, Term, at, var, walk
+from ...kernel.calculus import per_capita
+from ...kernel.formulas import Formula, Is, Some, conj, conjuncts, equilibrium_of, exists, sign
+from ...kernel.terms import HOLE, ONE, POS, Term, at, build, replace, var, walk
 from ...records.encoding import Proof
 from ..citing.instances import vanishes
 from ..core.absorbing import absorb, propositional
@@ -15,10 +16,10 @@ from ..core.draft import Draft, Mark, first_of
 from ..core.evidence import evident
 from ..core.proving import prove
 from ..core.samples import equilibria
-from ..core.tactic import tactic
+from ..core.tactic import is_concrete, tactic
 from ..existence.exhibiting import exhibit
 from ..existence.witnesses import existential
-from .equilibrium import map_of
+from .equilibrium import is_about_the_equilibrium, map_of
 
 CARRIED = ("largest", "attracting", "attracts")  # by the theorem `conjugacy`
 
@@ -63,6 +64,47 @@ def conjugate_map(draft: Draft) -> Proof | None:
     G, known, h, inverse = next(_changes(draft, F))
     if h is HOLE and (proof := first_of(draft, partial(_as_it_stands, F, G, known))):
         return proof
+    return _carried(draft, F, G, known, h, inverse)
+
+
+def _in_a_power(F: Term) -> tuple[Term, Term, Term] | None:
+    """(G, h, its inverse), if the growth rate depends on the size through one power h alone."""
+    rate, letter = per_capita(F), var("power#")
+    for h in (t for t in walk([rate]) if t.op == "rpow" and "#" in t.args[0].free and "#" not in t.args[1].free):
+        scale, exponent, flat = per_capita(h.args[0]), h.args[1], replace(rate, {h: letter})
+        if "#" not in scale.free | flat.free and any(t.op == "exp" and letter.data in t.free for t in walk([flat])):
+            return HOLE * _raised(replace(flat, {letter: HOLE}), exponent), h, build("rpow", HOLE, 1 / exponent) / scale
+    return None
+
+
+def _raised(term: Term, exponent: Term) -> Term:
+    if term.op == "mul":
+        return _raised(term.args[0], exponent) * _raised(term.args[1], exponent)
+    return build("exp", exponent * term.args[0]) if term.op == "exp" else build("rpow", term, exponent)
+
+
+def _is_simpler_in_a_power(draft: Draft) -> bool:
+    if not (is_concrete(draft) and is_about_the_equilibrium(draft)) or map_of(draft) in equilibria(draft).values():
+        return False
+    parts = conjuncts(existential(draft).body)
+    carried = all(isinstance(p, Is) and p.name in CARRIED and p.truth and len(p.points) == 1 for p in parts)
+    return carried and "attracts" in _claimed(draft) and _in_a_power(map_of(draft)) is not None
+
+
+@tactic(_is_simpler_in_a_power)
+def power_of_the_size(draft: Draft) -> Proof | None:
+    """Proves the claim of the map that the power of the size follows."""
+    F, claim = map_of(draft), existential(draft)
+    G, h, inverse = _in_a_power(F) or (F, HOLE, HOLE)
+    there = exists(claim.name, conj(*(Is(name, G, (var(claim.name),)) for name in _claimed(draft))))
+    if not draft.have(there, prove):
+        return None
+    known = draft.choose_last("K")
+    draft.used |= {(Mark.CONCLUSION, Is(name, G, (known,))) for name in CARRIED}
+    return absorb(draft) or _carried(draft, F, G, known, h, inverse)
+
+
+def _carried(draft: Draft, F: Term, G: Term, known: Term, h: Term, inverse: Term) -> Proof | None:
     k = var(draft.fresh("K"))
     draft.do("let", name=k.data, term=at(inverse, known))
     for name in CARRIED:

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from ...kernel.calculus import derivative, per_capita
 from ...kernel.formulas import All, Is, Or, Sign, conj, defined
-from ...kernel.terms import ANY, NEG, NONNEG, NONPOS, POS, Term, at, flip, iterate, var
+from ...kernel.terms import ANY, KINKS, NEG, NONNEG, NONPOS, POS, Term, at, flip, iterate, var, walk
 from ...numerics import orbits
 from ...numerics.floats import evaluate
 from ...numerics.sampling import Points, size
@@ -19,7 +19,7 @@ from ...records.encoding import Proof
 from ..arithmetic.sign_problem import STRICT, Problem
 from ..core.absorbing import absorb, open_universal
 from ..core.cells import by_cells, is_bounded
-from ..core.draft import Draft, first_of, in_turn
+from ..core.draft import Draft, Mark, first_of, in_turn
 from ..core.evidence import evident
 from ..core.proving import prove
 from ..core.samples import in_use, samples
@@ -49,21 +49,35 @@ def _reaches(draft: Draft, rising: Term, k: Term, side: int) -> list[fmpq | None
     return found[:2]
 
 
+def _fixed_points(draft: Draft) -> list[tuple[Term, Term]]:
+    largest = [
+        (f.map, f.points[0]) for f in draft.facts.formulas if isinstance(f, Is) and f.name == "largest" and f.truth
+    ]
+    return [*largest, *(key[1:] for key in draft.used if isinstance(key, tuple) and key[0] is Mark.FIXED_POINT)]
+
+
+def _has_formula(draft: Draft, function: Term, k: Term) -> bool:
+    return (Mark.FIXED_POINT, function, k) in draft.used
+
+
 def _sides(draft: Draft) -> Iterator[tuple[Term, int, Term, int, bool]]:
     """The arguments for `off_diagonal`, if the claim is that on one side of an equilibrium."""
     claim = draft.claim
     if not (isinstance(claim, All) and isinstance(claim.body, Or) and isinstance(last := claim.body.parts[-1], Sign)):
         return
     x = var(claim.name)
-    for fact in draft.facts.formulas if last.mask in STRICT else ():
-        if isinstance(fact, Is) and fact.name == "largest" and fact.truth:
-            k = fact.points[0]
+    for function, k in _fixed_points(draft) if last.mask in STRICT else ():
+        if (
+            not any(t.op in KINKS and "#" in t.free for t in walk([function]))
+            or draft.search.effort > 1
+            or not _has_formula(draft, function, k)
+        ):
             for side, times in product((NEG, POS), (1, 2)):
                 beyond = ANY & ~side
                 if {Sign(x - k, beyond), Sign(k - x, flip(beyond))} & set(claim.body.parts):
-                    image = at(iterate(fact.map, times), x)
+                    image = at(iterate(function, times), x)
                     if last.term in (image - x, x - image):
-                        yield fact.map, times, k, side, (last.term is image - x) == (last.mask == POS)
+                        yield function, times, k, side, (last.term is image - x) == (last.mask == POS)
 
 
 @tactic(lambda draft: is_concrete(draft) and any(_sides(draft)))

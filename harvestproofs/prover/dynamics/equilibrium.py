@@ -42,6 +42,7 @@ from ..existence.equation_systems import EXACT_DENOMINATOR
 from ..existence.exhibiting import exhibit
 from ..existence.limits import far_out, near_zero
 from ..existence.witnesses import equation_of, existential, has_parameters
+from .formulas import growing_formulas
 from .predicates import about, by_theorem
 
 Then = Callable[[Term, Draft], Proof | None]  # what to do once the equilibrium has a name
@@ -94,7 +95,7 @@ def _same_equilibrium(function: Term, k: Term, twin: Term, draft: Draft) -> Proo
     return draft.finish(evident(lemma))
 
 
-def _is_about_the_equilibrium(draft: Draft) -> bool:
+def is_about_the_equilibrium(draft: Draft) -> bool:
     return isinstance(draft.claim, Some) and equilibrium_of(draft.claim) is not None and seems_true(draft)
 
 
@@ -105,7 +106,7 @@ def map_of(draft: Draft) -> Term:
     return function
 
 
-@tactic(_is_about_the_equilibrium)
+@tactic(is_about_the_equilibrium)
 def the_equilibrium(draft: Draft) -> Proof | None:
     """Takes the name that it has, or else shows that it exists."""
     function = map_of(draft)
@@ -115,7 +116,7 @@ def the_equilibrium(draft: Draft) -> Proof | None:
     return with_equilibrium(draft, function, free_names(draft.claim), exhibit)
 
 
-@tactic(lambda draft: is_abstract(draft) and _is_about_the_equilibrium(draft))
+@tactic(lambda draft: is_abstract(draft) and is_about_the_equilibrium(draft))
 def some_fixed_point(draft: Draft) -> Proof | None:
     """For a class of maps, whose hypotheses mostly allow only one."""
     function = map_of(draft)
@@ -184,6 +185,10 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
             branch.derive(low - at(function, low), -(at(gain, low) + start))
         return first_of(branch, *(partial(go_on, low=low, high=h) for h in dict.fromkeys([high, None])))
 
+    def from_a_formula(branch: Draft) -> Proof | None:
+        lows = growing_formulas(branch, function)[:1] if function.free - {"#"} else []
+        return go_on(branch, lows[0], None) if lows and branch.have(defined(lows[0]), prove) else None
+
     def in_cell(branch: Draft, points: Points) -> Proof | None:
         low = _grows_at(function, points)
         return None if low is None else go_on(branch, low, _beyond(function, points))
@@ -202,7 +207,7 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
         tops = orbits.largest(function, points)
         if tops.min() > tops.max() / WIDEST_RATIO:
             methods.append(lambda d: in_cell(d, points))
-    return first_of(draft, *methods, from_zero, lambda d: by_cells(d, names, in_cell))
+    return first_of(draft, *methods, from_zero, from_a_formula, lambda d: by_cells(d, names, in_cell))
 
 
 def _touching(function: Term) -> list[Term]:
