@@ -117,9 +117,9 @@ def peak(function: Term, points: Points) -> Array:
     return extreme_root(derivative(function), points, False)
 
 
-def settle(function: Term, points: Points, steps: int = _SETTLING_STEPS) -> Array:
+def settle(function: Term, points: Points, steps: int = _SETTLING_STEPS, start: Array | None = None) -> Array:
     """A point on the attractor that draws the first turning point, or else the size 1."""
-    x = np.nan_to_num(peak(function, points), nan=1.0) * (1 + _NUDGE)
+    x = np.nan_to_num(peak(function, points) if start is None else start, nan=1.0) * (1 + _NUDGE)
     for _ in range(steps):
         x = apply(function, points, x)
     return x

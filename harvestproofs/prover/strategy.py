@@ -37,6 +37,7 @@ from .dynamics import (
     equilibrium,
     essential_extinction,
     explicit,
+    periodic,
     routes,
     stability,
     survival,
@@ -74,6 +75,7 @@ PREPARATIONS = [
 CLAIMS = [
     # Connectives.
     Row(connectives.each_part),
+    Row(instances.known_already),
     Row(uniqueness.monotone_has_one_root),
     Row(diagonal.side_of_the_diagonal),
     Row(connectives.arbitrary_point),
@@ -84,6 +86,8 @@ CLAIMS = [
     # "There is an x such that": formulas first, since one serves for all parameters. Cells end only in a box.
     Row(witnesses.hinted_value),
     Row(witnesses.closed_form, when=witnesses.may_exist),
+    Row(periodic.cycle_by_formula),
+    Row(periodic.cycle_by_simulation),
     Row(witnesses.numerical_point),
     Row(witnesses.value_for_each_cell, when=_in_a_box),
     Row(witnesses.value_in_the_limit, when=witnesses.may_exist),
@@ -97,9 +101,9 @@ CLAIMS = [
     Row(conjugates.conjugate_map),
     Row(library.library_lemma, when=library.is_best_left_to_a_lemma),
     Row(conjugates.power_of_the_size),
-    Row(explicit.equilibrium_by_formula, when=explicit.is_global),
+    Row(explicit.equilibrium_by_formula, when=explicit.is_best_explicit),
     Row(equilibrium.the_equilibrium),
-    Row(explicit.equilibrium_by_formula, when=lambda draft: not explicit.is_global(draft)),
+    Row(explicit.equilibrium_by_formula, when=lambda draft: not explicit.is_best_explicit(draft)),
     Row(equilibrium.some_fixed_point),
     Row(library.library_lemma, when=lambda d: library.is_about_existence(d) and not library.is_best_left_to_a_lemma(d)),
     Row(equilibrium.no_equilibrium_beyond),

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ...kernel.formulas import Is
-from ...kernel.terms import ONE, Term, at, iterate, num
+from ...kernel.terms import HOLE, ONE, Term, at, iterate, num
 from ...numerics import orbits
-from ...numerics.sampling import Points
+from ...numerics.sampling import Points, size
 from ...numerics.short_numbers import dyadic
 from ...records.encoding import Proof
 from ..core.absorbing import absorb, fix
 from ..core.draft import Draft, Method, first_of
 from ..core.evidence import evident
 from ..core.proving import contradiction, prove
-from ..core.samples import plausible
-from .cycles import twins
+from ..core.samples import plausible, samples
+from .cycles import only_near, twins
 from .predicates import about, about_k, by_theorem, cellwise, follows_from
 
 SETTLED_PERIODS = (1, 2, 4)  # the iterates that rule out a longer one are too large to pave
@@ -56,6 +58,16 @@ def _few_periods(function: Term, period: int) -> Method:
         draft.do("deny")
         if (proof := absorb(draft)) is not None:
             return proof
-        return twins(draft, iterate(function, 2 * period), y, at(iterate(function, period), y), contradiction)
+        double, single = iterate(function, 2 * period), iterate(function, period)
+        by_slope: Method = lambda case: twins(case, double, y, at(single, y), contradiction)  # noqa: E731
+        points = samples(draft, function.free)
+        _, roots = orbits.crossings(double - HOLE, "#", points, orbits.SIZES) if size(points) == 1 else ((), ())
+        if len(roots) < 2:
+            return by_slope(draft)
+
+        def far(case: Draft) -> Proof | None:
+            return contradiction(case.looking_at([at(double, y) - y]))
+
+        return only_near(draft, y, np.array([roots]), far, by_slope)
 
     return by_theorem("few_periods", function, num(period), methods=(prove, no_doubling))

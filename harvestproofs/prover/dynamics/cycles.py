@@ -4,14 +4,20 @@ from __future__ import annotations
 
 from functools import partial
 
+import numpy as np
+
 from ...kernel.analysis import slope
-from ...kernel.terms import NEG, NONZERO, POS, Term, at
+from ...kernel.terms import NEG, NONNEG, NONZERO, POS, Term, at, num
+from ...numerics.floats import Array
+from ...numerics.short_numbers import dyadic
 from ...records.encoding import Proof
 from ..core.absorbing import absorb
 from ..core.draft import Draft, Method, first_of, in_turn
 from ..core.proving import contradiction, prove
 from ..core.samples import in_use
 from .predicates import about
+
+WINDOW_PARTS, CUT_BITS = 200, 20  # of the gap to the next root: the iterate's slope must stay clear of 1 in a window
 
 
 def twins(draft: Draft, repeated: Term, y: Term, z: Term, then: Method) -> Proof | None:
@@ -49,3 +55,20 @@ def period_is_shorter(draft: Draft, repeated: Term, y: Term) -> Proof | None:
         return twins(branch, repeated, y, rest[0], partial(chain, rest[1:]))
 
     return absorb(draft) or first_of(draft, partial(chain, images[-1:]), partial(chain, images))
+
+
+def only_near(draft: Draft, y: Term, roots: Array, far: Method, near: Method) -> Proof | None:
+    """One case for a window around each root, and one for each stretch between. `roots` has a row for each sample."""
+    lows, highs = roots.min(0), roots.max(0)
+    pads = np.diff([0, *lows, 2 * highs[-1]])
+    pads = np.minimum(pads[:-1], pads[1:]) / WINDOW_PARTS
+    cuts = [num(dyadic(x, CUT_BITS)) for ends in zip(lows - pads, highs + pads, strict=True) for x in ends]
+
+    def from_cut(place: int, branch: Draft) -> Proof | None:
+        method = near if place % 2 else far
+        if place == len(cuts):
+            return method(branch)
+        rest = partial(from_cut, place + 1)
+        return branch.solve_all(in_turn(method, rest), "cases", term=y - cuts[place], masks=[NEG, NONNEG])
+
+    return from_cut(0, draft)

@@ -25,7 +25,7 @@ from ...kernel.formulas import (
 )
 from ...kernel.terms import HOLE, NONNEG, POS, ZERO, Term, at, num, replace, var
 from ...numerics import orbits
-from ...numerics.floats import FLOAT_BITS
+from ...numerics.floats import FLOAT_BITS, subterms
 from ...numerics.plausibility import guess
 from ...numerics.sampling import CLEAR_SIGN, Points, size
 from ...numerics.short_numbers import SAME_NUMBER, dyadic, near
@@ -164,7 +164,11 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
 
     def from_zero(branch: Draft) -> Proof | None:
         points = samples(branch, function.free)
-        if size(points) and (orbits.growth(function, points, np.array([NEAR_ZERO])) < -CLEAR_SIGN).any():
+        slow = any(t.op in ("rpow", "log") for t in subterms(function))  # a power may win only at a far smaller size
+        shrinking = (
+            orbits.growth(function, points, np.array([NEAR_ZERO])) < -CLEAR_SIGN if size(points) else np.zeros(1)
+        )
+        if shrinking.mean() > (1 / 2 if slow else 0):
             return None
         high = _beyond(function, points) if is_bounded(branch, function.free) and size(points) else None
         start, gain = at(function, 0), -(HOLE - function)

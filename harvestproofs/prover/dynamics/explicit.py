@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from ...kernel.formulas import Is, conj, conjuncts, defined, equal, sign
+from ...kernel.formulas import Is, conj, conjuncts, defined, equal, free_names, sign
 from ...kernel.terms import ONE, POS, Term, at, var
 from ...records.encoding import Proof
 from ..arithmetic.new_variables import name_term
 from ..arithmetic.sign_problem import Problem
 from ..core.absorbing import absorb
+from ..core.cells import is_bounded
 from ..core.draft import Draft, Mark, in_turn
 from ..core.proving import prove
 from ..core.samples import equilibria
@@ -27,6 +28,11 @@ def _may_have_a_formula(draft: Draft) -> bool:
 def is_global(draft: Draft) -> bool:
     parts = conjuncts(existential(draft).body)
     return any(isinstance(p, Is) and (p.name, p.truth, len(p.points)) == ("attracts", True, 1) for p in parts)
+
+
+def is_best_explicit(draft: Draft) -> bool:
+    """On a bounded box, numbers will bracket the equilibrium at once."""
+    return is_global(draft) or not is_bounded(draft, free_names(draft.claim))
 
 
 @tactic(_may_have_a_formula)

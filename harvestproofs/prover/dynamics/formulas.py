@@ -40,7 +40,9 @@ def zeros(draft: Draft, function: Term, radicals: bool = False) -> Iterator[Term
         with suppress(Rejected, TooLarge):
             for root in roots_in(facts, at(piece, x), x.data, radicals):
                 ring = Ring([root], facts.signs)
-                shortest = min(root, ring.quotient(ring.fractions[0]), key=lambda t: len(subterms(t)))
+                has_root = any(t.op == "rpow" for t in subterms(root))  # which expanding would turn into an exponential
+                forms = [root] if has_root else [root, ring.quotient(ring.fractions[0])]
+                shortest = min(forms, key=lambda t: len(subterms(t)))
                 yield from [shortest] if len(subterms(shortest)) < LONGEST_FORMULA else []
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 
 from ...kernel.analysis import X, between, every
 from ...kernel.calculus import derivative
@@ -49,7 +50,7 @@ def near_zero(draft: Draft, function: Term, derivatives: int = MOST_DERIVATIVES)
             return proof
         if not lemma.have(defined(at(function, x)), prove):
             return None
-        lemma.derive(at(function, x), at(inverted, 1 / x))
+        lemma.derive(at(function, x), at(inverted, 1 / x), [(at(1 / HOLE, 1 / x), x)])
         return evident(lemma)
 
     if not draft.have(every(between(0, 1 / bound), sign(at(function, X), POS)), invert):
@@ -68,15 +69,18 @@ def _by_its_slope(draft: Draft, function: Term, derivatives: int) -> Term | None
         return None
     rising = len(fork.facts.formulas) - 1
 
-    def slope_between(lemma: Draft) -> Proof | None:
-        lemma.do("instance", index=rising, term=fix(lemma, "t"))
+    def slope_between(x: Term, lemma: Draft) -> Proof | None:
+        t = fix(lemma, "t")
+        lemma.do("deny")
+        lemma.derive(t - edge, (t - x) + (x - edge))
+        lemma.do("instance", index=rising, term=t)
         return lemma.finish(prove(lemma.fork()))
 
     def climb(lemma: Draft) -> Proof | None:
         x = open_universal(lemma, "x")
         if (proof := absorb(lemma)) is not None:
             return proof
-        if not lemma.theorem(in_turn(prove, prove, slope_between), "increasing", function, NIL, x):
+        if not lemma.theorem(in_turn(prove, prove, partial(slope_between, x)), "increasing", function, NIL, x):
             return None
         lemma.record(start)
         lemma.derive(at(function, x), (at(function, x) - start) + start)

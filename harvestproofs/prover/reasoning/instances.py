@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from ...kernel.formulas import All, defined, free_names, substitute
-from ...kernel.terms import Term, var
-from ...numerics.plausibility import is_bound
+from ...kernel.formulas import All, Formula, Or, Sign, defined, free_names, substitute
+from ...kernel.terms import Term, flip, var
+from ...numerics.plausibility import disjuncts, is_bound
 from ...records.encoding import Proof
-from ..core.absorbing import absorb
+from ..core.absorbing import absorb, fix
 from ..core.draft import Draft, Mark
-from ..core.evidence import has_symbols, signs_in
+from ..core.evidence import evident, has_symbols, is_ground, signs_in
 from ..core.proving import EXHAUSTED, contradiction, prove
 from ..core.samples import equilibria
 from ..core.tactic import tactic
@@ -37,6 +37,43 @@ def further_instances(draft: Draft) -> Proof | None:
     proof = draft.finish(contradiction(draft.fork(), draft.focus))
     draft.mark(EXHAUSTED)
     return proof
+
+
+def _renamed_facts(draft: Draft) -> list[int]:
+    claim, facts = draft.claim, enumerate(draft.facts.formulas)
+    if not isinstance(claim, All):
+        return []
+    universal = ((i, f) for i, f in facts if isinstance(f, All) and free_names(f) == free_names(claim))
+    return [i for i, f in universal if isinstance(f.body, Or) and isinstance(claim.body, Or) and _says(f, claim)]
+
+
+def _says(fact: All, claim: All) -> bool:
+    """The same parts, however their two sides are ordered."""
+    own = (
+        [substitute(part, fact.name, var(claim.name)) for part in disjuncts(fact.body)] if is_ground(fact.body) else []
+    )
+    return bool(own) and all(set(_spellings(part)) & set(disjuncts(claim.body)) for part in own)
+
+
+def _spellings(part: Formula) -> list[Formula]:
+    if isinstance(part, Sign) and part.term.op == "add":
+        return [part, Sign(-part.term.args[1] - part.term.args[0], flip(part.mask))]
+    return [part]
+
+
+@tactic(lambda draft: bool(_renamed_facts(draft)))
+def known_already(draft: Draft) -> Proof | None:
+    """A universal fact is the claim, but for its bound name."""
+    index, known = _renamed_facts(draft)[0], len(draft.facts.formulas)
+    draft.do("instance", index=index, term=fix(draft, "x"))
+
+    def case(branch: Draft) -> Proof | None:
+        for part in (p for p in disjuncts(branch.claim) if isinstance(p, Sign)):
+            if isinstance(other := _spellings(part)[-1], Sign) and other.term in branch.facts.table:
+                branch.derive(part.term, -other.term)
+        return evident(branch)
+
+    return evident(draft) or draft.solve_all(case, "either", index=known)
 
 
 def _instantiate(draft: Draft, eager: bool) -> Proof | None:
