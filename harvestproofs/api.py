@@ -179,7 +179,7 @@ def region(
 ) -> Region:
     """Paves the box of one to three free parameters. A time-out or an interrupt keeps what is certified."""
     request, timeout = Request(claim, map, harvest, where), seconds(timeout)
-    statement, path, picture = request.statement(), destination(output), _figure_path(plot)
+    statement, path, picture = request.concrete_statement("region"), destination(output), _figure_path(plot)
     task = pack(tasks.pave_region, statement.text, undecided=share(undecided), timeout=timeout, explain=explain)
     result = Region(statement=statement.text, notes=request.notes(), paved=None)
     with open_pool(jobs, executor) as pool, progress_bar("paving") as progress:
