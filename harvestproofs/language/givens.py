@@ -9,7 +9,7 @@ from typing import Any
 from ..kernel.errors import InputError
 from ..kernel.statement import Statement
 from ..kernel.syntax import parse
-from .naming import words
+from .naming import CONNECTIVES, QUANTIFIERS, words
 from .notation.separating import separate
 from .notation.symbols import Lexeme, scan
 from .request import Request
@@ -41,8 +41,10 @@ def _strict(text: str, group: list[Lexeme], end: int, request: Request) -> str:
         raise InputError(_FORMS, text, group[0].position)
     start = group[len(head) - 1].position
     body = request.formula(re.sub(r"^(:?=|\\\w+|\S)|[\s,;]+$", "", text[start:end]).strip(), "value")
+    if parse(body).kind in ("chain", "define", *CONNECTIVES, *QUANTIFIERS):
+        raise InputError(_FORMS, text, start)
     if len(head) == 2:
-        return f"{group[0].text} = {body}"
+        return f"{group[0].text} = ({body})" if parse(body).kind == "at" else f"{group[0].text} = {body}"
     return f"{group[0].text}({request.formula(group[2].text)}) := {body}"
 
 
@@ -63,6 +65,8 @@ def check_givens(givens: Sequence[str], lemma: Mapping[str, Any], label: str) ->
         noun, known = ("arbitrary function", statement.symbols) if head.children else ("free name", statement.names())
         if name not in known:
             advice = suggestion(name, known) or f"; it has {', '.join(sorted(known)) or 'none'}"
+            if name in statement.symbols:
+                advice = f"; give its function as `{name}(u) := formula`"
             raise InputError(f"{label} has no {noun} {name}{advice}", text)
         if (name, noun) in seen:
             raise InputError(f"{name} is given twice to {label}", text)

@@ -38,16 +38,23 @@ def test_values_go_through_the_notation_and_keep_their_definitions():
     assert claim.statement["where"] == ["p(v) := 2*v", "x > 0"]
 
 
+def test_a_value_may_end_with_at():
+    assert citing("Chord with ends with a = K at r = 2").uses[0].given == ["a = (K at r = 2)"]
+
+
 @pytest.mark.parametrize(
     ("item", "message"),
     [
-        ("Chord with end", "no label"),
+        ("Cord with ends", "no label"),
         ("False", "expected to be refuted"),
         ("Next", "circle: Next uses Next"),
         ("Chord with ends with c = 1", "has no free name c"),
         ("Chord with ends with k(u) := u", "has no arbitrary function k"),
         ("Chord with ends with a = 1, a = 2", "given twice"),
         ("Chord with ends with a > 1", "after `with`"),
+        ("Chord with ends with a = b = 0", "after `with`"),
+        ("Chord with ends with h(u) := u and a = 0", "after `with`"),
+        ("Chord with ends with h = u^2", r"h\(u\) := formula"),
         ("missing.json with a = 1", "cannot read missing.json"),
     ],
 )
