@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..kernel.syntax import Node
@@ -31,6 +31,17 @@ def links(node: Node) -> list[Node]:
     if node.kind != "chain":
         return [node]
     return [node._replace(words=(word,), children=node.children[i : i + 2]) for i, word in enumerate(node.words)]
+
+
+def premises(claim: Node, bound: frozenset[str] = frozenset()) -> Iterator[tuple[Node, frozenset[str]]]:
+    """What a claim supposes, with the names that are bound there."""
+    if claim.kind in ("implies", "iff"):
+        yield from ((child, bound) for child in claim.children[: -1 if claim.kind == "implies" else None])
+    if claim.kind in (*QUANTIFIERS, "at"):
+        bound = bound.union(claim.words)
+    if claim.kind in (*CONNECTIVES, *QUANTIFIERS, "at"):
+        for child in claim.children:
+            yield from premises(child, bound)
 
 
 def bounds_in(conditions: Iterable[Node]) -> list[Bound]:

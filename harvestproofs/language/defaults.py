@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..kernel.syntax import Node, parse
-from .bounds import Bound, bounds, bounds_in, conjuncts, estimate, is_constant, written
+from .bounds import BOTH, Bound, bounds, bounds_in, conjuncts, estimate, is_constant, premises, written
 from .naming import MODEL_FUNCTIONS, words
+from .notation.doubts import Doubts
 
 
 def limits_x(condition: Node, in_file: bool = False) -> bool:
@@ -49,6 +50,30 @@ def narrowed(ranges: Iterable[str], conditions: Sequence[Node]) -> Iterator[str]
                 yield f"the default `{text}` also holds, and narrows the range given for {default.name}"
 
 
+def check_premises(ranges: Iterable[str], claim: Node, doubts: Doubts) -> None:
+    """A default range also holds inside the claim, where it may cut a premise down, or leave nothing of it."""
+    defaults = [(text, default) for text in ranges for default in bounds_in([parse(text)])]
+    for premise, bound in premises(claim):
+        for case in premise.children if premise.kind == "or" else [premise]:
+            for own in bounds_in([case]):
+                for text, default in (pair for pair in defaults if pair[1].name == own.name not in bound):
+                    reading = f"the default `{text}` also holds, and narrows the premise `{written(premise)}`"
+                    if case is premise and _excludes(own, default):
+                        advice = f"the default `{text}` rules out `{written(case)}`; begin with `forall {own.name}:`"
+                        doubts.doubt(reading, f"{advice} to leave that range", case.source, case.position)
+                    elif _excludes(own, default) or _exceeds(own, default):
+                        doubts.note(reading)
+
+
+def _excludes(own: Bound, default: Bound) -> bool:
+    excess = _excess(own, default)
+    return bool(own.sides & (BOTH - default.sides)) and (excess > 0 or (excess == 0 and (default.strict or own.strict)))
+
+
+def _excess(own: Bound, default: Bound) -> float:
+    return (estimate(own.end) - estimate(default.end)) * (1 if "upper" in default.sides else -1)
+
+
 def _exceeds(own: Bound, default: Bound) -> bool:
-    excess = (estimate(own.end) - estimate(default.end)) * (1 if "upper" in default.sides else -1)
+    excess = _excess(own, default)
     return own.sides == default.sides and (excess > 0 or (excess == 0 and default.strict and not own.strict))

@@ -11,19 +11,23 @@ from typing import Any
 
 from ..kernel.errors import InputError, Rejected, TooLarge
 from ..kernel.statement import Statement
-from ..kernel.vocabulary import SCHEMES
+from ..kernel.vocabulary import SCHEMES, fail
 from ..models.catalog import MAPS, SCHEME_RANGES, NamedMap
 from .bounds import bounds_in, is_constant
-from .defaults import limits_x, narrowed, notes_on_x
+from .clashes import check_clashes, check_helpers
+from .defaults import check_premises, limits_x, narrowed, notes_on_x
 from .from_python import Objects, listed
 from .naming import MODEL_FUNCTIONS, Names, words
 from .notation.cleaning import Cleaned, Notation
 from .notation.doubts import Doubts
 from .notation.recurrences import MAP_FORMS, State, split_map
 from .notation.symbols import scan
+from .points import check_points
+from .reach import check_reach
 from .readings import readings
 from .slips import check_names
 from .spelling import choose, hyphenated
+from .ties import check_ties
 
 __all__ = ["NO_CLAIM", "Request", "build_statement", "listed"]
 
@@ -156,8 +160,16 @@ class Request:
     def _build(self) -> tuple[Statement, list[str]]:
         names, doubts = self.names(self.where), Doubts(self.notation.in_file)
         notes = self._check_state(names)
+        brought = self._definitions_used(self.where)
+        if self.declarations and (own := names.defined.get(("g", "call"))):
+            fail("the g of the map `any` is arbitrary; for one g, give the map as a formula: x times your g", own)
+        check_helpers(self.offered, [part.node for part in self.where], [part.node for part in brought], doubts)
         check_names(names, self.claim.node, self.notation.state.letter, doubts)
-        where = [part.text for part in (*self.where, *self._definitions_used(self.where))]
+        check_clashes(names, doubts)
+        check_reach(names, (pair for part in (self.claim, *self.quantities, *self.where) for pair in part.ats), doubts)
+        check_ties(names, doubts)
+        check_points(names, doubts)
+        where = [part.text for part in (*self.where, *brought)]
         ranges = [*(self.named.ranges if self.named else ()), *map(SCHEME_RANGES.__getitem__, SCHEMES[self.harvest][1])]
         free = self._with(where).names()
         ranges += [text for letter, text in SCHEME_RANGES.items() if letter in names.other_scheme_letters() & {*free}]
@@ -168,9 +180,10 @@ class Request:
         if self.map and "x" in free:
             notes += notes_on_x([node for node in names.conditions if node not in idle], self.notation.in_file)
             ranges += [] if any(limits_x(node, self.notation.in_file) for node in names.conditions) else ["x > 0"]
-        for text in ranges:
-            if not any(text.replace(" ", "") == other.replace(" ", "") for other in where):
-                where.append(text)
+        stated, cuts = {text.replace(" ", "") for text in where}, Doubts(self.notation.in_file)
+        defaults = [text for text in dict.fromkeys(ranges) if text.replace(" ", "") not in stated]
+        check_premises(defaults, self.claim.node, cuts)
+        where, notes = [*where, *defaults], [*notes, *cuts.notes]
         # Conditions on x are accepted beside any map, so say when they have no effect.
         limiting = [part.text for part in self.where if part.node in idle and part.text.replace(" ", "") not in _ALL_X]
         notes += [f"`{text}` does not limit this claim, in which x is not free" for text in limiting]

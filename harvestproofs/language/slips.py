@@ -15,6 +15,7 @@ from .notation.vocabulary import GREEK_NAMES, TRUTH_VALUES, is_function_word, lo
 from .readings import letters_with_two_readings
 from .spelling import nearest, suggestion
 
+_AT_A_POINT = {"unstable": "`F(k) = k and not stable(k)`", "globally_stable": "attracts(k)"}
 _GLUED_CALL = re.compile(r"(sqrt|exp|log|ln|sinh?|cosh?|tanh?|abs)(\w+)")
 _GREEK_NAME = "|".join(sorted([*GREEK_NAMES, *map(str.capitalize, GREEK_NAMES)], key=len, reverse=True))
 _LETTER = re.compile(rf"(?:(?:var)?(?:{_GREEK_NAME})|eps|ell|[A-Za-z])(?:_?[0-9]+)?")
@@ -74,6 +75,8 @@ def _check_statement(names: Names, node: Node) -> None:
     if node.kind in (*CONNECTIVES, *QUANTIFIERS, "at"):
         for child in node.children[: 1 if node.kind == "at" else None]:
             _check_statement(names, child)
+    elif node.kind == "call" and (instead := _AT_A_POINT.get(node.words[0])):
+        fail(f"{node.words[0]} is about K, and takes no argument; for the equilibrium k write {instead}", node)
     elif node.kind == "name" and node.words[0] not in PROPERTIES and (node.words[0], "name") not in names.defined:
         if node.words[0] in (*NEWER_PROPERTIES, *REGULARITY):
             arguments = "h, u" if node.words[0] in REGULARITY else "k"

@@ -12,9 +12,12 @@ from ...kernel.syntax import COMPARISONS, KEYWORDS, Node, Token, parse, tokenize
 from ...kernel.vocabulary import FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY
 from ..naming import QUANTIFIERS
 from . import separating
+from .bracketing import parse_with_ats
 from .doubts import Doubts
+from .lookalikes import check_lookalikes
 from .numerals import check_numbers
 from .recurrences import State, check_steps, split_map, without_time
+from .rephrasing import rephrase
 from .rewriting import Rewriter
 from .symbols import END, RAW_TEXT, Generated, Lexeme, at, lost_backslashes, scan
 from .tex import expand
@@ -29,6 +32,7 @@ class Cleaned:
     node: Node  # its positions point into the user's text
     places: tuple[tuple[int, int], ...] = ()  # where each token is in `text`, and where it was
     notes: tuple[str, ...] = ()  # what the cleaner decided
+    ats: tuple[tuple[Node, Node], ...] = ()  # each `at`, with what it touches without brackets
 
     def relocated(self, error: InputError) -> InputError:
         """An error about `text`, pointing into what the user wrote."""
@@ -119,13 +123,15 @@ class Notation:
         self._check_macros(text, lexemes, doubts)
         if not isinstance(text, Generated):
             check_numbers(text, lexemes, self.variables, self.given, doubts)
+            check_lookalikes(text, lexemes, self.given, doubts)
         plain = expand(text, lexemes, doubts)
         called = {a.text for a, b in pairwise(plain) if a.text in _NEWER_CLAIMS - self.variables and b.text == "("}
         strict = Rewriter(text, plain, self.functions | called, self.variables, self.given, doubts).run()
+        strict = rephrase(text, strict, doubts)
         strict = [lexeme._replace(text=self.renamed.get(lexeme.text, lexeme.text)) for lexeme in strict]
-        node = parse(text, [Token(*lexeme[:3]) for lexeme in strict])
+        node, ats = parse_with_ats(text, [Token(*lexeme[:3]) for lexeme in strict])
         if whole and _is_strict(text, strict):
-            return Cleaned(str(text), node, (), tuple(doubts.notes))
+            return Cleaned(str(text), node, (), tuple(doubts.notes), ats)
         parts: list[str] = []
         places, length = [], 0
         for previous, lexeme in zip([END, *strict], strict, strict=False):
@@ -134,7 +140,7 @@ class Notation:
             parts.append(" " * bool(parts and (spaced or wordy)) + lexeme.text)
             length += len(parts[-1])
             places.append((length - len(lexeme.text), lexeme.position))
-        return Cleaned("".join(parts), node, tuple(places), tuple(doubts.notes))
+        return Cleaned("".join(parts), node, tuple(places), tuple(doubts.notes), ats)
 
 
 def _declaration(text: str, group: list[Lexeme]) -> Cleaned:

@@ -1,4 +1,4 @@
-"""Numbers that can be read in two ways: 2e+1, 2x10^3, 0·5, 1,000 and 0,5."""
+"""Numbers that can be read in two ways: 2e+1, 2x10^3, 0·5, 1,000, 0,5 and 1.5–2.5."""
 
 from __future__ import annotations
 
@@ -17,6 +17,8 @@ def check_numbers(
         before, after = at(lexemes, index - 1), at(lexemes, index + 1)
         if lexeme.kind == "number":
             _check_exponent(text, lexeme, after, variables, doubts)
+            _check_lost_superscript(text, lexemes, index, doubts)
+            _check_dash(text, lexemes, index, doubts)
         elif lexeme.text in ("x10", "X10") and before.kind == "number" and after.text == "^":
             if lexeme.text not in given:
                 advice = f"write {before.text}*10^n for a power of ten, or put * before the variable {lexeme.text}"
@@ -41,6 +43,35 @@ def _check_exponent(text: str, number: Lexeme, after: Lexeme, variables: Collect
         doubts.doubt(reading, f"write {scaled} or {mantissa}*{letter} {sign} {power}", text, number.position)
     elif mantissa.isdigit() and len(power) == 1 and (sign == "+" or power <= "3"):  # 5e-7 is plainly a tolerance
         doubts.note(reading)
+
+
+def _check_lost_superscript(text: str, lexemes: Sequence[Lexeme], index: int, doubts: Doubts) -> None:
+    """Copied from a page, 1.5 × 10⁻³ becomes 1.5 × 10−3, and 2 × 10³ becomes 2 × 103."""
+    mantissa, times, ten, sign, power = (at(lexemes, index + step) for step in range(-2, 3))
+    scaled = mantissa.kind == "number" and times.text == "*"
+    if ten.text == "10" and sign.text == "-" and power.text.isdigit() and not (sign.spaced or power.spaced):
+        if scaled or (text[sign.position] != "-" and _is_a_side(lexemes, index, index + 2)):
+            advice = f"write 10^-{power.text} for a power of ten, or `10 - {power.text}` with spaces"
+            doubts.doubt(f"10-{power.text} is read as a difference", advice, text, sign.position)
+    elif scaled and text[times.position] == "×" and re.fullmatch("10[1-9]", ten.text):
+        advice = f"write 10^{ten.text[2]} for a power of ten, or * before {ten.text}"
+        doubts.doubt(f"{ten.text} is not read as a power of ten", advice, text, ten.position)
+
+
+def _check_dash(text: str, lexemes: Sequence[Lexeme], index: int, doubts: Doubts) -> None:
+    """A table gives a range as r = 1.5–2.5."""
+    name, relation, low, dash, high = (at(lexemes, index + step) for step in range(-2, 3))
+    if dash.text != "-" or high.kind != "number" or not _is_a_side(lexemes, index, index + 2):
+        return
+    valued = name.ends_operand and name.kind != "number" and relation.text in ("=", ":=", "~=", "in")
+    if float(low.text) < float(high.text) and (text[dash.position] in "‒–—" or (valued and not dash.spaced)):
+        advice = f"write `in [{low.text}, {high.text}]` for a range, or `{low.text} - {high.text}` for a difference"
+        doubts.doubt(f"{low.text}–{high.text} is read as a difference", advice, text, dash.position)
+
+
+def _is_a_side(lexemes: Sequence[Lexeme], first: int, last: int) -> bool:
+    before, after = at(lexemes, first - 1), at(lexemes, last + 1)
+    return (before.compares or before.text == ":=") and after.text not in ("+", "-", "*", "/", "^", "(")
 
 
 def _check_dot(text: str, left: str, dot: Lexeme, right: str, doubts: Doubts) -> None:

@@ -143,6 +143,8 @@ class Rewriter:
         level, word, last = self.levels[-1], lexeme.text, self.back(1)
         if word == ",":
             level.commas.append(lexeme.position)
+        if word == "'" and self.ahead(1).text not in ("'", "(", "[", "{", "^") or (word, last.text) == ("'", ")"):
+            self.fail("a prime stands between a function and its argument, as in h'(u); or write diff(A, name)", lexeme)
         if word == "->":
             self.fail("an arrow only heads a map, as in N -> r*N; elsewhere write `implies`", lexeme)
         if level.opener == "|" and lexeme.compares:
@@ -162,6 +164,8 @@ class Rewriter:
             self.doubt(f"the star after {last.text} is read as a product", advice, lexeme)
         if word == "/" and (self.back(2).text, last.text) == ("^", "1") and not (last.raised or lexeme.spaced):
             self.doubt("x^1/n is read as x/n", "for a root write x^(1/n)", lexeme)
+        if word == "/" and not (last.raised or lexeme.spaced) and self.ahead(1).kind in ("number", "name"):
+            self.check_divided_exponent(lexeme)
         if word == "^" and last.origin == "root" and self.back(2).kind == "name":
             self.doubt("√x^n is read as sqrt(x)^n", "put brackets around what is under the root", lexeme)
         if word not in ("^", "'") and (self.after_operand or word not in ("-", "+")):
@@ -169,6 +173,25 @@ class Rewriter:
         if word in COMPARISONS or word in KEYWORDS or word == ",":
             level.after_bar = []
         self.strict.append(lexeme)
+
+    def check_divided_exponent(self, slash: Lexeme) -> None:
+        power, divisor = self.back(1).text, self.ahead(1).text
+        if (self.back(3).text, self.back(2).text) == ("^", "-"):
+            advice = f"write ^(-{power}/{divisor}) or ^(-{power})/{divisor}"
+            self.doubt(f"in ^-{power}/{divisor} the exponent is read as -{power} alone", advice, slash)
+        elif (self.back(3).text, self.back(2).text) == ("e", "^") and self.back(1).kind == "name":
+            self.doubts.note(f"in e^{power}/{divisor} the exponent is read as {power} alone")
+
+    def check_iterate(self, name: Lexeme, times: str) -> None:
+        """F^2(x) is an iterate by custom, and tan^2(x) a square."""
+        word = name.text
+        if word in (*FUNCTIONS, "f", "F") or times == "1" or isinstance(self.text, Generated):
+            return
+        reading = f"{word}^{times}(...) is read as an iterate, not as the power {word}(...)^{times}"
+        if is_function_word(word) or may_be_function(word):
+            self.doubt(reading, f"write {word}(x)^{times} for a power, and {word}({word}(x)) for an iterate", name)
+        else:
+            self.doubts.note(reading)
 
     def whole_number_follows(self) -> bool:
         return self.ahead(1 + (self.ahead(1).text in ("-", "+"))).text.isdigit()
@@ -186,6 +209,8 @@ class Rewriter:
         purpose = "interval" if self.back(1).text == "in" else self.callee() or "group"
         if purpose == "interval" and lexeme.text == "{":
             self.fail("a range is an interval, such as [0, 1]; for single values write `a = 0 or a = 1`", lexeme)
+        if purpose == self.back(3).text and self.back(2).text == "^":
+            self.check_iterate(self.back(3), self.back(1).text)
         if purpose == "group" and self.after_operand:
             in_exponent = self.back(2).text == "^" and not isinstance(self.text, Generated)
             if self.back(1).kind == "name" and not in_exponent and lexeme.origin != "made":
@@ -235,13 +260,15 @@ class Rewriter:
         """r(1 - x) is a product. h(x), W(1 - a) and h(2x) look like calls."""
         word, lone_argument, known = name.text, self.ahead(2).text == ")", name.text in self.variables
         if word in ("f", "g", "F") and (lone_argument or isinstance(self.text, Generated)):
-            self.fail(f"{word}(...) needs a map, and cannot stand in one", name)
+            advice = "; for an arbitrary g take the map `any`" * (word == "g")
+            self.fail(f"{word}(...) needs a map, and cannot stand in one{advice}", name)
         called = self.holds_an_argument() or (_is_long(word) and not self.ahead(0).spaced)
         if (is_function_word(word) and (lone_argument or word not in self.given)) or (
             may_be_function(word) and not known and called
         ):
             self.fail(missing_function(word), name)
         advice = f"for a product put * between the factors, or define it: {word}(y) := ..."
+        advice += f", or declare it: function {word}"
         if (_is_long(word) and not self.ahead(0).spaced) or lone_argument or isinstance(self.text, Generated):
             nearest = suggestion(word, self.functions) if len(word) > 2 else ""
             self.fail(f"unknown function {word}{nearest or f'; {advice}'}", name)

@@ -46,6 +46,10 @@ def with_declarations(text: str, groups: list[list[Lexeme]]) -> list[list[Lexeme
     result: list[list[Lexeme]] = []
     listing = False
     for group in groups:
+        if at(group, 0).text.lower() in ("function", "functions") and at(group, 1).kind == "name":
+            if not declared_name(group) and not any(lexeme.compares for lexeme in group):
+                advice = "write `function h` or `function h, k`, with no argument; define one as `h(u) := ...`"
+                raise InputError(f"this is no declaration: {advice}", text, group[0].position)
         if group and result and declared_name(result[-1]) and not _follows_semicolon(text, result[-1], group):
             if len(group) == 1 and group[0].kind == "name" and group[0].text not in PROPERTIES:
                 result.append([result[-1][0]._replace(position=group[0].position), *group])

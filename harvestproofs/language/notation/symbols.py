@@ -10,7 +10,15 @@ from typing import NamedTuple
 from ...kernel.errors import MAX_TEXT, InputError, TooLarge
 from ...kernel.syntax import COMPARISONS, KEYWORDS, NUMBER
 from ...kernel.vocabulary import FUNCTIONS, PROPERTIES
-from .vocabulary import GREEK_NAMES, TEX_ADVICE, TEX_LETTERS, TEX_SYMBOLS, is_function_word, unknown_command
+from .vocabulary import (
+    GREEK_NAMES,
+    PART_ADVICE,
+    TEX_ADVICE,
+    TEX_LETTERS,
+    TEX_SYMBOLS,
+    is_function_word,
+    unknown_command,
+)
 
 GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", GREEK_NAMES, strict=True))
 GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items()}
@@ -25,9 +33,9 @@ _LOOKALIKES = (
 )
 _SPELLINGS = {
     "≤": "<=", "⩽": "<=", "≦": "<=", "≥": ">=", "⩾": ">=", "≧": ">=", "≠": "!=", "==": "=", "≈": "~=", "≔": ":=",
-    "∈": "in", "∊": "in", "∞": "inf", "oo": "inf", "infinity": "inf", "infty": "inf", "**": "^", "√": "sqrt",
-    "∀": "forall", "∃": "exists", "∃!": "exists!", "∧": "and", "∨": "or", "¬": "not",
-    "⇒": "implies", "⟹": "implies", "⇔": "iff", "⟺": "iff",
+    "∈": "in", "∊": "in", "∉": "not in", "∞": "inf", "oo": "inf", "infinity": "inf", "infty": "inf",
+    "**": "^", "√": "sqrt", "∀": "forall", "∃": "exists", "∃!": "exists!", "∧": "and", "∨": "or",
+    "¬": "not", "⇒": "implies", "⟹": "implies", "⇔": "iff", "⟺": "iff",
     "→": "->", "↦": "->", "⟼": "->", "⟶": "->", "|->": "->", "\\{": "{", "\\}": "}", "\\exists!": "exists!",
 }  # fmt: skip
 _RESERVED = frozenset([*KEYWORDS, *FUNCTIONS, *PROPERTIES, "infinity", "infty"])
@@ -50,12 +58,17 @@ _LEXEME = re.compile(
     rf"|(?P<unique>\\?exists!)|(?P<command>\\[A-Za-z]+(?:{_SUBSCRIPT}|_[0-9]+|{_SHORT}|_[A-Za-z0-9]+)?)"
     rf"|(?P<name>(?:[A-Za-z](?:(?!{_SUBSCRIPT})[A-Za-z0-9_])*(?:{_SUBSCRIPT})?"
     rf"|{_GREEK_CLASS}(?:{_SUBSCRIPT}|{_SHORT}|_[A-Za-z0-9]+|[0-9]+)?){_LOWERED}*)|(?P<primes>[″‴])"
-    r"|(?P<symbol>\*\*|\|?->|\\[{}]|[<>!~:=]=|∃!|[-+*/^<>=()\[\]{},;:'|≤⩽≦≥⩾≧≠≈≔∈∊∞√∀∃∧∨¬⇒⟹⇔⟺→↦⟼⟶])"
+    r"|(?P<symbol>\*\*|\|?->|\\[{}]|[<>!~:=]=|∃!|[-+*/^<>=()\[\]{},;:'|≤⩽≦≥⩾≧≠≈≔∈∊∉∞√∀∃∧∨¬⇒⟹⇔⟺→↦⟼⟶])"
 )
 _ESCAPES = dict(zip("\a\b\f\n\r\t\v", "abfnrtv", strict=True))
 _COMMANDS = frozenset([*TEX_LETTERS, *TEX_SYMBOLS, *TEX_ADVICE, *KEYWORDS, *FUNCTIONS, "right", "big", "tan"])
 _DELAY = r"_[{(] *[tnk] *-"
 _STAR = r"_(?:\{ *\* *\}|\*(?! *[\w(\[{\\|*.]|-\S))"
+_PART = r"_\{?[-+]|[₊₋]"
+_POWER_FIRST = re.compile(  # x^2_n, which LaTeX sets as it does x_n^2
+    rf"(?<![A-Za-z_])([A-Za-z]+|{_GREEK_CLASS})(\^[0-9]|\^\{{[^{{}}]+\}}|[⁰¹²³⁴-⁹]+)"
+    rf"(_[A-Za-z0-9]|_\{{[^{{}}]+\}}|{_LOWERED}+)(?![\w^]|\.[0-9])"
+)
 _ADVICE = {  # by what stands at the place that cannot be read; the first that fits is given
     r"&\s*(?:[=<>≤≥]|\\[lg]eq?\b)|(?<=[=<>])&": "drop the &, which only aligns equations",
     "&": "write `and`",
@@ -67,6 +80,7 @@ _ADVICE = {  # by what stands at the place that cannot be read; the first that f
     r"\.": "drop a full stop, and write * for a product",
     _STAR: "a star is no part of a name; the largest equilibrium is xstar",
     _DELAY: "a delay is outside the language: the next state may depend on the present one alone",
+    _PART: PART_ADVICE,
     "_": "a subscript holds only letters and digits, as in r_{0}",
 }
 _BAD_SUBSCRIPT = re.compile(rf"{_DELAY}|{_STAR}|_\{{")
@@ -151,6 +165,7 @@ def scan(text: str) -> list[Lexeme]:
         if len(command) > 2:  # a line may well begin with the u of \nu
             raise InputError(f"the backslash of \\{command} was taken for an escape: {RAW_TEXT}", text, position)
     plain = text if text.isascii() else "".join(map(_plain, text))
+    plain = _POWER_FIRST.sub(r"\1\3\2", plain)
     lexemes: list[Lexeme] = []
     position, spaced = 0, False
     while position < len(plain):
@@ -168,7 +183,14 @@ def scan(text: str) -> list[Lexeme]:
             first, *rest = _lexemes(str(found.lastgroup), found[0], position)
             lexemes += [first._replace(spaced=spaced, closed=closed), *rest]
         position, spaced = found.end(), found.lastgroup == "space"
-    return _join_properties(_without_fences(text, lexemes))
+    return _join_properties(_without_fences(text, [part for lexeme in lexemes for part in _words(lexeme)]))
+
+
+def _words(lexeme: Lexeme) -> list[Lexeme]:
+    """∉ is two words."""
+    return (
+        [lexeme._replace(kind="symbol", text=word) for word in ("not", "in")] if lexeme.text == "not in" else [lexeme]
+    )
 
 
 def _unexpected(text: str, plain: str, position: int) -> InputError:

@@ -9,6 +9,7 @@ from ...kernel.errors import MAX_NESTING, MAX_TEXT, InputError, TooLarge
 from ...kernel.vocabulary import FUNCTIONS
 from .doubts import Doubts
 from .symbols import END, GREEK, Lexeme, at, partners, scan
+from .vocabulary import DERIVATIVE_ADVICE
 
 
 def expand(text: str, lexemes: list[Lexeme], doubts: Doubts) -> list[Lexeme]:
@@ -27,6 +28,14 @@ def _filled(template: str, command: Lexeme, **parts: list[Lexeme]) -> list[Lexem
             part = [opening, first._replace(spaced=False), *rest, closing]
         result += [part[0]._replace(spaced=lexeme.spaced), *part[1:]]
     return [result[0]._replace(spaced=command.spaced), *result[1:]]
+
+
+def _is_derivative(above: list[Lexeme], below: list[Lexeme]) -> bool:
+    """Both begin with d or Δ, which nobody would leave uncancelled."""
+    top, bottom = (re.sub("^Delta", "d", "".join(lexeme.text for lexeme in part)) for part in (above, below))
+    if "delta" in (above[0].text.partition("_")[0], below[0].text.partition("_")[0]):
+        return False
+    return bool(re.match(r"d($|[\w^({\[|])", top) and re.fullmatch(r"d[({]?[A-Za-z]\w*[)}]?(\^\{?\w\}?)?", bottom))
 
 
 class _Expander:
@@ -107,9 +116,8 @@ class _Expander:
     def fraction(self, command: Lexeme) -> list[Lexeme]:
         above, below = self.argument(command), self.argument(command)
         top, bottom = ("".join(lexeme.text for lexeme in part) for part in (above, below))
-        if re.fullmatch(r"d(\^\d)?[A-Za-z_]*", top) and re.fullmatch(r"d[A-Za-z_]+(\^\d)?", bottom):
-            if above[0].text not in GREEK.values() and below[0].text not in GREEK.values():
-                self.fail("for a derivative write diff(A, name), and for products put * after d", command)
+        if _is_derivative(above, below):
+            self.fail(DERIVATIVE_ADVICE, command)
         whole = at(self.plain, len(self.plain) - 1).text.isdigit() and at(self.plain, len(self.plain) - 2).text != "^"
         if whole and top.isdigit() and bottom.isdigit():
             self.fail("ambiguous: a mixed number or a product? Put + or * before the fraction", command)

@@ -19,7 +19,7 @@ TEX_SYMBOLS = {
     for symbol, commands in {
         "<=": "le leq leqslant leqq", ">=": "ge geq geqslant geqq", "!=": "ne neq", "<": "lt", ">": "gt",
         "~=": "approx", ":=": "coloneqq", ":": "colon", "*": "cdot times ast", "/": "div", "'": "prime",
-        "inf": "infty infinity", "and": "land wedge", "or": "lor vee", "not": "lnot neg",
+        "inf": "infty infinity", "and": "land wedge", "or": "lor vee", "not": "lnot neg", "not in": "notin",
         "implies": "Rightarrow Longrightarrow", "iff": "Leftrightarrow Longleftrightarrow",
         "->": "to mapsto longmapsto rightarrow longrightarrow", "|": "vert lvert rvert",
         "[": "lbrack", "]": "rbrack", "{": "lbrace", "}": "rbrace",
@@ -37,7 +37,6 @@ TEX_ADVICE = {
         "give the letter a name, such as xbar": "bar hat tilde overline widehat widetilde vec mathbf mathcal",
         "write xstar for the equilibrium, and give another letter a name": "star",
         "write a range, such as (0, inf)": "mathbb",
-        "write `not (x in [a, b])`": "notin",
     }.items()
     for command in commands.split()
 }
@@ -63,6 +62,14 @@ _OFTEN_FUNCTIONS = re.compile(
     r"W|W0|W_0|W_m1|Gamma|(?i:(log|ln)_\w+|lg|tg|ctg|sign|pow|floor|ceil|ceiling|round|sigmoid|expit|lim|sup|sum|prod)"
     r"|(?i:int|integrate|quad)"
 )
+DERIVATIVE_ADVICE = "for a derivative write diff(A, name), and for products put * after d"
+PART_ADVICE = "write max(u, 0) for the positive part of u, and max(-u, 0) for the negative part"
+UNITS = frozenset(
+    "sec second seconds minute minutes hr hour hours day days wk week weeks month months yr yrs year years annum "
+    "season generation generations mg kg gram grams ton tons tonne tonnes mm cm km km2 ha hectare hectares ml mL "
+    "litre liter ind individual individuals fish capita percent".split()
+)
+UNIT_LETTERS = frozenset("dghmsty")
 TRUTH_VALUES = ("true", "false")
 PROSE = frozenset(
     "if then else when whenever where while with for all any some every such that is are provided unless given "

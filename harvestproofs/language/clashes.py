@@ -1,0 +1,78 @@
+"""One name with two jobs: a parameter and a function, a letter of the map and of a scheme, a helper, or a unit."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+
+from ..kernel.syntax import Node, parse
+from ..kernel.vocabulary import SCHEMES
+from .bounds import bounds_in, is_constant, written
+from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, subtrees, words
+from .notation.doubts import Doubts
+from .notation.vocabulary import UNIT_LETTERS, UNITS
+
+
+def check_clashes(names: Names, doubts: Doubts) -> None:
+    _check_calls(names, doubts)
+    _check_scheme_letters(names, doubts)
+    _check_units(names, doubts)
+
+
+def _check_calls(names: Names, doubts: Doubts) -> None:
+    """Beside a parameter g, `g(1 - x)` looks like a product."""
+    nodes = names.nodes()
+    variables = {node.words[0] for node in nodes if node.kind == "name"}
+    of_the_model = set(MODEL_FUNCTIONS if names.map else ())
+    for node in nodes:
+        if node.kind == "call" and (word := node.words[0]) in variables and not node.words[1]:
+            reading = f"{word}(...) is read as a call of the function {word}, not as a product with the variable {word}"
+            if word in of_the_model and node.children[0].kind == "sum":
+                advice = f"write {word}*(...) for a product; to call the function {word}, rename the variable {word}"
+                doubts.doubt(reading, advice, node.source, node.position)
+            elif word in of_the_model or ((word, "call") in names.defined and node.children[0].kind == "sum"):
+                doubts.note(reading)
+
+
+def _check_scheme_letters(names: Names, doubts: Doubts) -> None:
+    """The kernel refuses such a letter only if it is free."""
+    for letter in sorted(names.parameters & {*SCHEMES[names.harvest][1], *names.other_scheme_letters()}):
+        if definition := names.defined.get((letter, "name")):
+            reading = f"the {letter} of the map is also read as the {letter} of the harvest scheme"
+            advice = f"{letter} is a letter of the harvest scheme; give the map's parameter another name"
+            doubts.doubt(reading, advice, definition.source, definition.position)
+
+
+def _check_units(names: Names, doubts: Doubts) -> None:
+    nodes = names.nodes()
+    declared = {bound.name for bound in bounds_in(names.conditions)} | {word for word, _ in names.defined}
+    declared |= {name for node in nodes if node.kind in (*QUANTIFIERS, "at") for name in node.words}
+    declared |= words(*(definition.children[0] for definition in names.definitions))
+    for product in (node for node in nodes if node.kind == "product"):
+        first, *rest = product.children
+        for unit in (node for node in subtrees(*rest) if node.kind == "name" and node.words[0] not in declared):
+            name = unit.words[0]
+            reading = f"{name} is read as a variable, not as a unit"
+            if name in UNITS and is_constant(first):
+                advice = f"numbers have no units: drop {name}, or give the variable a range with `{name} in ...`"
+                doubts.doubt(reading, advice, unit.source, unit.position)
+            elif name in UNIT_LETTERS and first.kind == "number" and name not in names.model:
+                alone = sum(node[:2] == unit[:2] for node in nodes) == 1
+                if alone and name not in words(*names.subjects):
+                    doubts.note(reading)
+
+
+def check_helpers(offered: Mapping[str, str], own: Sequence[Node], used: Collection[Node], doubts: Doubts) -> None:
+    """`offered` are a named map's definitions, `used` those in the statement, and `own` the user's conditions."""
+    for definition in (node for node in own if node.kind in ("define", "function")):
+        name = "".join((definition.children[0] if definition.children else definition).words[:1])
+        if name in offered and (not definition.children or written(definition) != written(parse(offered[name]))):
+            reading = f"your {name} replaces the map's own {name}"
+            if users := [node.children[0].words[0] for node in used if name in words(*node.children[1:])]:
+                advice = f"the map has its own {name}, on which {users[0]} is built; give yours another name"
+                doubts.doubt(f"{reading}, also in {', '.join(users)}", advice, definition.source, definition.position)
+            else:
+                doubts.note(reading)
+    brought = {node.children[0].words[0] for node in used if node.kind == "define"}
+    for bound in bounds_in(own):
+        if bound.name in brought and is_constant(bound.end):
+            doubts.note(f"{bound.name} in the conditions is the map's own {bound.name}, not a new parameter")

@@ -1,0 +1,76 @@
+"""An equation where a definition may be meant: beside `y = x^2`, y does not move with x under `diff` or `at`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..kernel.syntax import Node
+from .bounds import BOTH, bounds_in, conjuncts, is_constant, links, written
+from .naming import QUANTIFIERS, Names, parts, words
+from .notation.doubts import Doubts
+
+
+class _Tie(NamedTuple):
+    """An equation by which `name` may be thought to follow the names in `others`."""
+
+    name: str
+    others: set[str]
+    equation: Node
+    formula: Node | None  # if the equation is solved for the name
+
+
+def check_ties(names: Names, doubts: Doubts) -> None:
+    outside = list(_ties(names, names.conditions))
+    pending = [(node, outside) for node in reversed(names.everything)]
+    while pending:
+        node, ties = pending.pop()
+        letters = _letters(node)
+        ties = [tie for tie in ties if tie.name not in letters]
+        if node.kind == "implies":
+            ties += _ties(names, node.children[:-1])
+        elif ties and letters and node.kind in ("at", "call"):
+            _check_binder(names, ties, node, "`at`" if node.kind == "at" else node.words[0], letters, doubts)
+        pending += [(part, ties) for part in reversed(parts(node))]
+
+
+def _letters(node: Node) -> set[str]:
+    """The names that a node binds."""
+    if node.kind == "call" and node.words[0] in ("diff", "integral"):
+        return words(*node.children[1:2])
+    if node.kind == "define":
+        return words(*node.children[0].children)
+    return set(node.words) if node.kind in (*QUANTIFIERS, "at") else set()
+
+
+def _ties(names: Names, stated: Sequence[Node]) -> Iterator[_Tie]:
+    fixed = {bound.name for bound in bounds_in(stated) if bound.sides == BOTH and is_constant(bound.end)}
+    fixed |= {word for word, _ in names.defined}
+    for link in (link for node in stated for part in conjuncts(node) for link in links(part)):
+        if link[:2] == ("chain", ("=",)):
+            free = {name for name in names.free(link) if name.isidentifier()}
+            sides = (link.children, link.children[::-1])
+            solved = next(((a.words[0], b) for a, b in sides if a.kind == "name" and a.words[0] in free), ("", link))
+            for name in sorted(free - fixed):
+                explicit = name == solved[0] and name not in names.free(solved[1])
+                if name == solved[0] or not solved[0] or name in words(link):
+                    yield _Tie(name, free - {name}, link, solved[1] if explicit else None)
+
+
+def _check_binder(names: Names, ties: list[_Tie], node: Node, binder: str, letters: set[str], doubts: Doubts) -> None:
+    body, moving = node.children[0], set(letters)
+    inside = names.free(body)
+    while new := [tie for tie in ties if tie.name not in moving and tie.others & moving]:
+        moving |= {tie.name for tie in new if tie.formula}
+        ties = [tie for tie in ties if tie not in new]
+        for name, _, equation, formula in (tie for tie in new if tie.name in inside):
+            reading = f"{binder} holds {name} fixed, as `{written(equation)}` is a condition and not a definition"
+            own = name not in names.model and not (name == "x" and names.map)
+            spelt = written(formula) if formula else "K" if "F" in words(equation) and names.map else "..."
+            advice = f"does {name} move with {min(letters)}? If so, define it with := and not =, as `{name} := {spelt}`"
+            if binder == "diff" and not inside & letters:
+                doubts.doubt(reading, f"{advice}; if not, the derivative is 0", node.source, node.position)
+            elif formula and own and formula.kind != "name":
+                doubts.doubt(reading, f"{advice}; if not, write `{name} - ({spelt}) = 0`", node.source, node.position)
+            elif formula or (own and name in words(body)):
+                doubts.note(reading)
