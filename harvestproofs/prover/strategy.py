@@ -27,7 +27,7 @@ from .arithmetic.as_written import Outlook, outlook_is
 from .citing import cited, library
 from .core.cells import is_bounded
 from .core.draft import Draft
-from .core.tactic import Grade, Row, Strategy, claim_is
+from .core.tactic import Grade, Row, Strategy, claim_is, is_concrete
 from .dynamics import (
     attraction,
     chaos,
@@ -154,6 +154,7 @@ LAST_RESORTS = [
 CONTRADICTIONS = [
     Row(instances.matching_instances),
     Row(matching.instances_for_a_contradiction),
+    Row(cited.cases_of_a_lemma, when=is_concrete),
     Row(denial.impossible_signs),
     Row(slopes.monotone_values),
     Row(cited.cases_of_a_lemma),

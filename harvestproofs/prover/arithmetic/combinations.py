@@ -26,7 +26,11 @@ THOROUGH_BUDGET = 10
 COST = 1 / 400  # of each product, in problems examined
 
 
-@tactic(lambda problem: problem.draft.view.abstract)
+def _rests_on_hypotheses(problem: Problem) -> bool:
+    return problem.draft.view.abstract or bool(problem.draft.search.cited)
+
+
+@tactic(_rests_on_hypotheses)
 def sum_of_products(problem: Problem) -> Proof | None:
     return _by_cases(problem, MOST_CASES)
 

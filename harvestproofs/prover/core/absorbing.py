@@ -7,8 +7,8 @@ from functools import partial
 from typing import NamedTuple
 
 from ...kernel.errors import Rejected, TooLarge
-from ...kernel.formulas import FALSE, Is, Or, Some
-from ...kernel.terms import Term, var
+from ...kernel.formulas import FALSE, Is, Or, Sign, Some
+from ...kernel.terms import NEG, POS, Term, var
 from ...numerics.plausibility import disjuncts
 from ...records.encoding import Proof
 from .draft import DONE, Draft, Mark, Method
@@ -61,6 +61,13 @@ def _propagate(draft: Draft, index: int, fact: Or) -> Proof | None:
                 return None
     others = (part for i, part in enumerate(fact.parts) if i not in possible)
     draft.mark(index)
+    for part in (
+        p for i, p in enumerate(fact.parts) if i not in possible and isinstance(p, Sign) and p.mask in (POS, NEG)
+    ):
+        if earlier.plain_signs(part.term) & part.mask and earlier.is_defined(part.term):
+            draft.record(part.term)  # once a strict sign is assumed, the kernel looks no deeper
+    if draft.facts.absurd:
+        return draft.finish([DONE])
     if not possible:
         return draft.solve_all(lambda d: dismiss(d, next(others), earlier), "either", index=index)
     if not draft.through(lambda d: dismiss(d, next(others), earlier), "either", keep=possible[0], index=index):

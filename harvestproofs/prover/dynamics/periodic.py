@@ -62,13 +62,14 @@ def _at_formula(value: Term, draft: Draft) -> Proof | None:
 
 def _without_the_root(draft: Draft, term: Term, value: Term) -> Term | None:
     root, w = next((t for t in walk([value]) if t.op == "rpow"), None), var(draft.fresh("w"))
-    ring = Ring([w, replace(term, {root: w})], draft.facts.signs) if root else None
-    if root is None or ring is None or ring.fractions[1][1].degrees()[0]:
+    if root is None:
         return None
-    parts = [ring.term(part) for part in coefficients(ring.fractions[1][0], 0)]
+    ring = Ring([replace(term, {root: w}), w], draft.facts.signs)
+    (top, bottom), index = ring.fractions[0], ring.generators.index(w)
+    parts = [ring.term(part) for part in coefficients(top, index)]
     even = sum((part * root.args[0] ** n for n, part in enumerate(parts[::2])), NIL)
-    plain = Ring([even / ring.term(ring.fractions[1][1])], draft.facts.signs)
-    return plain.quotient(plain.fractions[0])
+    plain = Ring([even / ring.term(bottom)], draft.facts.signs)
+    return None if bottom.degrees()[index] else plain.quotient(plain.fractions[0])
 
 
 @tactic(lambda draft: _is_about_a_cycle(draft) and is_bounded(draft, free_names(draft.claim)))
