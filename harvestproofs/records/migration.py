@@ -23,6 +23,7 @@ from ..kernel.syntax import Node, Parser, parse, tokenize
 from ..kernel.terms import NONZERO, var
 from ..kernel.vocabulary import CONSTANTS
 from .printing import formula_text
+from .retired.upgrade import retired_in, upgraded
 
 Text = dict[str, Any]  # a statement, as a certificate holds it
 Edit = tuple[int, int, str]  # put the string in the place of this slice
@@ -39,9 +40,11 @@ def open_certificate(certificate: Any) -> Opened:
     if not _is_old(certificate):
         return Opened(certificate, verify(certificate), [])
     refusals: list[tuple[Rejected, list[str]]] = []
+    derived = [f"in format 1, {name} was a named theorem; it is now derived" for name in retired_in(certificate)]
     for candidate, notes in _candidates(certificate):
         try:
-            return Opened(candidate, verify(candidate), notes)
+            whole = upgraded(candidate)
+            return Opened(whole, verify(whole), notes + derived)
         except Rejected as error:
             refusals.append((error, notes))
     suspects = [note for pattern, note in _SUSPECTS if re.search(pattern, str(certificate.get("statement")))]
