@@ -7,16 +7,17 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "kernel"))
 
-from mutants import stored_certificates, tally  # noqa: E402
+from mutants import AIMED, stored_certificates, tally  # noqa: E402
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=100_000)
     parser.add_argument("--first-seed", type=int, default=0, help="each case has its own seed, counted from here")
+    parser.add_argument("--only", nargs="+", choices=list(AIMED), default=(), help="just these mutations")
     options = parser.parse_args()
     started = time.process_time()
-    counts, failures = tally(range(options.first_seed, options.first_seed + options.cases))
+    counts, failures = tally(range(options.first_seed, options.first_seed + options.cases), options.only)
     print("| last mutation | known false | of those, accepted | others | of those, accepted | crashes |")
     print("|---|--:|--:|--:|--:|--:|")
     for kind in [*sorted({key[0] for key in counts}), "all"]:

@@ -9,9 +9,10 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from all_samples import FALSE, FORGERIES, TRUE
 from by_hand import Stuck, routine, step, written
 from flint import fmpq
-from samples import FALSE, FORGERIES, TRUE
+from function_samples import FUNCTION_FORGERIES, LEMMAS
 
 from harvestproofs.kernel.certificate import verify
 from harvestproofs.kernel.decoding import MASKS
@@ -134,6 +135,49 @@ def graft(rng, certificate):
     certificate["proof"][start : start + rng.choice([0, 1, 99])] = donor["proof"][rng.choice([0, 0, 1]) :]
 
 
+def change_citation(rng, certificate):
+    """Cite another lemma, or put other terms into it."""
+    citation = rng.choice([s for s in certificate["proof"] if s["rule"] == "cite"])
+    terms, other = citation["terms"], rng.randrange(len(certificate["terms"]) + 1)
+    if rng.random() < 0.2:
+        citation["lemma"] += rng.choice([-1, 1])
+    else:
+        start = rng.randrange(len(terms) + 1)
+        terms[start : start + rng.choice([0, 1, 1, 1])] = rng.choice([[other], [other], [other], []])
+
+
+def change_lemma(rng, certificate):
+    """Damage a lemma's proof, or make it say more than its proof shows."""
+    lemma = rng.choice(certificate["lemmas"])
+    stated, choice = lemma["statement"], rng.randrange(3)
+    if choice == 0:
+        rng.choice(EDITS)(rng, lemma)
+    elif choice == 1:
+        stated["where"] = [c for c in stated["where"] if c.startswith("function") or rng.random() < 0.5]
+    else:
+        stated["claim"] = rng.choice([f"({stated['claim']}) and 1 < 0", f"not ({stated['claim']})"])
+
+
+def cite_in_a_circle(rng, certificate):
+    """The claim becomes a lemma, whose proof cites itself or a later copy."""
+    start, copies = len(certificate.get("lemmas", [])), rng.choice([1, 2])
+    statement = Statement(**certificate["statement"])
+    terms = ["#", *(["fn", 0, name, 0] for name in sorted(statement.symbols)), *statement.names()]
+
+    def citing(place):
+        citation = {"rule": "cite", "lemma": place, "terms": list(range(1, len(terms)))}
+        return {"terms": list(terms), "proof": [citation, {"rule": "done"}, {"rule": "done"}]}
+
+    circle = [{"statement": statement.text} | citing(start + (i + 1) % copies) for i in range(copies)]
+    certificate |= {"lemmas": [*certificate.get("lemmas", []), *circle]} | citing(start)
+
+
+def change_function(rng, certificate):
+    """Another formula for the witness, of a claim that no function refutes."""
+    formulas = ["x", "-x", "0", "abs(x)", "-abs(x)", "1/x", "log(x - 2)", "sqrt(-x)", "piecewise(-1, x < 1, 1)", "h(x)"]
+    certificate["witness"]["h"] = rng.choice(["{}", "({})*({})", "({}) - ({})"]).format(*rng.choices(formulas, k=2))
+
+
 def break_shape(rng, certificate):
     """Anywhere but in the statement's texts and the verdict, so that what is claimed stays false."""
     places = [(box, key) for box, key in _places(certificate) if box is not certificate["statement"]["where"]]
@@ -178,6 +222,7 @@ def _any_step(rng, goal):
 
     mask, name, index, cut = rng.randrange(8), rng.choice("xyuvw"), rng.randrange(2), fmpq(rng.randint(-2, 8), 4)
     weights, named, fact = [(0, fmpq(rng.choice([1, -1])))], rng.choice(list(THEOREMS)), Sign(term(), mask)
+    lemma = rng.choice(LEMMAS)
     moves = [["e", 0], ["c", 0], ["t", 0, 0], ["m", weights], ["l"]]
     start = rng.choice([[], [["s", 0, cut], rng.choice(moves)], [["n", weights, 0, *rng.sample([cut, None], 2)]]])
     arguments = {
@@ -193,6 +238,8 @@ def _any_step(rng, goal):
         "bound": {"term": term(), "mask": mask},
         "identity": {"term": term(), "mask": mask, "other": term(), "using": [(term(), term())] * index},
         "theorem": {"name": named, "terms": [function()][: THEOREMS[named][1]] + [term() for _ in range(mask % 3)]},
+        "congruent": {"index": index},
+        "cite": {"lemma": lemma, "terms": [function() for _ in lemma.symbols] + [term() for _ in lemma.names]},
         "pave": {"terms": [rng.choice([*facts.table] or free)], "cells": [*start, rng.choice(moves)]},
     }
     rule = rng.choice([*RULES, "theorem", "pave"])
@@ -225,8 +272,35 @@ def improvise(rng):
 EDITS = [change_number, change_reference, change_word, drop_steps, swap_steps, graft]
 
 
-def mutant(seed):
+def _uses(rule):
+    return lambda certificate: any(s["rule"] == rule for s in certificate["proof"])
+
+
+# Edits that need a certain kind of certificate, each with the test for that kind.
+AIMED = {
+    "change_citation": (change_citation, _uses("cite")),
+    "change_lemma": (change_lemma, _uses("cite")),
+    "cite_in_a_circle": (cite_in_a_circle, lambda certificate: certificate["verdict"] == "proved"),
+    "change_function": (change_function, lambda certificate: "h" in certificate.get("witness", {})),
+    "change_congruence": (lambda rng, certificate: rng.choice(EDITS)(rng, certificate), _uses("congruent")),
+}
+
+
+@cache
+def _targets(kind):
+    return [c for c in (sample.certificate() for sample, _ in FUNCTION_FORGERIES.values()) if AIMED[kind][1](c)]
+
+
+def aimed(rng, kind):
+    certificate = deepcopy(rng.choice(_targets(kind)))
+    AIMED[kind][0](rng, certificate)
+    return Mutant(kind, certificate, True)
+
+
+def mutant(seed, only=()):
     rng = random.Random(seed)
+    if only or rng.random() < 0.1:
+        return aimed(rng, rng.choice(only or list(AIMED)))
     if rng.random() < 0.15:
         return Mutant("improvise", improvise(rng), True)
     valid, invalid = stored_certificates() if rng.random() < 0.1 and stored_certificates()[0] else small_certificates()
@@ -255,11 +329,11 @@ def outcome(case):
     return "UNSOUND" if case.false else "accepted"
 
 
-def tally(seeds):
+def tally(seeds, only=()):
     """Counts by (kind, whether the statement is known to be false, outcome), and the seeds that went wrong."""
     counts, failures = Counter(), []
     for seed in seeds:
-        case = mutant(seed)
+        case = mutant(seed, only)
         try:
             result = outcome(case)
         except Exception as error:

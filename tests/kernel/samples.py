@@ -61,6 +61,10 @@ def for_each(index):
     return [step("fix", name="v"), step("unless", index=index), DONE]
 
 
+def coppel(F, k):
+    return [theorem("coppel", F, k), DONE, *for_each(1), *for_each(2), *for_each(1), *for_each(2)]
+
+
 def bisected(lo, hi, depth):
     middle = (lo + hi) / 2
     return (
@@ -222,11 +226,11 @@ def stable(c):
     return Sample("stable", [], [*proof, step("exhibit", term=term(k)), DONE], {"map": F})
 
 
-@sample("2", "2.001")
+@sample("0.999", "1.001")
 def globally_stable(c):
-    F = f"x*exp({c}*(1 - x))"
-    proof = [theorem("is_largest", F, "1"), DONE, DONE, *for_each(1), theorem("log_convexity", F, "1"), *[DONE] * 3]
-    proof += [*for_each(1), DONE, step("exhibit", term=term("1")), DONE]
+    F = f"1 + {c}*(x - 1)"
+    proof = [theorem("is_largest", F, "1"), DONE, DONE, *for_each(1), *coppel(F, "1")]
+    proof += [step("exhibit", term=term("1")), DONE]
     return Sample("globally_stable", [], proof, {"map": F})
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from flint import ctx, fmpq
-from samples import FALSE, FORGERIES, TRUE
+from all_samples import FALSE, FORGERIES, TRUE
 
 from harvestproofs.kernel.certificate import verify
 from harvestproofs.kernel.decoding import _MOVES
@@ -41,7 +41,7 @@ def test_forgery_is_rejected_for_the_right_reason(name):
 
 
 def test_theorems_are_reported():
-    assert verify(TRUE["globally_stable"].certificate()).theorems == ["is_largest", "log_convexity"]
+    assert verify(TRUE["globally_stable"].certificate()).theorems == ["is_largest", "coppel"]
 
 
 def test_the_callers_precision_is_neither_used_nor_changed(monkeypatch):

@@ -6,7 +6,7 @@ from oracle import holds
 
 from harvestproofs.kernel.errors import Rejected
 from harvestproofs.kernel.facts import Facts
-from harvestproofs.kernel.formulas import And, Is, Some, conj
+from harvestproofs.kernel.formulas import Is, conj
 from harvestproofs.kernel.rules import THEOREMS, Goal, state_theorem, theorem
 from harvestproofs.kernel.terms import HOLE, build, var
 
@@ -15,6 +15,15 @@ FLIPPED = "13/4*x*(1 - x)"  # 9/13 repels, and a 2-cycle attracts
 SPIKE = "max(0, 9 - 8*(x - 2)^2)"  # fixes 1, and throws its top to 0
 TWO_HUMPS = "x*(x - 2)^2"
 SYSTEM = "x; x - y/4; -1; 1; y; y - x/4; -1; 1"
+
+# Each fails in one hypothesis alone. Number 2, that h is onto, has no such case: the conclusion holds without it.
+NOT_CONJUGATE = [
+    ("2*x/(1 + abs(x)); 2*x/(1 + abs(x)); abs(x); x; -1", 0),  # k is not positive
+    ("3*x^2/(2 + x^2); (1 + 2*x^2)/3; 1/x; 1/x; 1", 0),  # h falls
+    ("5/4; 1/4; piecewise(x - 1, x > 1, x/2); x + 1; 1/2", 1),  # h is not one-to-one
+    (f"x/2; {HOLT}; x; x; 1", 3),  # the images differ
+    (f"-x; {HOLT}; x; x; 1", 3),  # only G's are positive
+]
 
 TRUE_USES = [
     ("increasing", "x^3 + x; 0; 1"),
@@ -34,12 +43,9 @@ TRUE_USES = [
     ("largest_exists", f"{HOLT}; 1/2; 2"),
     ("linearisation", f"{HOLT}; 1"),
     ("coppel", f"{HOLT}; 1"),
-    ("enveloping", f"{HOLT}; 1; 1/2"),
-    ("enveloping", f"{HOLT}; 1; 0"),
     ("allwright_singer", "5/2*x*(1 - x); 3/5; 1"),
-    ("log_convexity", f"{HOLT}; 1"),
     ("basin", f"{HOLT}; 1; 2"),
-    ("jensen_timing", "3*x/(1 + x); 1/2; 1/3; 0"),
+    ("conjugacy", f"{HOLT}; 4*x/(2 + x); 2*x; x/2; 1"),
     ("below_diagonal", "x/2"),
     ("below_diagonal", "x^2; 1"),
     ("above_diagonal", "2*x; 1"),
@@ -91,15 +97,9 @@ FALSE_USES = [
     ("coppel", "2*x*(1 - x); 1/2; 2", 1),
     ("coppel", "piecewise((x + 1)/2, x <= 2, 2 + 9/10*(x - 2)); 1", 1),
     ("coppel", "3*x^2/(2 + x^2); 2", 2),
-    ("enveloping", f"{FLIPPED}; 9/13; 1/2; 1", 5),
-    ("enveloping", f"{FLIPPED}; 9/13; 2; 1", 4),
     ("allwright_singer", f"{FLIPPED}; 9/13; 1", 5),
-    ("log_convexity", "x*exp(3*(1 - x)); 1", 4),
-    ("log_convexity", "x*exp(1 - x^3); 1", 3),
     ("basin", f"{FLIPPED}; 9/13; 2; 1", 0),
-    ("jensen_timing", "x*exp(6 - 15*x + 15*x^2 - 11/2*x^3); 1/2; 3/5; 0", 1),
-    ("jensen_timing", "x*exp(4*(1 - x)); 1/2; 0; 1/2", 0),
-    ("jensen_timing", "x*exp(4*(1 - x)); 1/2; 1; 0", 2),
+    *(("conjugacy", text, number) for text, number in NOT_CONJUGATE),
     ("below_diagonal", "piecewise(x/2, x <= 1, 1 + 9/10*(x - 1))", 1),
     ("below_diagonal", "-2*abs(x)", 1),
     ("below_diagonal", f"{HOLT}; 0", 0),
@@ -126,17 +126,10 @@ def arguments(name, text):
     return [(function if i < THEOREMS[name][1] else term)(part) for i, part in enumerate(text.split(";"))]
 
 
-def is_dynamical(hypothesis):
-    inner = (
-        hypothesis.body.parts[0] if isinstance(hypothesis, Some) and isinstance(hypothesis.body, And) else hypothesis
-    )
-    return isinstance(inner, Is)
-
-
 def use(name, terms):
     """Replay a use of the theorem. Dynamical hypotheses are granted if simulation bears them out."""
     hypotheses, conclusion = state_theorem(Facts(), name, terms)
-    facts = Facts().assume(conj(*(h for h in hypotheses if is_dynamical(h) and holds(h, {}))))
+    facts = Facts().assume(conj(*(h for h in hypotheses if isinstance(h, Is) and holds(h, {}))))
     *sides, onward = theorem(Goal(facts, conclusion), name, terms)
     for number, goal in enumerate(sides):
         try:
@@ -165,11 +158,33 @@ def test_false_conclusion_has_a_false_hypothesis(name, text, number):
     assert use(name, terms) in range(number + 1)
 
 
+@pytest.mark.parametrize(("text", "number"), NOT_CONJUGATE)
+def test_conjugacy_is_false_without_the_hypothesis(text, number):
+    hypotheses, conclusion = state_theorem(Facts(), "conjugacy", arguments("conjugacy", text))
+    assert [i for i, h in enumerate(hypotheses) if not holds(h, {})] == [number] and not holds(conclusion, {})
+
+
+def test_conjugacy_asks_for_a_bijection():
+    assert use("conjugacy", arguments("conjugacy", "x; x; x + 1; x - 1; 1")) == 2
+
+
+def test_conjugacy_does_not_carry_attraction_through_negative_sizes():
+    maps = (f"piecewise({back}, x <= 0, (x + 1)/2, x < 2, -1)" for back in (-1, 1))
+    F, G, *_, k = terms = arguments("conjugacy", "; ".join([*maps, "x; x; 1"]))
+    hypotheses, conclusion = state_theorem(Facts(), "conjugacy", terms)
+    assert holds(Is("attracts", G, (k,)), {}) and not holds(Is("attracts", F, (k,)), {})
+    assert holds(conj(*hypotheses, conclusion), {})
+
+
 @pytest.mark.parametrize(
     ("name", "terms", "message"),
     [
         ("fermat", [], "unknown theorem"),
+        *((name, [HOLE, term(1)], "unknown theorem") for name in ("enveloping", "log_convexity", "jensen_timing")),
         ("coppel", [HOLE], "wrong number"),
+        ("conjugacy", [HOLE] * 5, "bound name"),
+        ("conjugacy", [HOLE, HOLE, HOLE, var("x#"), term(1)], "bound name"),
+        ("conjugacy", [*[HOLE] * 4, term("1/r")], "not known to be defined"),
         ("coppel", [HOLE, term("1/r")], "not known to be defined"),
         ("coppel", [HOLE, HOLE], "bound name"),
         ("coppel", [HOLE + var("x#"), term(1)], "bound name"),
