@@ -6,8 +6,8 @@ from itertools import product
 from pathlib import Path
 
 import pytest
-from flint import ctx, fmpq
 from all_samples import FALSE, FORGERIES, TRUE
+from flint import ctx, fmpq
 
 from harvestproofs.kernel.certificate import verify
 from harvestproofs.kernel.decoding import _MOVES
