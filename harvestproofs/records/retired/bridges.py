@@ -26,9 +26,9 @@ def _lemma(label: str) -> Proved:
     return Proved(json.loads((_PROOFS / files[label]).read_bytes()), label)
 
 
-def _cite(writer: Writer, goal: Goal, label: str, function: Term, **values: Term) -> Goal:
+def _cite(writer: Writer, goal: Goal, label: str, function: Term, hints: Hints = NO_HINTS, **values: Term) -> Goal:
     lemma = _lemma(label)
-    return writer.use(goal, "cite", lemma=lemma, terms=[function, *(values[name] for name in lemma.names)])
+    return writer.use(goal, "cite", hints, lemma=lemma, terms=[function, *(values[name] for name in lemma.names)])
 
 
 def _have(writer: Writer, goal: Goal, formula: Formula, hints: Hints = NO_HINTS) -> Goal:
@@ -45,9 +45,8 @@ def log_convexity(writer: Writer, goal: Goal, F: Term, k: Term) -> None:
     G = per_capita(F)
     product = HOLE * G
     goal = writer.instances(goal, NIL, k)
-    goal = _have(writer, goal, equal(at(product, k), k), Hints((at(F, k) - k,)))
     goal = _have(writer, goal, every(POSITIVE, continuous_at(G)))
-    goal = _cite(writer, goal, "Log-convex growth", G, k=k)
+    goal = _cite(writer, goal, "Log-convex growth", G, Hints((at(F, k) - k,)), k=k)
     if product is not F:
         positive = every(POSITIVE, defined(at(F, X)), sign(at(F, X), POS))
         goal = _carry(writer, _have(writer, goal, positive, Hints((product,))), product, F, k, Hints((NIL,)))
@@ -72,7 +71,7 @@ def _from_one_end(writer: Writer, goal: Goal, f: Term, gamma: Term, theta: Term,
     (premise,) = (part for part in conjuncts(conditions) if isinstance(part, Some))
     points, change = (HOLE, (1 - gamma) * HOLE), seno_map(f, gamma, NIL) - seno_map(f, gamma, ONE)
     given, proving = stable(seno_map(f, gamma, end)), writer.do(goal, "have", formula=premise)
-    _restate(writer, proving[0], given, Hints(((value - end) * change,), points))
+    _restate(writer, proving[0], given, Hints(((end - value) * -change,), points))
     goal = writer.use(proving[1], "cite", lemma=lemma, terms=[g, *values])
     _restate(writer, goal, claim, Hints((NIL,), points))
 
@@ -82,7 +81,9 @@ def _restate(writer: Writer, goal: Goal, fact: Formula, hints: Hints) -> None:
     source, target = _map_of(fact), _map_of(goal.claim)
     goal, k = writer.choose(goal, fact)
     if source is not target:
-        goal = _carry(writer, writer.use(goal, "theorem", name="largest_is", terms=[source, k]), source, target, k, hints)
+        goal = _carry(
+            writer, writer.use(goal, "theorem", name="largest_is", terms=[source, k]), source, target, k, hints
+        )
     writer.prove(writer.use(goal, "exhibit", term=k))
 
 

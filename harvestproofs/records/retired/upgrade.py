@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ...kernel.analysis import Theorem
 from ...kernel.certificate import read_statement
-from ...kernel.decoding import Decoder
+from ...kernel.decoding import Decoder, text, typed
 from ...kernel.errors import InputError, Rejected, require
 from ...kernel.facts import Facts
 from ...kernel.formulas import FALSE, And, conj, defined
@@ -45,7 +45,8 @@ def upgraded(certificate: dict[str, Any]) -> dict[str, Any]:
     """Only a replay tells where the proofs of the hypotheses end. Raises Rejected, with the old number of the step."""
     if not retired_in(certificate):
         return certificate
-    place, steps = "the header", []
+    place = "the header"
+    steps: list[dict[str, Any]] = []
     try:
         with precision(DEFAULT_BITS):
             decoder, encoder = Decoder(certificate.get("terms", [])), Encoder()
@@ -72,7 +73,7 @@ def upgraded(certificate: dict[str, Any]) -> dict[str, Any]:
                     pending.pop()
     except (Rejected, InputError) as error:
         raise Rejected(f"{place}: {error}") from None
-    except (TypeError, IndexError, ValueError):
+    except (TypeError, IndexError):
         raise Rejected(f"{place}: its arguments do not fit the rule") from None
     except RecursionError:
         raise Rejected(f"{place}: nested too deeply") from None
@@ -85,7 +86,8 @@ def _first_goal(certificate: dict[str, Any]) -> tuple[Goal | Patch, Region | Non
         region = Region(statement)
         return region.root, region
     if certificate.get("verdict") == "refuted":
-        return Goal(Facts(), statement.refutation_goal(dict(certificate.get("witness", {})))), None
+        witness = {name: text(value) for name, value in typed(certificate.get("witness", {}), dict).items()}
+        return Goal(Facts(), statement.refutation_goal(witness)), None
     conditions, claim = statement.proof_goal()
     return Goal(Facts().assume(conditions), claim), None
 

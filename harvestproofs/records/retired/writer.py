@@ -69,9 +69,18 @@ class Writer:
         elif isinstance(claim, Or):
             self._alternatives(goal, claim, hints)
         elif not (isinstance(claim, Sign) and self._sign(goal, claim, hints)):
-            if not forks:
-                raise Rejected("its hypotheses do not give the conditions of the lemma that has replaced it")
-            self._either(goal, forks[0][1], hints)
+            if forks:
+                self._either(goal, forks[0][1], hints)
+            else:
+                self._contradiction(goal)
+
+    def _contradiction(self, goal: Goal) -> None:
+        """A case that cannot arise, such as 0 < k < u <= 0, leaves some fact without a sign."""
+        for signs in (goal.facts.plain_signs, goal.facts.signs):
+            if impossible := next((term for term in goal.facts.table if not signs(term)), None):
+                self.do(self.use(goal, "bound", term=impossible, mask=0), "done")
+                return
+        raise Rejected("its hypotheses do not give the conditions of the lemma that has replaced it")
 
     def _facts(self, goal: Goal) -> Iterator[tuple[int, Formula]]:
         return enumerate(goal.facts.formulas[self.first :], self.first)
