@@ -31,7 +31,7 @@ def place_of_theorem(certificate):
 
 
 def test_each_theorem_has_a_sample_of_each_verdict():
-    found = {(*retired_in(stored(name)), stored(name)["verdict"]) for name in NAMES}
+    found = {(theorem, old["verdict"]) for old in map(stored, NAMES) for theorem in retired_in(old)}
     assert found == {(theorem, verdict) for theorem, _ in KINDS.values() for verdict in ("proved", "refuted", "region")}
 
 
@@ -41,10 +41,10 @@ def test_it_replays_with_lemmas_in_the_place_of_the_theorem(name):
     new, verified, notes = open_certificate(old)
     assert old == stored(name)
     assert (verified.verdict, verified.statement.text) == (old["verdict"], old["statement"])
-    assert theorem not in verified.theorems and theorem in notes[-1]
+    assert theorem not in verified.theorems and any(theorem in note for note in notes)
     assert any(lemma["label"].startswith(label) for lemma in new["lemmas"])
     later = iter(new["proof"])
-    assert all(step in later for step in old["proof"] if step.get("name") != theorem)
+    assert all(step in later for step in old["proof"] if step.get("name") not in retired_in(old))
 
 
 def test_the_result_is_a_certificate_of_the_present_format():
