@@ -15,7 +15,7 @@ from .language.claim_files.claimfile import Claim, ClaimFile
 from .language.claim_files.numbered import Numbered
 from .records.citable import lemmas_of
 from .records.citations import Use
-from .records.outcomes import Decision
+from .records.outcomes import ADVICE, Decision
 from .results.rows import Audit
 from .running.calls import hard_limit, pack
 from .running.executors import open_pool, run_ready
@@ -106,6 +106,8 @@ def _row(file: ClaimFile, claim: Claim) -> dict[str, Any]:
         "theorems": [],
         "lemmas": [],
         "reason": None,
+        "because": None,
+        **{key: getattr(Decision("undecided"), key) for key in ADVICE},
         "detail": None,
         "certificate": None,
         "path": None,
@@ -118,7 +120,8 @@ def _findings(outcome: Decision | tuple[str, str] | Exception) -> dict[str, Any]
         is_input = isinstance(outcome, InputError)
         return {"verdict": "error" if is_input else "undecided", "reason": getattr(outcome, "message", str(outcome))}
     if isinstance(outcome, Decision):
-        found = {key: getattr(outcome, key) for key in ("verdict", "witness", "theorems", "reason", "certificate")}
+        keys = ("verdict", "witness", "theorems", "reason", "because", "certificate", *ADVICE)
+        found = {key: getattr(outcome, key) for key in keys}
         found["lemmas"] = lemmas_of(outcome.certificate)
         return found | ({"explanation": outcome.explanation} if outcome.explanation else {})
     return {"verdict": outcome[0], "detail": outcome[1]}

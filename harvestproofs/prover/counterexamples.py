@@ -78,11 +78,9 @@ def _try_candidates(search: Search, hunt: Hunt, given: dict[str, fmpq], tried: s
         key = (search.effort if not hunt.names else 0, *candidate[0].items())
         if key not in tried or not candidate[0]:
             tried.add(key)
-            obstacle = search.obstacle
             with suppress(RecursionError):
                 if decision := _certify_witness(search, candidate, {}):
                     return decision
-            search.obstacle = obstacle or search.obstacle
     return None
 
 

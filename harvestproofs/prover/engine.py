@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from time import monotonic
 from typing import Any
 
 from ..kernel.certificate import read_statement, verify
+from ..kernel.facts import Facts
 from ..kernel.statement import Statement
 from ..records.citations import Proved, Use
 from ..records.outcomes import Decision
+from .advice.advising import advise
 from .core.search import TIMEOUT, OutOfTime, Progress, Search
+from .core.trace import Subgoal, Trace, Trial
 from .counterexamples import find_witness
-from .dynamics.failing_starts import failing_start
+from .dynamics.failing_starts import why_it_fails
 from .existence import exponents
 from .session import accepted, attempt, searching
 from .vacuity import check_not_empty, undefined_place
@@ -24,7 +28,8 @@ MAX_EFFORT = 4  # past this, the time-out always comes first
 SEEDS_APART = 1000  # a round of sampling uses fewer seeds than this
 DOUBTING_ROUNDS = ((1, 0), (2, 0), (2, SEEDS_APART), (2, 2 * SEEDS_APART))  # effort and seed, before any proof is tried
 ROUNDS_A_BATCH = 8  # for `counterexample`: enough to keep a laptop's cores busy
-EXPLANATION_SECONDS = 0.4  # three of these fit in the grace that follows a time-out
+# For advice, or to explain a refutation. With a share of the time-out, it is half of the grace that follows one.
+AFTERWORD_SECONDS, AFTERWORD_SHARE, LONGEST_AFTERWORD = 0.75, 0.05, 3.0
 
 
 class _Refuted(Exception):
@@ -34,7 +39,9 @@ class _Refuted(Exception):
 
 def _prove(search: Search) -> Decision | None:
     conditions, claim = search.statement.proof_goal()
-    with search.trace.trial(f"a proof, at effort {search.effort}") as trial:
+    name = f"a proof, at effort {search.effort}"
+    search.rounds.append(whole := Subgoal(Trial(name, claim), Facts().assume(conditions)))
+    with search.trace.trial(name) as trial, search.trace.following(whole):
         proof = trial.end(attempt(search, conditions, claim))
     if proof is None:
         return None
@@ -44,15 +51,31 @@ def _prove(search: Search) -> Decision | None:
     return decision
 
 
-def _undecided(search: Search, cause: str) -> Decision:
-    return Decision(
-        "undecided", reason="; ".join(filter(None, [cause, exponents.advice(search.statement), search.obstacle]))
-    )
+def _undecided(search: Search, cause: str, helpful: bool = True) -> Decision:
+    decision = Decision("undecided", reason="; ".join(filter(None, [cause, exponents.advice(search.statement)])))
+    if helpful:
+        advise(decision, search, _last_moment(search), partial(_proves_quickly, search))
+    return decision
 
 
-def _decide(search: Search, doubted: bool) -> Decision:
+def _last_moment(search: Search) -> float:
+    seconds = min(AFTERWORD_SECONDS + AFTERWORD_SHARE * search.timeout, LONGEST_AFTERWORD)
+    return min(monotonic(), search.deadline) + seconds
+
+
+def _proves_quickly(main: Search, statement: Statement, deadline: float) -> bool:
+    """One round, on the side of the main search and out of its trace."""
+    with searching(statement, deadline - monotonic()) as search, suppress(OutOfTime):
+        search.trace, search.strategy, search.library = Trace(), main.strategy, main.library
+        proof = attempt(search, *statement.proof_goal())
+        search.tick()
+        return proof is not None and accepted(search, "proved", proof).verdict == "proved"
+    return False
+
+
+def _decide(search: Search, doubted: bool, helpful: bool) -> Decision:
     tried: set[Any] = set()
-    gap = None
+    gap, cause = None, "no method applies"
 
     def second_thoughts() -> None:
         effort, search.effort = search.effort, min(search.looks + 1, 2)
@@ -76,8 +99,8 @@ def _decide(search: Search, doubted: bool) -> Decision:
     except _Refuted as found:
         return found.decision
     except OutOfTime:
-        return Decision("undecided", reason=gap) if gap else _undecided(search, f"no answer in {search.timeout:g} s")
-    return Decision("undecided", reason=gap) if gap else _undecided(search, "no method applies")
+        cause = f"no answer in {search.timeout:g} s"
+    return Decision("undecided", reason=gap) if gap else _undecided(search, cause, helpful)
 
 
 def decide(
@@ -89,28 +112,24 @@ def decide(
     doubted: bool = False,
     uses: Sequence[Use] = (),
     library: bool = True,
+    helpful: bool = True,
 ) -> Decision:
-    """A `doubted` claim is searched for counterexamples first."""
+    """A `doubted` claim is searched for counterexamples first. Only a `helpful` search gives advice or `because`."""
     with searching(statement, timeout, hints, progress) as search:
         search.cited, search.library = _cited(uses), library
-        decision = _decide(search, doubted)
-    return _explained(statement, decision)
+        decision = _decide(search, doubted, helpful)
+        return _explained(search, decision) if helpful else decision
 
 
 def _cited(uses: Sequence[Use]) -> list[tuple[Proved, Sequence[str]]]:
     return [(Proved(use.certificate, use.label), use.given) for use in uses]
 
 
-def _explained(statement: Statement, decision: Decision) -> Decision:
-    if decision.verdict == "refuted" and not decision.enclosed and not statement.symbols:
-        decision.because = failing_start(statement, decision.witness, _quick_refutation)
+def _explained(search: Search, decision: Decision) -> Decision:
+    if decision.verdict == "refuted" and not search.statement.symbols:
+        proves = partial(_proves_quickly, search)
+        decision.because = why_it_fails(search.statement, decision.witness, _last_moment(search), proves)
     return decision
-
-
-def _quick_refutation(statement: Statement) -> Decision | None:
-    with searching(statement, EXPLANATION_SECONDS) as search, suppress(OutOfTime):
-        return find_witness(search, set())
-    return None
 
 
 def _hunt_once(text: dict[str, Any], seed: int, timeout: float) -> Decision | None:
@@ -147,14 +166,14 @@ def find_counterexample(
                 try:
                     for decision in results:
                         if decision and decision.certificate and verify(decision.certificate).verdict == "refuted":
-                            return _explained(statement, decision)
+                            return _explained(search, decision)
                         search.tick()
                 finally:
                     for future in futures:
                         future.cancel()
                 search.effort = min(batch + 1, 2)
                 if batch < 2 and (decision := _prove(search) or find_witness(search, set())):
-                    return _explained(statement, decision)
+                    return _explained(search, decision)
         except OutOfTime:
             pass
         return _undecided(search, f"no counterexample and no proof in {timeout:g} s")

@@ -4,11 +4,23 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypedDict
 
 from .enclosures import Ends
 
 Certificate = dict[str, Any]  # JSON that the kernel has accepted
+
+
+class Suggestion(TypedDict):
+    """A narrower claim to try."""
+
+    claim: str
+    where: list[str]  # to be added to the conditions
+    options: str  # the same, for the command line
+    status: str  # proved (by the kernel), plausible or doubtful (by samples), or untried
+
+
+ADVICE = ("established", "open_step", "sampling", "suggestions")  # the fields that only an undecided claim fills
 
 
 @dataclass
@@ -21,6 +33,10 @@ class Decision:
     reason: str | None = None
     lemmas: list[str] = field(default_factory=list)  # the labels of those that the certificate holds
     because: str | None = None  # why a refuted property fails
+    established: list[str] = field(default_factory=list)  # steps that the search got through; not certified
+    open_step: str | None = None
+    sampling: str | None = None
+    suggestions: list[Suggestion] = field(default_factory=list)
     explanation: list[str] = field(default_factory=list)
 
 

@@ -6,7 +6,22 @@ from contextlib import suppress
 
 from ..kernel.calculus import derivative, per_capita
 from ..kernel.errors import InputError, Rejected
-from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, free_names, substitute
+from ..kernel.formulas import (
+    All,
+    And,
+    Formula,
+    Is,
+    Or,
+    Sign,
+    Some,
+    conj,
+    conjuncts,
+    disj,
+    equilibrium_of,
+    free_names,
+    negate,
+    substitute,
+)
 from ..kernel.statement import Statement
 from ..kernel.syntax import tokenize
 from ..kernel.terms import ANY, MINUS_ONE, NIL, RELATIONS, Term, at, flip, iterate, var
@@ -28,6 +43,7 @@ class UsersTerms:
         self.functions: dict[Term, tuple[str, str]] = {}  # in HOLE -> what stands before and after the argument
         self.names = {token.text for text in statement.text["where"] for token in tokenize(text)}
         self.names |= {token.text for token in tokenize(statement.text["claim"])} | statement.parameters | {"x", "K"}
+        self.equilibrium = "xstar" if "K" in statement.parameters else "K"
         self.maps: dict[Term, str] = {}
         with suppress(InputError, Rejected):
             F, f, g = (statement.model(name, statement.scope, statement.claim) for name in "Ffg")
@@ -39,6 +55,17 @@ class UsersTerms:
     def knows(self, formula: Formula) -> bool:
         """False if the formula has a name that the search has made up."""
         return free_names(formula) <= self.names
+
+    def knows_the_maps(self, formula: Formula) -> bool:
+        """False if it is about a map that the search has made up."""
+        if isinstance(formula, And | Or):
+            return all(map(self.knows_the_maps, formula.parts))
+        if isinstance(formula, All | Some):
+            return self.knows_the_maps(formula.body)
+        return not isinstance(formula, Is) or formula.map in self.maps
+
+    def denial(self, formula: Formula) -> str:
+        return self.formula(_opposite(formula))
 
     def term(self, term: Term) -> str:
         points = [var(name) for name in sorted(term.free)] + [NIL]
@@ -66,6 +93,10 @@ class UsersTerms:
                 word = " and " if isinstance(formula, And) else " or "
                 texts = [self.formula(p) if isinstance(p, Sign | Is) else f"({self.formula(p)})" for p in parts]
                 return word.join(texts) or ("nothing" if isinstance(formula, And) else "a contradiction")
+        if isinstance(formula, Some) and (top := equilibrium_of(formula)) and self.maps.get(top) == "F":
+            k = var(self.equilibrium)
+            rest = [p for p in conjuncts(substitute(formula.body, formula.name, k)) if p != Is("largest", top, (k,))]
+            return f"the equilibrium {self.equilibrium} exists" + f" and {self.formula(conj(*rest))}" * bool(rest)
         if isinstance(inner := formula.body, All | Some) and shown_name(inner.name) == shown_name(formula.name):
             other = f"{shown_name(inner.name)}2#"
             formula = type(formula)(formula.name, type(inner)(other, substitute(inner.body, inner.name, var(other))))
@@ -82,3 +113,15 @@ class UsersTerms:
             return self.formula(formula.body)
         met = conj(*(Sign(part.term, ANY & ~part.mask) for part in denied if isinstance(part, Sign)))
         return f"{self.formula(met)} implies {self.formula(last)}"
+
+
+def _opposite(formula: Formula) -> Formula:
+    """The negation, where everything is defined."""
+    match formula:
+        case Sign(term, mask) if mask != ANY and term.op != "in":
+            return Sign(term, ANY & ~mask)
+        case And(parts) | Or(parts):
+            return (disj if isinstance(formula, And) else conj)(*map(_opposite, parts))
+        case All(name, body) | Some(name, body):
+            return (Some if isinstance(formula, All) else All)(name, _opposite(body))
+    return negate(formula)

@@ -13,6 +13,7 @@ from ..records import outcomes
 from ..records.citable import lemmas_of
 from ..records.enclosures import Enclosure, Ends
 from ..report.text import lists, notebook, terminal
+from ..report.text.advice import advice_fields
 from ..report.text.terminal import Fields, count
 from . import FAILURE, SUCCESS, UNDECIDED, Result, Source
 
@@ -79,6 +80,10 @@ class Verdict(Certified):
     reason: str | None = None
     lemmas: list[str] = field(default_factory=list)
     because: str | None = None
+    established: list[str] = field(default_factory=list)
+    open_step: str | None = None
+    sampling: str | None = None
+    suggestions: list[outcomes.Suggestion] = field(default_factory=list)
 
     @property
     def exit_status(self) -> int:
@@ -93,7 +98,8 @@ class Verdict(Certified):
             ("because", self.because or ""),
         ]
         fields += terminal.lemma_fields(lemmas_of(self.certificate))
-        return [*fields, ("theorems", ", ".join(self.theorems)), ("reason", self.reason or "")]
+        fields += [("theorems", ", ".join(self.theorems)), ("reason", self.reason or "")]
+        return fields + advice_fields(self._subject(), vars(self))
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -104,6 +110,7 @@ class Verdict(Certified):
             "lemmas": lemmas_of(self.certificate),
             "theorems": self.theorems,
             "reason": self.reason,
+            **{key: getattr(self, key) for key in outcomes.ADVICE},
         } | super().as_json()
 
 

@@ -77,7 +77,7 @@ def _confirm(result: Result, text: dict[str, Any], seconds: float) -> tuple[Any,
     try:
         with alarm(2 * seconds):
             statement = Statement(str(result.claim), text["map"], text["harvest"], [*text["where"], *result.where])
-            decision = decide(statement, timeout=seconds)
+            decision = decide(statement, timeout=seconds, helpful=False)
     except Rang:
         return None, None
     except InputError as error:

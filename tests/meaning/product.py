@@ -16,7 +16,9 @@ class Outcome(NamedTuple):
 
 def ask(text, timeout):
     try:
-        decision = decide(Statement(text.claim, text.map, text.harvest, list(text.where)), timeout=timeout)
+        decision = decide(
+            Statement(text.claim, text.map, text.harvest, list(text.where)), timeout=timeout, helpful=False
+        )
     except InputError as error:
         reason = str(error).partition("\n")[0]
         return Outcome("empty" if reason.startswith("no point meets") else "refused", reason=reason)

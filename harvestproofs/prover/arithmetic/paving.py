@@ -10,11 +10,11 @@ from ...kernel.errors import Rejected
 from ...kernel.facts import Facts, linear
 from ...kernel.formulas import conj, sign
 from ...kernel.intervals import DEFAULT_BITS, Range
-from ...kernel.terms import ANY, NEG, NONNEG, NONPOS, NONZERO, POS, ZERO, num, replace, var
+from ...kernel.terms import ANY, NONZERO, ZERO, num, replace, var
 from ...numerics.floats import evaluate, subterms
 from ...numerics.sampling import confirmed, endless_sides, margins, on_equations, point_at
 from ...numerics.short_numbers import near
-from ...records.printing import term_text
+from ..core.places import Place
 from ..core.tactic import always, tactic
 from .impasse import Impasse, Move, Moves, is_expanded
 from .paver import Attempt, Paver, middle
@@ -26,7 +26,6 @@ RAW_RESOLUTION, EXPANDED_RESOLUTION = 14, 24  # in bits; as written it gives up 
 WORTH_SHARPENING, MOST_DOUBLINGS = 10, 4  # each effort doubles bits and resolution, if there is work enough to use them
 CLEAR_TRIES, EDGE_TRIES = 4, 3  # samples checked as solutions; each check takes balls or exact numbers
 STUCK_TOLERANCE, FARTHEST_TOUCH = 1e-4, 1e9  # paving stops only near a point of equality; or far out, in a tail
-DESCRIBED_ATOMS, DESCRIBED_WIDTH = 3, 70  # so that a reason stays a few lines long
 
 
 def pave(problem: Problem, amount: float, raw: bool = False) -> Attempt:
@@ -50,17 +49,9 @@ def pave(problem: Problem, amount: float, raw: bool = False) -> Attempt:
     problem.draft.budget.spend(paver.spent / WORK)
     if attempt.step is None and (attempt.satisfied or attempt.tiny):
         _leave_clue(problem, attempt.point())
-    if attempt.step is None and not problem.eliminated and not problem.draft.view.depth:
-        place = ", ".join(f"{name} = {value:.6g}" for name, value in attempt.point().items())
-        search.obstacle = f"could not rule out {describe(problem)}" + (f" near {place}" if place else "")
+    if attempt.step is None and not problem.eliminated and not attempt.satisfied:
+        search.stuck_at(Place(attempt.place, problem.facts.box, attempt.tiny))
     return attempt
-
-
-def describe(problem: Problem, width: int = DESCRIBED_WIDTH, count: int = DESCRIBED_ATOMS) -> str:
-    words = {NEG: "<", ZERO: "=", NONPOS: "<=", POS: ">", NONZERO: "!=", NONNEG: ">="}
-    return " and ".join(
-        f"{term_text(t, width)} {words.get(mask, '?')} 0" for t, mask in list(problem.atoms.items())[-count:]
-    )
 
 
 def _leave_clue(problem: Problem, point: dict[str, float]) -> None:

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from time import monotonic
 from typing import Any
 
 from ...kernel.statement import Statement
+from ...kernel.syntax import tokenize
 from ...records.citations import Proved
 from .budget import EFFORT_FACTOR, Budget
 from .hints import Hints
-from .trace import Trace
+from .places import Place
+from .trace import Subgoal, Trace
 
 Progress = Callable[[float], None] | None
 FIRST_DOUBT = 100  # work after which a proof counts as slow; the next looks come at each EFFORT_FACTOR times that
@@ -37,7 +40,8 @@ class Search:
     work: Budget = field(default_factory=Budget)
     failures: dict[Any, float] = field(default_factory=dict)  # a problem -> the largest budget that failed on it
     clues: list[dict[str, float]] = field(default_factory=list)  # points where a proof failed: perhaps witnesses
-    obstacle: str | None = None
+    rounds: list[Subgoal] = field(default_factory=list)  # the attempts at a proof
+    obstacle: str | None = None  # the latest, for a query that is left incomplete
     steps: int = 0  # written so far, kept or not
     second_thoughts: Callable[[], None] | None = None
     looks: int = 0  # how often those have come
@@ -50,8 +54,23 @@ class Search:
         is_slow = bool(self.statement.symbols)  # a look goes through whole families of functions
         if self.second_thoughts and self.work.spent > FIRST_DOUBT * EFFORT_FACTOR ** (self.looks + is_slow):
             look, self.second_thoughts, spent = self.second_thoughts, None, self.work.spent
-            look()
+            with self.trace.following(None):
+                look()
             self.second_thoughts, self.looks, self.work.spent = look, self.looks + 1, spent
+
+    @cached_property
+    def _written(self) -> dict[str, str]:
+        text = self.statement.text
+        tokens = (token for part in (text["claim"], text["map"] or "", *text["where"]) for token in tokenize(part))
+        return {token.text: token.text for token in tokens if token.kind == "name"}
+
+    def stuck_at(self, place: Place) -> None:
+        if self.rounds:  # the end of a piece of the user's range is no special place
+            place = place._replace(box={**place.box, **self.rounds[0].facts.box})
+        words = place.words(self._written)
+        self.obstacle = f"the search stuck {words}" if words else "one step of the proof was not found"
+        if words and self.trace.subgoals:
+            self.trace.subgoals[-1].place = place
 
     def tick(self) -> None:
         now = monotonic()

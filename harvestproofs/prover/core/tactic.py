@@ -90,7 +90,7 @@ def has_turn(row: Row, draft: Draft) -> bool:
 def first_row(rows: Iterable[Row], draft: Draft) -> Proof | None:
     for row in rows:
         if has_turn(row, draft):
-            with draft.search.trace.trial(row.tactic.name, draft.claim) as trial:
+            with draft.search.trace.trial(row.tactic.name, draft.claim, draft.facts) as trial:
                 if (proof := trial.end(first_of(draft.with_share(row.share), row.tactic))) is not None:
                     return draft.finish(proof)
     return None

@@ -1,4 +1,4 @@
-"""A record of what the search tried, for `--explain`."""
+"""A record of what the search tried: all of it for `--explain`, and its goals for the advice on an undecided claim."""
 
 from __future__ import annotations
 
@@ -9,6 +9,10 @@ from time import monotonic
 from typing import Any
 
 from ...kernel.errors import Rejected, TooLarge
+from ...kernel.facts import Facts
+from .places import Place
+
+MOST_STEPS = 200  # kept for one goal; a proof by cells may have thousands, each with its facts
 
 
 @dataclass
@@ -26,18 +30,38 @@ class Trial:
         return result
 
 
+@dataclass
+class Subgoal:
+    """A trial of a claim from known facts. Once it has worked, the steps within it are forgotten."""
+
+    trial: Trial
+    facts: Facts
+    route: str = ""  # the name of the trial that asked for it
+    steps: list[Subgoal] = field(default_factory=list)
+    size: int = 0  # the trials within it: unlike seconds, the same in each run
+    place: Place | None = None  # where its last paving stuck
+
+
 class Trace:
-    """Records nothing unless it is `kept`."""
+    """Records the trials only if it is `kept`, and the subgoals only while it is `following` a proof."""
 
     def __init__(self, kept: bool = False) -> None:
         self.kept, self.root = kept, Trial("the search")
         self.open = [self.root]
+        self.subgoals: list[Subgoal] = []  # the open ones
+        self.count = 0
 
     @contextmanager
-    def trial(self, name: str, goal: Any = None) -> Iterator[Trial]:
-        trial, began = Trial(name, goal), monotonic()
+    def trial(self, name: str, goal: Any = None, facts: Facts | None = None) -> Iterator[Trial]:
+        trial, began, subgoal = Trial(name, goal), monotonic(), None
+        self.count = count = self.count + 1
         if self.kept:
             self.open[-1].inner.append(trial)
+        if self.subgoals and facts is not None:
+            subgoal, siblings = Subgoal(trial, facts, self.open[-1].name), self.subgoals[-1].steps
+            del siblings[MOST_STEPS // 2 : -MOST_STEPS // 2]
+            siblings.append(subgoal)
+            self.subgoals.append(subgoal)
         self.open.append(trial)
         try:
             yield trial
@@ -46,3 +70,16 @@ class Trace:
             raise
         finally:
             self.open.pop().seconds = monotonic() - began
+            if subgoal:
+                self.subgoals.pop().size = self.count - count
+                if trial.outcome == "worked":
+                    subgoal.steps.clear()
+
+    @contextmanager
+    def following(self, whole: Subgoal | None) -> Iterator[None]:
+        """With None, what happens meanwhile is no part of the proof."""
+        outer, self.subgoals = self.subgoals, [whole] if whole else []
+        try:
+            yield
+        finally:
+            self.subgoals = outer

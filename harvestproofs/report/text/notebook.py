@@ -17,6 +17,7 @@ from .terminal import (
     remark,
     result_lines,
     results_tally,
+    row_advice,
     row_notes,
     tally,
 )
@@ -113,6 +114,7 @@ def audit_html(rows: Sequence[Row], notes: Sequence[str] = (), results: Sequence
             parts.append(table_html(RESULT_HEADER, numbered))
         lines = [(row["label"], row["says"], row["verdict"], row["basis"], remark(row)) for row in own]
         parts += [table_html(("claim", "says", "verdict", "basis", ""), lines), _paragraphs(row_notes(own))]
+        parts += [fields_html(row["label"], "", row_advice(row)) for row in filter(row_advice, own)]
     parts.append(_paragraphs([*(f"note: {note}" for note in notes), results_tally(results), tally(rows)]))
     return f"<div>{''.join(parts)}</div>"
 

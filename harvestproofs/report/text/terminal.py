@@ -13,6 +13,7 @@ from flint import fmpz
 from ...kernel.syntax import parse
 from ...language.claim_files.numbered import STATUSES
 from ...records.enclosures import Ends
+from .advice import advice_fields
 
 Row = Mapping[str, Any]  # one claim of a claim file, with its verdict
 Fields = list[tuple[str, str]]
@@ -186,6 +187,12 @@ def row_notes(rows: Sequence[Row]) -> list[str]:
     ]
 
 
+def row_advice(row: Row) -> Fields:
+    """What is too long for the table: the advice on an undecided claim, and why a refutation that surprises holds."""
+    because = [("because", row["because"])] if row.get("because") and row["verdict"] != row["expect"] else []
+    return because + advice_fields(row["statement"]["claim"], row)
+
+
 def audit_text(rows: Sequence[Row], notes: Sequence[str] = (), results: Sequence[Row] = ()) -> str:
     sections = []
     for paper, own in papers(rows).items():
@@ -194,6 +201,8 @@ def audit_text(rows: Sequence[Row], notes: Sequence[str] = (), results: Sequence
             heading += [table([RESULT_HEADER, *numbered]), ""]
         body = [(row["label"], row["verdict"], row["basis"], remark(row)) for row in own]
         below = [f"  {harmless(note)}" for note in row_notes(own)]
+        for row in filter(row_advice, own):
+            below += ["", block(row["label"], row_advice(row))]
         for row in (row for row in own if "explanation" in row):
             below += ["", harmless(row["label"]), *(f"  {harmless(line)}" for line in row["explanation"])]
         sections.append("\n".join([*heading, table([("claim", "verdict", "basis", ""), *body]), *below]))

@@ -1,0 +1,1 @@
+"""What is said of an undecided claim. None of it bears on a verdict."""
