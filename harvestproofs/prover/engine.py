@@ -11,9 +11,11 @@ from time import monotonic
 from typing import Any
 
 from ..kernel.certificate import read_statement, verify
+from ..kernel.errors import Rejected
 from ..kernel.facts import Facts
 from ..kernel.statement import Statement
 from ..records.citations import Proved, Use
+from ..records.encoding import certificate
 from ..records.outcomes import Decision
 from .advice.advising import advise
 from .core.search import TIMEOUT, OutOfTime, Progress, Search
@@ -30,6 +32,7 @@ DOUBTING_ROUNDS = ((1, 0), (2, 0), (2, SEEDS_APART), (2, 2 * SEEDS_APART))  # ef
 ROUNDS_A_BATCH = 8  # for `counterexample`: enough to keep a laptop's cores busy
 # For advice, or to explain a refutation. With a share of the time-out, it is half of the grace that follows one.
 AFTERWORD_SECONDS, AFTERWORD_SHARE, LONGEST_AFTERWORD = 0.75, 0.05, 3.0
+LEMMA_SECONDS = 2.5  # of grace to spare, for replaying the library's lemmas, which no clock can stop
 
 
 class _Refuted(Exception):
@@ -58,18 +61,22 @@ def _undecided(search: Search, cause: str, helpful: bool = True) -> Decision:
     return decision
 
 
+def _afterword_seconds(search: Search) -> float:
+    return min(AFTERWORD_SECONDS + AFTERWORD_SHARE * search.timeout, LONGEST_AFTERWORD)
+
+
 def _last_moment(search: Search) -> float:
-    seconds = min(AFTERWORD_SECONDS + AFTERWORD_SHARE * search.timeout, LONGEST_AFTERWORD)
-    return min(monotonic(), search.deadline) + seconds
+    return min(monotonic(), search.deadline) + _afterword_seconds(search)
 
 
 def _proves_quickly(main: Search, statement: Statement, deadline: float) -> bool:
-    """One round, on the side of the main search and out of its trace."""
-    with searching(statement, deadline - monotonic()) as search, suppress(OutOfTime):
-        search.trace, search.strategy, search.library = Trace(), main.strategy, main.library
-        proof = attempt(search, *statement.proof_goal())
-        search.tick()
-        return proof is not None and accepted(search, "proved", proof).verdict == "proved"
+    """One round, on the side of the main search and out of its trace. The clock stops the kernel's replay too."""
+    has_room = main.deadline + 2 * _afterword_seconds(main) - deadline > LEMMA_SECONDS
+    with searching(statement, deadline - monotonic()) as search, suppress(OutOfTime, Rejected):
+        search.trace, search.strategy, search.library = Trace(), main.strategy, main.library and has_room
+        if (proof := attempt(search, *statement.proof_goal())) is not None:
+            search.tick()
+            return verify(certificate(statement, "proved", proof), lambda *step: search.tick()).verdict == "proved"
     return False
 
 

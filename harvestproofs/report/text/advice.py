@@ -7,7 +7,7 @@ from typing import Any
 
 _STATUSES = {
     "proved": "the kernel accepted a proof of this narrower claim",
-    "plausible": "held at the sampled points",
+    "plausible": "held at the sampled points; not certified",
     "doubtful": "seems to fail there; a refutation would settle the claim",
     "untried": "not sampled",
 }
