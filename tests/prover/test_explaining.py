@@ -18,7 +18,7 @@ STEP = re.compile(r" +(?P<name>[^(]+) \((?:worked|failed|was cut short), \d+\.\d
 TIME = re.compile(r" +(\d+\.\d\d) s  \S.*")
 # For each command: its subject and conditions on Ricker's map, a tactic that it must use, and a part of a goal.
 QUESTIONS = {
-    "prove": ("globally_stable", "r in (0, 2]", "log convex growth", "F(x) < x"),
+    "prove": ("globally_stable", "r in (0, 2]", "library lemma", "F(x) < x"),
     "roots": ("F(x) = x", "r = 2, x in [0.5, 3]", "monotone has one root", "F(x) = x"),
     "region": ("stable", "r in [1, 1.5]", "multiplier inside", "K is stable under F"),
 }
@@ -74,7 +74,7 @@ def test_each_claim_of_a_file_is_explained(capsys):
     assert_explains(row["explanation"], *QUESTIONS["prove"][2:])
     assert main(["prove", "claims.toml", "--explain"]) == 0
     printed = capsys.readouterr().out
-    assert "Theorem 1\n  what the search tried" in printed and "log convex growth (worked" in printed
+    assert "Theorem 1\n  what the search tried" in printed and "library lemma (worked" in printed
     assert main(["prove", "claims.toml"]) == 0
     assert "what the search tried" not in capsys.readouterr().out
 

@@ -41,7 +41,8 @@ def no_two_cycle(draft: Draft, function: Term, k: Term, *top: Term) -> Proof | N
 @tactic(lambda new: new.fact.name == "attracts" and new.fact.truth)
 def what_a_basin_excludes(new: NewFact) -> None:
     k, *top = new.fact.points
-    new.draft.theorem(prove, "basin", new.fact.map, k, ONE, *top)
+    if new.draft.mark(("basin", new.fact)):  # the theorem's own hypothesis is this fact again
+        new.draft.theorem(prove, "basin", new.fact.map, k, ONE, *top)
 
 
 @about("attracts", False, general=True)

@@ -69,7 +69,7 @@ def known_already(draft: Draft) -> Proof | None:
 
     def case(branch: Draft) -> Proof | None:
         for part in (p for p in disjuncts(branch.claim) if isinstance(p, Sign)):
-            if isinstance(other := _spellings(part)[-1], Sign) and other.term in branch.facts.table:
+            if isinstance(other := _spellings(part)[-1], Sign) and other != part and other.term in branch.facts.table:
                 branch.derive(part.term, -other.term)
         return evident(branch)
 

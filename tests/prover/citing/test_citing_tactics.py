@@ -9,7 +9,7 @@ NO_SLOPES = "monotone_values tangents monotone_expression mean_values order_of_a
 
 CASES = [
     Case("library_lemma", "globally_stable", "r = 1", "ricker", rivals=f"{NO_THEOREM} costly_library_lemma"),
-    Case("costly_library_lemma", "globally_stable", map="min(2*x, 1)", rivals=NO_THEOREM),
+    Case("costly_library_lemma", "globally_stable", map="min(2*x, 1)", rivals=f"{NO_THEOREM} library_lemma"),
     Case("cited_lemmas", "2*h(1) <= h(0) + h(2)", CHORDS, use="Chord", rivals=NO_SLOPES),
     Case(
         "cases_of_a_lemma",

@@ -10,6 +10,9 @@ DECLINING = "x/(1 + x)"  # below the diagonal
 SATURATING = "2*x/(1 + x)"  # rising and concave, with K = 1
 ALLEE = "3*x^2/(1 + x^2)"  # rising, with a threshold at 0.38 and K = 2.62
 ONLY_COPPEL = "library_lemma costly_library_lemma negative_schwarzian monotone_up_to_a_point"
+OTHER_ROUTES = "split_between_criteria no_two_cycle costly_library_lemma"
+NO_CRITERION = "library_lemma costly_library_lemma no_two_cycle"
+OTHER_POINTS = "value_for_each_cell largest_fixed_point"
 WITHOUT_CONJUGACY = "library_lemma some_fixed_point absurd_facts"
 
 
@@ -19,8 +22,8 @@ def one_is_the_largest_equilibrium(statement):
 
 CASES = [
     # The equilibrium.
-    Case("the_equilibrium", "K = 1", map=SATURATING),
-    Case("equation_of_the_equilibrium", "K = r - 1", "r > 1", "r*x/(1 + x)"),
+    Case("the_equilibrium", "K = 1", map=SATURATING, rivals="equilibrium_by_formula"),
+    Case("equation_of_the_equilibrium", "K = r - 1", "r > 1", "r*x/(1 + x)", rivals="equilibrium_by_formula"),
     Case("largest_fixed_point", "exists x > 0: F(x) = x", "r > 1", "r*x/(1 + x + x^3)"),
     Case("not_the_equilibrium", "K > 0 implies r > 1", "r > 0", "r*x/(1 + x)"),
     Case("no_equilibrium_beyond", "0 = 0", map=SATURATING, goal=one_is_the_largest_equilibrium),
@@ -29,7 +32,9 @@ CASES = [
     Case("multiplier_outside", "unstable", "r = 3", "ricker"),
     Case("bounds_on_the_multiplier", "r <= 2", "r > 0, stable", "ricker", rivals="multiplier_outside"),
     Case("stable_by_a_criterion", "stable", "r = 2", "ricker", rivals="multiplier_inside stable_by_attraction"),
-    Case("stable_by_attraction", "stable", map="min(2*x, (1 + x)/2, 1)"),  # a kink at K = 1, so no multiplier
+    Case(
+        "stable_by_attraction", "stable", map="min(2*x, (1 + x)/2, 1)", rivals="stable_by_a_criterion"
+    ),  # a kink at K = 1, so no multiplier
     Case("period_is_shorter", "not cycle(2)", "r = 1.5", "ricker", work=50),
     # Global attraction. Ricker's equilibrium attracts for r <= 2, and the logistic map's for r <= 3.
     Case("negative_schwarzian", "attracts_below(1)", map="3*x*(1 - x)", rivals="no_two_cycle costly_library_lemma"),
@@ -38,8 +43,34 @@ CASES = [
     Case("orbit_that_stays_away", "not globally_stable", map=ALLEE),
     Case("side_of_the_diagonal", "globally_stable", "r = 1.9", "ricker", rivals=ONLY_COPPEL, work=100),
     Case("some_fixed_point", "K > 0", "compensatory", "any"),
-    Case("same_map", "attracts(k)", "function h; k = c; attracts(c)", "h(x)", rivals="no_two_cycle"),
+    Case(
+        "same_map",
+        "attracts(k)",
+        "function h; c > 0; k = c; attracts(c)",
+        "h(x)",
+        rivals=f"{NO_CRITERION} absurd_facts",
+    ),
     Case("conjugate_map", "stable at theta = 1", "stable at theta = 0", "any", "seno", rivals=WITHOUT_CONJUGACY),
+    Case("equilibrium_by_formula", "globally_stable", "b in (0, 2)", "x*exp(a - b*log(x))"),  # K = exp(a/b)
+    Case(
+        "power_of_the_size",
+        "globally_stable",
+        "r > 0, p > 0, r*p <= 2",
+        "x*exp(r*(1 - x^p))",
+        rivals=f"{OTHER_ROUTES} negative_schwarzian",
+        work=60,
+    ),
+    Case(
+        "split_between_criteria",
+        "globally_stable",
+        "a > 0, b > 0, a*b <= 2*(1 + a)",
+        "(1 + a)^b*x/(1 + a*x)^b",
+        rivals="no_two_cycle costly_library_lemma",
+        work=150,
+    ),
+    # Cycles. The logistic map has an attracting 2-cycle up to 1 + sqrt(6), and a 3-cycle from 1 + sqrt(8) to 3.8415.
+    Case("cycle_by_formula", "cycle(2)", "3 < r <= 3.4", "quadratic", rivals=OTHER_POINTS),
+    Case("cycle_by_simulation", "cycle(3)", "r in [3.83, 3.84]", "quadratic", rivals=OTHER_POINTS),
     # Survival.
     Case("below_the_diagonal", "extinction", map=DECLINING),
     Case("something_survives", "not extinction", map=SATURATING),
