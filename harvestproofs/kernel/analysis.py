@@ -28,12 +28,14 @@ from .formulas import (
 from .terms import (
     HOLE,
     KINKS,
+    LAMBERT,
     NEG,
     NIL,
     NONNEG,
     NONPOS,
     NONZERO,
     ONE,
+    PI,
     POS,
     ZERO,
     Term,
@@ -176,6 +178,11 @@ def elementary(term: Term) -> Theorem:
         fact = conj(at_most(1 + u, term), disj(equal(u, 0), less(1 + u, term)))
     elif term.op == "log":
         fact = conj(at_most(term, u - 1), disj(equal(u, 1), less(term, u - 1)))
+    elif term.op == "atan":
+        cosine = build("cos", term)
+        fact = conj(equal(build("sin", term), u * cosine), sign(cosine, POS), between(-PI / 2, PI / 2, term))
+    elif term.op in LAMBERT:
+        fact = conj(equal(term * build("exp", term), u), sign(term + 1, NONNEG if term.op == "W_0" else NONPOS))
     elif term.op in KINKS:
         fact = disj(*(conj(sign(switch(term), mask), equal(term, branch)) for mask, branch in branches(term)))
     else:
@@ -231,7 +238,7 @@ def eventually(facts: Facts, function: Term) -> Theorem:
         elif t.op == "if":
             require(facts.signs(c) in (POS, NEG), "cannot tell which piece applies for large x")
             leading[t] = leading[t.args[1] if facts.signs(c) & t.data else t.args[2]]
-        elif t.op in ("exp", "log", "sin", "cos", "tanh", "exprel"):
+        elif t.op in ("exp", "log", "sin", "cos", "tanh", "atan", "exprel"):
             leading[t] = _composed(t, c, facts.signs(k), hypotheses)
         else:
             raise Rejected(f"no rule for the growth of {t.op}")
@@ -251,7 +258,7 @@ def _composed(t: Term, c: Term, order: int, hypotheses: list[Formula]) -> tuple[
     if t.op == "exp" and order == POS:
         hypotheses.append(sign(c, NEG))
         return NIL, num(-1024)
-    require(t.op in ("sin", "cos", "tanh"), f"no rule for the growth of this {t.op}")
+    require(t.op in ("sin", "cos", "tanh", "atan"), f"no rule for the growth of this {t.op}")
     return NIL, slow
 
 

@@ -57,6 +57,10 @@ def _outer_slope(t: Term, u: Term) -> Term:
             return -build("sin", u)
         case "tanh":
             return 1 - t**2
+        case "atan":
+            return (1 + u**2) ** -1
+        case "W_0" | "W_m1":
+            return build("exp", -t) / (1 + t)
         case "fn":
             return build("fn", u, data=(t.data[0], t.data[1] + 1))
         case "in":  # which is smooth nowhere

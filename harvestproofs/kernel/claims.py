@@ -175,15 +175,16 @@ class Claims(Expressions):
             is_value = name == "compensatory" and ("g" in self.symbols or ("g", True) in self.definitions)
             return self.meaning(parse(SHORTHANDS[name] + " and continuous(g, 0)" * is_value), scope, truth, sure)
         if name == "hydra":
-            growth = SCHEMES[scope.harvest][2] or fail("hydra needs a harvest scheme", node)
-            return self.meaning(parse(f"stable and {growth}"), scope, truth, sure)
+            return self.meaning(parse(f"stable and {_growth_with_harvest(node, scope.harvest)}"), scope, truth, sure)
         which, provisos, own = "F", Provisos(), Provisos()
         if name == "unimodal":
             if arguments and arguments[0][:2] not in (("name", ("f",)), ("name", ("F",))):
                 fail("write unimodal, or unimodal(F) for the harvested map", node)
             which, arguments = arguments[0].words[0] if arguments else "f", ()
+        if name == "attracts_between" and _infinite(arguments[1]) == 1:
+            arguments = arguments[:1]
         values = [self.argument(argument, scope, provisos) for argument in arguments]
-        if name in ("attracts", "stable") and values:
+        if name in ("attracts", "stable", "attracts_between") and values:
             provisos.needs.append(sign(values[0], POS if name == "attracts" else NONNEG))
         function = self.model(which, scope, node, own)
         self.never(disj(*own.doubts), POS, provisos)
@@ -198,6 +199,18 @@ def exactly_one(first: Term, second: Term, one: Formula, rival: Formula) -> Form
     """Some value of the bound name `first` satisfies `one`, and no two satisfy `rival`."""
     twice = conj(rival, substitute(rival, first.data, second), less(first, second))
     return conj(exists(first.data, one), forall(first.data, forall(second.data, negate(twice))))
+
+
+def _growth_with_harvest(hydra: Node, harvest: str) -> str:
+    """K rises with the harvest's strength: the scheme's own, or the q of hydra(q), or the -T of hydra(-T)."""
+    if not hydra.children:
+        growth = SCHEMES[harvest][2] if harvest in SCHEMES else None
+        return growth or fail("hydra needs a harvest scheme that has a name, or else its strength: hydra(q)", hydra)
+    falls = hydra.children[0].kind == "minus"
+    letter = hydra.children[0].children[0] if falls else hydra.children[0]
+    if letter.kind != "name":
+        fail("write hydra(q) for the strength q, or hydra(-T) if a lower T is a stronger harvest", hydra)
+    return f"diff(xstar, {letter.words[0]}) {'<' if falls else '>'} 0"
 
 
 def _infinite(node: Node) -> int:

@@ -22,8 +22,9 @@ from .formulas import (
     negate,
     sign,
     substitute,
+    undefined,
 )  # fmt: skip
-from .terms import NEG, NONZERO, POS, Term, at, iterate
+from .terms import NEG, NIL, NONZERO, POS, Term, at, iterate
 
 POSITIVE = sign(X, POS)
 
@@ -78,29 +79,41 @@ def _attracts(F: Term, k: Term, top: Term | None) -> Is:
     return Is("attracts", F, (k,) if top is None else (k, top))
 
 
-def _population_map(F: Term, k: Term, top: Term | None) -> list[Formula]:
-    """F maps (0, top) continuously to itself, above the diagonal before k and below it after."""
+def _attracts_from(F: Term, k: Term, bottom: Term, top: Term | None, truth: bool = True) -> Is:
+    return Is("attracts_from", F, (k, bottom) if top is None else (k, bottom, top), truth)
+
+
+def _population_map(F: Term, k: Term, bottom: Term, top: Term | None) -> list[Formula]:
+    """F maps (bottom, top) continuously to itself, above the diagonal before k and below it after."""
     image = at(F, X)
     return [
-        between(0, top, k),
-        every(between(0, top), continuous_at(F), between(0, top, image)),
-        every(between(0, k), less(X, image)),
+        between(bottom, top, k),
+        every(between(bottom, top), continuous_at(F), between(bottom, top, image)),
+        every(between(bottom, k), less(X, image)),
         every(between(k, top), less(image, X)),
     ]
 
 
+def coppel_between(F: Term, k: Term, bottom: Term, top: Term | None = None) -> Theorem:
+    no_cycle = every(between(bottom, k), less(X, at(iterate(F, 2), X)))
+    return [*_population_map(F, k, bottom, top), no_cycle], _attracts_from(F, k, bottom, top)
+
+
 def coppel(F: Term, k: Term, top: Term | None = None) -> Theorem:
-    no_cycle = every(between(0, k), less(X, at(iterate(F, 2), X)))
-    return [*_population_map(F, k, top), no_cycle], _attracts(F, k, top)
+    return coppel_between(F, k, NIL, top)[0], _attracts(F, k, top)
 
 
 def _only_peaks(F: Term) -> Formula:
     return disj(sign(slope(F), NONZERO), sign(slope(F, order=2), NEG))
 
 
+def allwright_singer_between(F: Term, k: Term, bottom: Term, top: Term | None = None) -> Theorem:
+    shape = every(between(bottom, top), smooth_at(F), _only_peaks(F), sign(at(schwarzian(F), X), NEG))
+    return [*_population_map(F, k, bottom, top), shape, at_most(-1, slope(F, k))], _attracts_from(F, k, bottom, top)
+
+
 def allwright_singer(F: Term, k: Term, top: Term | None = None) -> Theorem:
-    shape = every(between(0, top), smooth_at(F), _only_peaks(F), sign(at(schwarzian(F), X), NEG))
-    return [*_population_map(F, k, top), shape, at_most(-1, slope(F, k))], _attracts(F, k, top)
+    return allwright_singer_between(F, k, NIL, top)[0], _attracts(F, k, top)
 
 
 def basin(F: Term, k: Term, period: Term, top: Term | None = None) -> Theorem:
@@ -114,6 +127,54 @@ def basin(F: Term, k: Term, period: Term, top: Term | None = None) -> Theorem:
         Is("chaotic", F, (), False) if top is None else TRUE,
     ]
     return [_attracts(F, k, top), sign(k, POS)], conj(*consequences)
+
+
+def attracts_is(F: Term, k: Term, bottom: Term, top: Term | None = None) -> Theorem:
+    hypotheses = [Is("attracts", F, (k,)), conj(sign(k, POS), at_most(0, bottom))]
+    return hypotheses, conj(_attracts_from(F, k, bottom, top), Is("permanent", F))
+
+
+def falls_into(F: Term, k: Term, steps: Term, a: Term, b: Term, bottom: Term, top: Term | None = None) -> Theorem:
+    """Each start lies in an interval (a, b) that k attracts, or gets there in so many steps."""
+    arrives = disj(between(a, b), between(a, b, at(iterate(F, _whole(steps)), X)))
+    return [_attracts_from(F, k, a, b), every(between(bottom, top), arrives)], _attracts_from(F, k, bottom, top)
+
+
+def _lost(F: Term, G: Term, starts: Formula) -> list[Formula]:
+    """Three ways in which an iterate G of F takes some start out of the positive sizes for good."""
+    image = at(G, X)
+    ends = undefined(image), equal(image, 0), at_most(image, 0)
+    traps = TRUE, negate(sign(at(F, 0), NONZERO)), every(at_most(X, 0), negate(sign(at(F, X), POS)))
+    return [conj(exists(X.data, conj(starts, end)), trap) for end, trap in zip(ends, traps, strict=True)]
+
+
+def stays_away(F: Term, k: Term, steps: Term, a: Term, b: Term, bottom: Term, top: Term | None = None) -> Theorem:
+    """k is unstable; or some start is on another cycle, or is caught in an interval [a, b] without k, or is lost."""
+    G, starts = iterate(F, _whole(steps)), between(bottom, top)
+    cycle = exists(X.data, conj(starts, sign(X - k, NONZERO), equal(at(G, X), X)))
+    trap = conj(disj(less(k, a), less(b, k)), every(within(a, b), within(a, b, at(F, X))))
+    caught = conj(trap, exists(X.data, conj(starts, within(a, b, at(G, X)))))
+    reasons = disj(Is("attracting", F, (k,), False), cycle, caught, *_lost(F, G, starts))
+    return [sign(k, POS), reasons], _attracts_from(F, k, bottom, top, False)
+
+
+def permanence(F: Term, a: Term, b: Term) -> Theorem:
+    """Small populations grow, large ones shrink, and none dies."""
+    image = at(F, X)
+    return [
+        conj(sign(a, POS), sign(b, POS)),
+        conj(every(at_most(0, X), continuous_at(F)), every(POSITIVE, sign(image, POS))),
+        every(between(0, a), less(X, image)),
+        every(at_most(b, X), less(image, X)),
+    ], Is("permanent", F)
+
+
+def impermanence(F: Term, steps: Term, c: Term) -> Theorem:
+    """Under an iterate, sizes below c never grow; or sizes from c on never shrink; or some start is lost."""
+    G = iterate(F, _whole(steps))
+    small = every(between(0, c), sign(at(G, X), POS), at_most(at(G, X), X))
+    large = every(at_most(c, X), at_most(X, at(G, X)))
+    return [sign(c, POS), disj(small, large, *_lost(F, G, POSITIVE))], Is("permanent", F, (), False)
 
 
 def conjugacy(F: Term, G: Term, h: Term, inverse: Term, k: Term) -> Theorem:
@@ -228,5 +289,6 @@ THEOREMS: dict[str, tuple[Callable[..., Theorem], int]] = {
         largest_is, is_largest, largest_exists, linearisation, coppel, allwright_singer,
         basin, below_diagonal, above_diagonal, extinction_is, trapping, stable_persists, persistent_is,
         schreiber, essential_extinction_is, horseshoe, few_periods, one_peak, rises_then_falls, unimodal_is,
+        coppel_between, allwright_singer_between, attracts_is, falls_into, stays_away, permanence, impermanence,
     )
 } | {"conjugacy": (conjugacy, 4)}  # fmt: skip

@@ -15,6 +15,7 @@ from .terms import ANY, MINUS_ONE, Term, walk
 _OPERATIONS: dict[str, Callable[[Interval, Any], Interval]] = {
     "add": iv.add, "mul": iv.mul, "rpow": iv.rpow, "min": iv.minimum, "max": iv.maximum, "pow": iv.power,
     "exp": iv.exp, "log": iv.log, "sin": iv.sin, "cos": iv.cos, "tanh": iv.tanh, "abs": iv.absolute,
+    "atan": iv.atan, "W_0": iv.upper_lambert, "W_m1": iv.lower_lambert,
     "exprel": iv.exprel, **dict.fromkeys(("unknown", "fn", "in"), lambda a, data: LINE),
 }  # fmt: skip
 

@@ -40,17 +40,19 @@ from .vocabulary import (
     ELEMENTARY,
     FUNCTIONS,
     MODEL_FUNCTIONS,
+    NEWER_FUNCTIONS,
     PROPERTIES,
-    SCHEMES,
+    calls,
     fail,
     fail_as_value,
+    harvested,
     read_definitions,
     read_symbols,
+    scheme_letters,
     scheme_named,
 )  # fmt: skip
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
-_HARVESTED = {scheme: parse(formula) for scheme, (formula, _, _) in SCHEMES.items()}
 _NONE: Mapping[str, Node] = MappingProxyType({})
 Reader = TypeVar("Reader", bound=Callable[..., Any])
 
@@ -95,6 +97,10 @@ class Expressions:
         declared = read_symbols([n for n in definitions if n.kind == "function"], self.definitions, self.map)
         self.definitions |= {(name, True): (["x"], body) for name, body in given.items()}
         self.symbols = declared - given.keys()
+        self.newer_functions = {n for n in NEWER_FUNCTIONS if n not in declared and (n, True) not in self.definitions}
+        for body in given.values():
+            if taken := calls(body) - {*FUNCTIONS, *self.newer_functions}:
+                fail(f"a witness may not use {min(taken)}, to which the statement gives its own meaning", body)
         self.free: set[str] = set()  # the names met so far that no scope gave a value
         self.ranges = Ranges()
         self.visits = self.bound_names = 0
@@ -225,12 +231,12 @@ class Expressions:
         """f, g or F as a term in HOLE. The only provisos of a map are doubts, which are in HOLE too."""
         if self.map is None:
             fail("this needs a map", node)
-        if clash := sorted(self.parameters.intersection(SCHEMES[scope.harvest][1])):
+        if clash := sorted(self.parameters.intersection(scheme_letters(scope.harvest))):
             fail(f"the map uses {clash[0]}, a letter of the {scope.harvest} scheme; rename it in the map", self.map)
         if any("#" in value.free for name, value in scope.values.items() if name != "x"):
             fail("a parameter of the map may not depend on x", node)
         inner, inside = Provisos(), Scope(self.onward(scope).values | {"x": HOLE}, scope.harvest, in_map=True)
-        function = self.term(_HARVESTED[scope.harvest] if which == "F" else self.map, inside, inner)
+        function = self.term(harvested(scope.harvest) if which == "F" else self.map, inside, inner)
         if not self.ranges.rule_out(negate(conj(*inner.needs))):
             fail("a map may not rest on a limit such as this g(0): write out its value", node)
         if provisos is not None:
@@ -281,7 +287,7 @@ class Expressions:
             return self.apply(node, arguments, scope, provisos)
         if len(times) > 9 or int(times) > MAX_ITERATE or len(primes) > MAX_DERIVATIVE:
             raise TooLarge(f"at most {MAX_ITERATE} iterates and {MAX_DERIVATIVE} primes", node.source, node.position)
-        if times != "1" and name in FUNCTIONS:
+        if times != "1" and name in (*FUNCTIONS, *self.newer_functions):
             fail(f"write {name}(...)^{times} for a power", node)
         if name in self.symbols and times == "1" and len(arguments) == 1 and not scope.in_map:
             return build("fn", arguments[0], data=(name, len(primes)))
@@ -311,13 +317,15 @@ class Expressions:
             if len(arguments) < 2:
                 fail(f"{name} takes two arguments or more", node)
             return reduce(lambda a, b: build(name, a, b), arguments)
-        if name not in (*FUNCTIONS, *MODEL_FUNCTIONS, *self.symbols):
+        if name not in (*FUNCTIONS, *self.newer_functions, *MODEL_FUNCTIONS, *self.symbols):
             fail(f"unknown function {name}; for a product write {name}*(...)", node)
         if len(arguments) != (2 if name == "realpow" else 1):
             fail(f"{name} takes {'two arguments' if name == 'realpow' else 'one argument'}", node)
         u = arguments[0]
         if name in self.symbols:
             return build("fn", u, data=(name, 0))
+        if name in self.newer_functions:
+            return NEWER_FUNCTIONS[name](u)
         if name in ELEMENTARY:
             return build(ELEMENTARY[name], u)
         if name in ("sqrt", "realpow"):

@@ -130,7 +130,7 @@ class Facts:
                 return mask & ~ZERO if t.op == "pow" and t.data < 0 else mask
             case "exp" | "exprel":
                 return POS
-            case "tanh":
+            case "tanh" | "atan" | "W_0":
                 return args[0]
             case "rpow":
                 return args[0] & NONNEG

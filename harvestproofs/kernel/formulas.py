@@ -16,6 +16,7 @@ from .terms import (
     CONTINUOUS,
     DEFINED,
     KINKS,
+    LAMBERT,
     NEG,
     NIL,
     NONNEG,
@@ -27,6 +28,7 @@ from .terms import (
     Term,
     build,
     lift,
+    past_branch_point,
     replace,
     sign_of,
     switch,
@@ -242,6 +244,8 @@ def _own_domain(t: Term) -> Formula:
         return sign(t.args[0], NONZERO)
     if t.op == "log":
         return sign(t.args[0], POS)
+    if t.op in LAMBERT:
+        return conj(sign(past_branch_point(t), NONNEG), sign(t.args[0], NEG) if t.op == "W_m1" else TRUE)
     if t.op == "rpow":
         return conj(sign(t.args[0], NONNEG), disj(sign(t.args[0], POS), sign(t.args[1], POS)))
     if t.op == "if":
@@ -267,6 +271,8 @@ def _own_gap(t: Term) -> Formula:
         return sign(t.args[0], ZERO)
     if t.op == "log":
         return sign(t.args[0], NONPOS)
+    if t.op in LAMBERT:
+        return disj(sign(past_branch_point(t), NEG), sign(t.args[0], NONNEG) if t.op == "W_m1" else FALSE)
     if t.op == "rpow":
         return disj(sign(t.args[0], NEG), conj(sign(t.args[0], ZERO), sign(t.args[1], NONPOS)))
     if t.op == "if":
@@ -319,6 +325,8 @@ def _own_regularity(t: Term, names: frozenset[str], differentiable: bool) -> For
         return TRUE
     if t.op in KINKS:
         return sign(switch(t), NONZERO)
+    if t.op in LAMBERT:
+        return sign(past_branch_point(t), POS)
     if t.op == "rpow":
         return sign(t.args[0], POS)
     return TRUE

@@ -170,6 +170,30 @@ def tanh(a: Interval, _: object = None) -> Interval:
     return (a[0].tanh() if a[0].is_finite() else -UNIT), (a[1].tanh() if a[1].is_finite() else UNIT)
 
 
+def atan(a: Interval, _: object = None) -> Interval:
+    return (a[0].atan() if a[0].is_finite() else -arb.pi() / 2), (a[1].atan() if a[1].is_finite() else arb.pi() / 2)
+
+
+def _lambert(a: Interval, branch: int) -> Interval:
+    """W at the two ends. Each branch is monotone, and starts from W(-1/e) = -1; the lower one ends at 0."""
+    edge, (lo, hi) = -(-UNIT).exp(), a
+    if hi.is_finite() and not hi > edge:
+        hi = (hi.max(edge) + 16 * edge.rad()).upper()  # any higher end will do
+    first, last = (
+        end.lambertw(branch) if end.is_finite() and end > edge and (branch == 0 or end < NOUGHT) else NONE
+        for end in (lo, hi)
+    )
+    return (first if first.is_finite() else -UNIT), last
+
+
+def upper_lambert(a: Interval, _: object = None) -> Interval:
+    return _lambert(a, 0)
+
+
+def lower_lambert(a: Interval, _: object = None) -> Interval:
+    return _lambert(a, -1)[::-1]
+
+
 def _wave(a: Interval, value: Interval, slope: arb, whole: arb) -> Interval:
     if not (a[0].is_finite() and a[1].is_finite()):
         return -UNIT, UNIT

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .calculus import derivative
 from .formulas import Formula, conj, disj, less, negate, sign, smooth, substitute
 from .provisos import Ranges
-from .terms import ANY, NEG, NIL, NONZERO, POS, ZERO, Term, at, walk
+from .terms import ANY, LAMBERT, NEG, NIL, NONZERO, POS, ZERO, Term, at, past_branch_point, walk
 
 
 def at_zero(formula: Formula) -> Formula:
@@ -24,11 +24,13 @@ def pieces_continue(function: Term) -> Formula:
 
 
 def domain_continues(function: Term, ranges: Ranges) -> Formula:
-    """The domain does not end at 0. Only a real power, an integral and an arbitrary function have one with an edge."""
+    """The domain does not end at 0. Only a real power, W, an integral and an arbitrary function have an edge."""
     parts = []
     for t in walk([function]):
         if t.op == "rpow" and "#" in t.args[0].free and not ranges.rule_out(sign(t.args[0], NEG), POS):
             parts.append(at_zero(sign(t.args[0], POS)))
+        if t.op in LAMBERT and "#" in t.free:
+            parts.append(at_zero(sign(past_branch_point(t), POS)))
         if "#" in t.free and (t.op == "fn" or (t.op == "integral" and not t.data[1].total)):
             parts.append(at_zero(smooth(t, "#")))
     return conj(*(part for part in parts if not ranges.rule_out(negate(part))))

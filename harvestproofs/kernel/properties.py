@@ -14,13 +14,15 @@ ARGUMENT_COUNTS = {
     "unimodal": (0, 1),
     "stable": (0, 1),
     "attracts": (1, 2),
+    "attracts_between": (2,),
+    "hydra": (0, 1),
 }  # the others take none
 LOCAL = ("stable", "unstable", "unimodal")  # these follow no orbit out of the positive sizes
 
 
 def formula_of(name: str, F: Term, values: list[Term], fresh: Callable[[str], str]) -> Formula:
     """Each of these stays true if F is extended to more sizes that are not positive."""
-    if name in ("extinction", "essential_extinction", "chaotic", "unimodal"):
+    if name in ("extinction", "essential_extinction", "chaotic", "unimodal", "permanent"):
         return Is(name, F)
     if name == "bistable":
         return conj(Is("zero_attracts", F), Is("persistent", F))
@@ -36,7 +38,7 @@ def formula_of(name: str, F: Term, values: list[Term], fresh: Callable[[str], st
     if name in ("stable", "unstable"):
         behaviour = Is("attracting", F, (k,), name == "stable")
     else:
-        behaviour = Is("attracts", F, (k, *values))
+        behaviour = Is("attracts_from" if name == "attracts_between" else "attracts", F, (k, *values))
     return exists(k.data, conj(Is("largest", F, (k,)), behaviour))
 
 

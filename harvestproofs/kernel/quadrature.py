@@ -301,7 +301,7 @@ def _operation(t: Term, args: list[arb_series], order: int) -> arb_series:
             return u + args[1]
         case "mul":
             return u * args[1]
-        case "exp" | "sin" | "cos":
+        case "exp" | "sin" | "cos" | "atan":
             return getattr(u, t.op)()
         case "pow" if t.data > 0 or start > NOUGHT or start < NOUGHT:
             base = u if t.data > 0 else u.inv()
@@ -312,6 +312,8 @@ def _operation(t: Term, args: list[arb_series], order: int) -> arb_series:
             return (args[1] * u.log()).exp()
         case "tanh" if (bottom := (2 * u).exp() + 1)[0] > NOUGHT:
             return 1 - 2 * bottom.inv()
+        case "W_0" | "W_m1" if start > -arb(-1).exp() and (t.op == "W_0" or start < NOUGHT):
+            return u.lambertw(0 if t.op == "W_0" else -1)
         case "abs" if start > NOUGHT or start < NOUGHT:
             return u if start > NOUGHT else -u
         case "min" | "max" if start > args[1][0] or start < args[1][0]:

@@ -28,7 +28,7 @@ from .formulas import (
 from .provisos import Provisos, Ranges
 from .syntax import Node, parse
 from .terms import Term, var
-from .vocabulary import SCHEMES, fail
+from .vocabulary import fail, harvested
 
 
 class Statement(Claims):
@@ -42,8 +42,7 @@ class Statement(Claims):
         where: Sequence[str] = (),
         given: Mapping[str, Node] | None = None,
     ) -> None:
-        if harvest not in SCHEMES:
-            raise InputError(f"unknown harvest scheme {harvest!r}")
+        harvested(harvest)
         if map is None and harvest != "none":
             raise InputError("a harvest scheme needs a map")
         self.text: dict[str, Any] = {"claim": claim, "map": map, "harvest": harvest, "where": list(where)}

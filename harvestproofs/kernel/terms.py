@@ -23,6 +23,7 @@ RELATIONS = {"<": NEG, "=": ZERO, "<=": NONPOS, ">": POS, "!=": NONZERO, ">=": N
 
 DEFINED, CONTINUOUS, SMOOTH = range(3)
 KINKS = ("abs", "min", "max", "if")
+LAMBERT = ("W_0", "W_m1")
 
 
 class Term:
@@ -81,7 +82,7 @@ def _make(op: str, args: tuple[Term, ...] = (), data: Any = None) -> Term:
         term.op, term.args, term.data, term.cache = op, args, data, {}
         free = frozenset([data]) if op == "var" else frozenset()
         symbols = frozenset([data[0]]) if op in ("fn", "in") else _NONE
-        total = not (op in ("log", "rpow", "fn") or (op == "pow" and data < 0))
+        total = not (op in ("log", "rpow", "fn", *LAMBERT) or (op == "pow" and data < 0))
         for arg in args:
             free = arg.free if free <= arg.free else free | arg.free
             total, symbols = total and arg.total, symbols | arg.symbols if arg.symbols else symbols
@@ -146,8 +147,8 @@ def power(base: Term, exponent: int) -> Term:
     return base if exponent == 1 else _make("pow", (base,), exponent)
 
 
-_AT_ZERO = {"exp": ONE, "sin": NIL, "cos": ONE, "tanh": NIL, "abs": NIL}
-ARITY = dict.fromkeys([*_AT_ZERO, "log", "pow", "exprel", "unknown", "fn", "in"], 1)
+_AT_ZERO = {"exp": ONE, "sin": NIL, "cos": ONE, "tanh": NIL, "abs": NIL, "atan": NIL, "W_0": NIL}
+ARITY = dict.fromkeys([*_AT_ZERO, "log", "W_m1", "pow", "exprel", "unknown", "fn", "in"], 1)
 ARITY |= {"pi": 0, "add": 2, "mul": 2, "rpow": 2, "min": 2, "max": 2, "integral": 2, "if": 3}
 
 
@@ -156,7 +157,8 @@ def build(op: str, *args: Term, data: Any = None) -> Term:
 
     rpow(a, b) is a^b, defined if a > 0, or a = 0 and b > 0. if(c, a, b) is a where the sign of c is in the
     mask `data`, else b. exprel(u) is the integral of t^data e^(ut) over [0, 1]. unknown(u) is derivative
-    number `data` of one arbitrary smooth function.
+    number `data` of one arbitrary smooth function. W_0(u) and W_m1(u) are the solutions w >= -1 and w <= -1 of
+    w e^w = u.
 
     fn(u), with the data (h, k), is derivative number k of the arbitrary partial function h. in(u), with the data
     (h, j), is positive on one of h's three sets: where it is DEFINED; where, within that, it is CONTINUOUS; and the
@@ -180,6 +182,11 @@ def build(op: str, *args: Term, data: Any = None) -> Term:
         require(not any(t.op == "if" for t in walk([data[1]])), "an integrand may not be piecewise")
         require(not data[1].symbols, "an integrand may not hold an arbitrary function")
     return _make(op, args, data)
+
+
+def past_branch_point(w: Term) -> Term:
+    """u + 1/e, for Lambert's W(u)."""
+    return w.args[0] + build("exp", MINUS_ONE)
 
 
 def sign_of(value: fmpq) -> int:

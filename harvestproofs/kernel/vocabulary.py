@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
 from typing import NoReturn
 
 from .errors import InputError
-from .syntax import Node
-from .terms import ONE, PI, build
+from .syntax import Node, parse
+from .terms import ONE, PI, Term, build, num
 
 # Each scheme: F(x), its letters, and the letter with the direction in which the harvest gets stronger.
 SCHEMES: dict[str, tuple[str, tuple[str, ...], str | None]] = {
@@ -35,7 +36,15 @@ PROPERTIES = (
 )  # fmt: skip
 
 # These are words only where a claim stands and no definition has taken them, so that older statements keep their names.
-NEWER_PROPERTIES = ("attracts",)
+NEWER_PROPERTIES = ("attracts", "attracts_between", "permanent")
+# And these only where they are called, and the statement neither defines nor declares them.
+NEWER_FUNCTIONS: dict[str, Callable[[Term], Term]] = {
+    "tan": lambda u: build("sin", u) / build("cos", u),
+    "sinh": lambda u: (build("exp", u) - build("exp", -u)) / 2,
+    "cosh": lambda u: (build("exp", u) + build("exp", -u)) / 2,
+    "log10": lambda u: build("log", u) / build("log", num(10)),
+    **{op: partial(build, op) for op in ("atan", "W_0", "W_m1")},
+}
 REGULARITY = ("continuous", "smooth")
 ANY_MAP = "x*g(x)"
 _AS_NAMES = {("name", (word,)) for word in PROPERTIES}
@@ -89,6 +98,23 @@ def read_symbols(nodes: Iterable[Node], definitions: Definitions, map: Node | No
         ):
             fail(f"{name} already has a meaning", node)
     return frozenset(node.words[0] for node in nodes)
+
+
+def calls(node: Node) -> set[str]:
+    """The functions that are called in the text itself."""
+    return set(node.words[:1] if node.kind == "call" else ()).union(*map(calls, node.children))
+
+
+@lru_cache(maxsize=64)
+def harvested(harvest: str) -> Node:
+    """F(x), for the name of a scheme or for a formula in x and f. A misspelt name calls no f."""
+    node = parse(SCHEMES[harvest][0] if harvest in SCHEMES else harvest)
+    return node if "f" in calls(node) else fail("unknown harvest scheme; a formula for one must call f", node)
+
+
+def scheme_letters(harvest: str) -> tuple[str, ...]:
+    """The letters that a named scheme keeps for itself. A formula shares its names with the map."""
+    return SCHEMES[harvest][1] if harvest in SCHEMES else ()
 
 
 def scheme_named(node: Node) -> str:
