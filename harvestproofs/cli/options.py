@@ -10,9 +10,9 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from ..kernel.errors import InputError
-from ..kernel.vocabulary import SCHEMES
 from ..language.spelling import suggestion
 from ..models.catalog import MAPS
+from ..models.harvests import HARVEST_NAMES
 
 _SHIELD = "\0"  # put before a value that begins with a minus sign; no real argument can hold it
 
@@ -23,7 +23,7 @@ def _option(*flags: str, **settings: Any) -> tuple[tuple[str, ...], dict[str, An
 
 _MODEL = [
     _option("--map", metavar="NAME|FORMULA", help=f"a formula in x, or one of {', '.join(MAPS)}"),
-    _option("--harvest", metavar="SCHEME", help=", ".join(SCHEMES)),
+    _option("--harvest", metavar="SCHEME", help=", ".join(HARVEST_NAMES) + "; or a formula in x and f"),
     _option("--where", metavar="CONDITION", action="append", help='such as "r = 4" or "theta in [0, 1]"; repeatable'),
 ]
 _CLAIM = _option("claim", metavar="CLAIM", help='such as "exp(x) >= 1 + x" or stable')

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 
 from ..kernel.syntax import Node, parse
-from ..kernel.vocabulary import SCHEMES
+from ..kernel.vocabulary import NEWER_FUNCTIONS, scheme_letters
 from .bounds import bounds_in, is_constant, written
 from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, subtrees, words
 from .notation.doubts import Doubts
@@ -29,13 +29,16 @@ def _check_calls(names: Names, doubts: Doubts) -> None:
             if word in of_the_model and node.children[0].kind == "sum":
                 advice = f"write {word}*(...) for a product; to call the function {word}, rename the variable {word}"
                 doubts.doubt(reading, advice, node.source, node.position)
+            elif word in NEWER_FUNCTIONS and (word, "call") not in names.defined and word not in names.functions:
+                advice = f"{word} is also a variable here: write {word}*(...) for a product, or rename the variable"
+                doubts.doubt(reading, advice, node.source, node.position)
             elif word in of_the_model or ((word, "call") in names.defined and node.children[0].kind == "sum"):
                 doubts.note(reading)
 
 
 def _check_scheme_letters(names: Names, doubts: Doubts) -> None:
     """The kernel refuses such a letter only if it is free."""
-    for letter in sorted(names.parameters & {*SCHEMES[names.harvest][1], *names.other_scheme_letters()}):
+    for letter in sorted(names.parameters & {*scheme_letters(names.harvest), *names.other_scheme_letters()}):
         if definition := names.defined.get((letter, "name")):
             reading = f"the {letter} of the map is also read as the {letter} of the harvest scheme"
             advice = f"{letter} is a letter of the harvest scheme; give the map's parameter another name"

@@ -9,12 +9,13 @@ from typing import Any
 from flint import fmpq
 
 from ..kernel.errors import MAX_DERIVATIVE, MAX_EXPONENT, InputError, TooLarge
-from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, PROPERTIES
+from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, NEWER_FUNCTIONS, PROPERTIES
 from .notation.symbols import scan
-from .notation.vocabulary import is_function_word, may_be_function, missing_function
+from .notation.vocabulary import is_function_word, may_be_function, missing_function, newer_function
 
 _LOGIC, _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
 _CALLS = {name: name.lower() for name in ("exp", "log", "sin", "cos", "tanh", "Abs", "Min", "Max")}
+_CALLS |= {name: name for name in ("tan", "atan", "sinh", "cosh")}
 _CONNECTIVES = {"And": "and", "Or": "or", "Implies": "implies", "Equivalent": "iff"}
 _ATOMS = {"Pi": "pi", "Exp1": "e", "Infinity": "inf", "NegativeInfinity": "-inf"}
 _SIGNS = {"zero": "=", "positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
@@ -87,6 +88,27 @@ def assumed_conditions(expressions: Sequence[Any], names: Spelling) -> list[str]
     return sorted(conditions)
 
 
+def check_functions(expressions: Sequence[Any], defined: Collection[str]) -> None:
+    """In text, tan is the statement's own if it has one, and else built in. Sympy says which it means."""
+    for call in (call for expression in expressions for call in expression.atoms(sys.modules["sympy"].Function)):
+        kind = type(call).__name__
+        if _is_undefined(call):
+            if newer_function(kind) in NEWER_FUNCTIONS and kind not in defined:
+                raise InputError(f"the undefined sympy Function {kind} is not the built-in one; use sympy's own")
+        elif (word := _lambert(call) if kind == "LambertW" else kind) in NEWER_FUNCTIONS and word in defined:
+            raise InputError(f"sympy's {kind} is not the {word} of the conditions; give yours another name")
+
+
+def _is_undefined(expression: Any) -> bool:
+    return any(base.__name__ == "AppliedUndef" for base in type(expression).__mro__)
+
+
+def _lambert(call: Any) -> str:
+    if call.args[1:] not in ((), (0,), (-1,)):
+        raise InputError("only the branches 0 and -1 of LambertW are real")
+    return "W_m1" if call.args[1:] == (-1,) else "W_0"
+
+
 def _allows(facts: Mapping[str, bool], sign: str) -> bool:
     return False not in (facts.get(sign), facts.get(f"extended_{sign}"))
 
@@ -123,7 +145,7 @@ def _call(name: str, arguments: Any, names: Spelling) -> tuple[str, int]:
 
 def _layout(expression: Any, names: Spelling) -> tuple[str, int]:
     kind, args = type(expression).__name__, expression.args
-    if any(base.__name__ == "AppliedUndef" for base in type(expression).__mro__):
+    if _is_undefined(expression):
         if _name(kind) in (*FUNCTIONS, *PROPERTIES):
             raise InputError(f"the undefined sympy Function {kind} is not the built-in one; use sympy's own, or text")
         return _call(_name(kind), args, names)  # the cleaner refuses it, unless it is defined
@@ -163,6 +185,8 @@ def _product(factors: Any, names: Spelling) -> tuple[str, int]:
 def _compound(expression: Any, kind: str, args: Any, names: Spelling) -> tuple[str, int]:
     if kind in _CALLS:
         return _call(_CALLS[kind], args, names)
+    if kind == "LambertW":
+        return _call(_lambert(expression), args[:1], names)
     if kind == "Not":
         return f"not {_operand(args[0], _RELATION, names)}", _LOGIC
     if kind == "Contains" and args[1].is_Interval:

@@ -5,7 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ..kernel.syntax import Node
-from ..kernel.vocabulary import CONSTANTS, MODEL_FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY, SCHEMES, fail
+from ..kernel.vocabulary import (
+    CONSTANTS,
+    MODEL_FUNCTIONS,
+    NEWER_PROPERTIES,
+    PROPERTIES,
+    REGULARITY,
+    SCHEMES,
+    fail,
+    harvested,
+    scheme_letters,
+)
+from ..models.harvests import HARVESTS
 from .spelling import suggestion
 
 QUANTIFIERS = ("forall", "exists", "exists!")
@@ -26,6 +37,12 @@ def subtrees(*roots: Node) -> Iterator[Node]:
         pending += reversed(parts(node))
 
 
+def _operands(node: Node) -> list[Node]:
+    """The names among its parts that stand for numbers."""
+    claims = len(node.children) if node.kind in (*CONNECTIVES, *QUANTIFIERS, "define") else int(node.kind == "at")
+    return [part for part in parts(node)[claims:] if part.kind == "name"]
+
+
 def words(*roots: Node) -> set[str]:
     """Every name and function that is written."""
     return {node.words[0] for node in subtrees(*roots) if node.kind in ("name", "call")}
@@ -37,6 +54,8 @@ def scheme_of(node: Node) -> str | None:
         return None
     value = node.children[1 + node.words.index("harvest")]
     scheme = "-".join(part.words[0] for part in (value.children or [value]) if part.kind == "name")
+    if scheme in HARVESTS or any(part.kind == "call" for part in subtrees(value)):
+        fail("a harvest that is a formula cannot follow `at`; make it the statement's own harvest", value)
     if scheme not in SCHEMES:
         fail(f"unknown harvest scheme{suggestion(scheme, SCHEMES)}", value)
     return scheme
@@ -50,18 +69,32 @@ def as_function(word: str) -> str:
 class Names:
     """The names of one statement, read from its syntax."""
 
-    def __init__(self, subjects: Sequence[Node], map: Node | None, harvest: str, where: Sequence[Node]) -> None:
+    def __init__(
+        self, subjects: Sequence[Node], map: Node | None, harvest: str, where: Sequence[Node], typed: Node | None = None
+    ) -> None:
+        """`typed` is a harvest that is a formula, with positions in the user's text."""
         self.subjects, self.map, self.harvest = subjects, map, harvest
+        self.formula = None if harvest in SCHEMES else typed or harvested(harvest)
         self.conditions = [node for node in where if node.kind not in ("define", "function")]
         self.functions = {node.words[0] for node in where if node.kind == "function"}
         self.definitions = [node for node in where if node.kind == "define" and node.children[0].words]
         self.defined = {(d.children[0].words[0], d.children[0].kind): d for d in self.definitions}
-        self.everything = [*subjects, *([map] if map else []), *where]
+        self.everything = [*subjects, *filter(None, [map, self.formula]), *where]
+        self.operands = {part for node in subtrees(*self.everything) for part in _operands(node)}
+        self.letters = set(scheme_letters(harvest))  # the harvest's own
         self._free_in_definition: dict[tuple[str, str], set[str]] = {}
         self.parameters = {"K"}  # inside the map, K is never the equilibrium
         self.parameters = self.free(map) - {"x"} if map else set()
         self._free_in_definition.clear()
-        self.model = self.parameters | set(SCHEMES[harvest][1])
+        if self.formula:
+            self.letters = self.free(self.formula) - self.parameters - {"x"}
+            self._free_in_definition.clear()
+        self.model = self.parameters | self.letters
+
+    def is_newer_property(self, node: Node) -> bool:
+        """`permanent`, unless it is defined or stands where a number does."""
+        is_word = node[:2] == ("name", ("permanent",)) and ("permanent", "name") not in self.defined
+        return is_word and self.map is not None and node not in self.operands
 
     def is_equilibrium(self, name: str) -> bool:
         return self.map is not None and (name == "xstar" or (name == "K" and "K" not in self.parameters))
@@ -101,7 +134,9 @@ class Names:
             word in (*MODEL_FUNCTIONS, *NEWER_PROPERTIES) if node.kind == "call" else self.is_equilibrium(word)
         )
         if word in PROPERTIES or of_the_model:
-            return names | self.parameters | set(SCHEMES[self.harvest][1])
+            return names | self.parameters | self.letters
+        if self.is_newer_property(node):  # in `c := permanent` it may still be a variable
+            return self.parameters | self.letters | {word} & words(*self.operands)
         return names | {word} if node.kind == "name" and word not in CONSTANTS else names
 
     def _through(self, word: str, kind: str) -> set[str]:
@@ -124,8 +159,8 @@ class Names:
         return [node for node in self.conditions if not self.free(node) <= reached]
 
     def definitions_needed(self, mentioned: set[str], conditions: Sequence[Node]) -> list[Node]:
-        written = mentioned | words(*self.subjects, *conditions, *([self.map] if self.map else []))
-        written |= set(SCHEMES[self.harvest][1]) | self.other_scheme_letters()
+        written = mentioned | words(*self.subjects, *conditions, *filter(None, [self.map, self.formula]))
+        written |= self.letters | self.other_scheme_letters()
         needed: list[Node] = []
         while new := [d for d in self.definitions if d.children[0].words[0] in written and d not in needed]:
             needed += new

@@ -11,12 +11,14 @@ from typing import Any
 
 from ..kernel.errors import InputError, Rejected, TooLarge
 from ..kernel.statement import Statement
-from ..kernel.vocabulary import SCHEMES, fail
+from ..kernel.vocabulary import fail, scheme_letters
 from ..models.catalog import MAPS, SCHEME_RANGES, NamedMap
 from .bounds import bounds_in, is_constant
 from .clashes import check_clashes, check_helpers
 from .defaults import check_premises, limits_x, narrowed, notes_on_x
 from .from_python import Objects, listed
+from .from_sympy import check_functions
+from .harvests import check_harvest, read_harvest
 from .naming import MODEL_FUNCTIONS, Names, words
 from .notation.cleaning import Cleaned, Notation
 from .notation.doubts import Doubts
@@ -36,7 +38,7 @@ _ALL_X = ("x>0", "x>=0", "xin(0,inf)", "xin[0,inf)")
 _FORMULAS = ("number", "name", "call", "minus", "sum", "product", "power")
 
 
-def build_statement(claim: Any, map: Any = None, harvest: str = "none", where: Any = ()) -> Statement:
+def build_statement(claim: Any, map: Any = None, harvest: Any = "none", where: Any = ()) -> Statement:
     """Cleans the input, writes out a named map, and appends the default ranges to the conditions."""
     return Request(claim, map, harvest, where).statement()
 
@@ -52,16 +54,16 @@ class Request:
         self,
         claim: Any,
         map: Any,
-        harvest: str | None,
+        harvest: Any,
         where: Any,
         quantities: Sequence[Any] = (),
         as_equation: bool = False,
         in_file: bool = False,
         without: Collection[str] = (),
     ) -> None:
-        self.harvest = choose("none" if harvest is None else harvest, SCHEMES, "harvest scheme")
         given = list(where.items()) if isinstance(where, Mapping) else listed(where)
-        self.objects = Objects([claim, map, *quantities, *given])
+        self.objects = Objects([claim, map, harvest, *quantities, *given])
+        self.scheme = read_harvest(harvest, self.objects)
         texts = [self.objects.condition(item, isinstance(where, Mapping)) for item in given]
         texts += [text for text in self.objects.assumptions() if text not in texts]
         subjects = [self.objects.text(claim, "claim"), *(self.objects.text(item, "quantity") for item in quantities)]
@@ -70,9 +72,10 @@ class Request:
         formula = self.named.formula if self.named else formula
         self.offered = dict(self.named.definitions) if self.named else {}
         self.declarations = self.named.declarations if self.named else ()
-        self.notation = Notation(variables=set(SCHEMES[self.harvest][1]), in_file=in_file)
+        self.notation = Notation(variables=self.scheme.letters, in_file=in_file)
         self.notation.learn([*texts, *self.offered.values(), *self.declarations], as_conditions=True)
-        self.notation.learn(subjects)
+        self.notation.learn([*subjects, *filter(None, [self.scheme.typed])])
+        check_functions(self.objects.expressions, self.notation.functions)
         self._last: tuple[list[Cleaned], tuple[Statement, list[str]]] | None = None
         if formula is not None:
             self._learn_state(formula)
@@ -96,6 +99,8 @@ class Request:
         self, subjects: list[str], formula: str | None, texts: list[str], as_equation: bool, without: Collection[str]
     ) -> None:
         self.map = None if formula is None else self.notation.map(formula)
+        self.harvested = self.scheme.cleaned(self._with_model(), self.map)
+        self.harvest = self.harvested.text if self.harvested else str(self.scheme.name)
         self.claim, *self.quantities = (self._with_model().formula(text) for text in subjects)
         if as_equation and self.claim.node.kind in _FORMULAS:
             plain = replace(self._with_model(), renamed={}, state=State())
@@ -122,13 +127,16 @@ class Request:
     def names(self, where: Sequence[Cleaned]) -> Names:
         subjects = [part.node for part in (self.claim, *self.quantities)]
         nodes = [part.node for part in (*where, *self._definitions_used(where))]
-        return Names(subjects, self.map.node if self.map else None, self.harvest, nodes)
+        map, harvested = (part.node if part else None for part in (self.map, self.harvested))
+        return Names(subjects, map, self.harvest, nodes, harvested)
 
     def _definitions_used(self, where: Sequence[Cleaned]) -> list[Cleaned]:
         """Those of the named map's definitions that the statement uses and does not make itself, and declarations."""
         own = {name for part in where if part.node.kind == "define" for name in part.node.children[0].words[:1]}
         used: dict[str, Cleaned] = {}
-        written = words(*(part.node for part in (self.claim, self.map, *self.quantities, *where) if part))
+        written = words(
+            *(part.node for part in (self.claim, self.map, self.harvested, *self.quantities, *where) if part)
+        )
         while wanted := (written & self.offered.keys()) - own - used.keys():
             used |= {name: self._with_model().formula(self.offered[name]) for name in wanted}
             written |= words(*(part.node for part in used.values()))
@@ -164,16 +172,25 @@ class Request:
         if self.declarations and (own := names.defined.get(("g", "call"))):
             fail("the g of the map `any` is arbitrary; for one g, give the map as a formula: x times your g", own)
         check_helpers(self.offered, [part.node for part in self.where], [part.node for part in brought], doubts)
-        check_names(names, self.claim.node, self.notation.state.letter, doubts)
+        check_harvest(self.scheme, names, self.named is not None, doubts)
+        try:
+            check_names(names, self.claim.node, self.notation.state.letter, doubts)
+        except InputError as error:
+            if self.named and self.named.note and "harvest schemes" in error.message:
+                raise InputError(f"{error.message}; {self.named.note}", error.text, error.position) from None
+            raise
         check_clashes(names, doubts)
         check_reach(names, (pair for part in (self.claim, *self.quantities, *self.where) for pair in part.ats), doubts)
         check_ties(names, doubts)
         check_points(names, doubts)
         where = [part.text for part in (*self.where, *brought)]
-        ranges = [*(self.named.ranges if self.named else ()), *map(SCHEME_RANGES.__getitem__, SCHEMES[self.harvest][1])]
+        ranges = [*(self.named.ranges if self.named else ()), *self.scheme.ranges.values()]
+        ranges += [SCHEME_RANGES[letter] for letter in scheme_letters(self.harvest)]
         free = self._with(where).names()
         ranges += [text for letter, text in SCHEME_RANGES.items() if letter in names.other_scheme_letters() & {*free}]
-        notes += [note for part in (self.map, self.claim, *self.quantities, *self.where) if part for note in part.notes]
+        cleaned = (self.map, self.harvested, self.claim, *self.quantities, *self.where)
+        notes += [note for part in cleaned if part for note in part.notes]
+        notes += [self.named.note] if self.named and self.named.note else []
         notes += self.notation.merged_letters()
         notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *self._notes_on_k(names)]
         idle = names.unlinked_conditions()
@@ -196,7 +213,7 @@ class Request:
         state, other = self.notation.state, self.notation.renamed.get("x")
         if state.index in names.parameters:
             raise InputError(f"the map depends on the time {state.index}; it may depend on {state.present} alone")
-        if state.letter in {*SCHEMES[self.harvest][1], *names.other_scheme_letters()}:
+        if state.letter in {*self.scheme.letters, *names.other_scheme_letters()}:
             raise InputError(f"{state.letter} is a letter of the harvest scheme; give the state variable another")
         if self.map and "x" not in names.free(self.map.node):
             raise InputError(f"the map has no {state.letter}; write it as {MAP_FORMS}", self.map.node.source)
@@ -222,7 +239,7 @@ class Request:
         try:
             yield
         except InputError as error:
-            parts = [self.claim, *([self.map] if self.map else []), *self.where]
+            parts = [self.claim, *filter(None, [self.map, self.harvested]), *self.where]
             raise next((part.relocated(error) for part in parts if part.text == error.text), error) from None
         except Rejected as error:
             raise InputError(str(error)) from None

@@ -6,8 +6,9 @@ import re
 from collections.abc import Collection
 
 from ..kernel.syntax import Node
+from ..kernel.terms import LAMBERT
 from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY, SCHEMES, fail
-from .bounds import bounds, conjuncts, links, written
+from .bounds import bounds, conjuncts, estimate, links, written
 from .naming import CONNECTIVES, MODEL_FUNCTIONS, QUANTIFIERS, Names, as_function, parts, scheme_of, subtrees, words
 from .notation.doubts import Doubts
 from .notation.symbols import GREEK
@@ -15,6 +16,7 @@ from .notation.vocabulary import GREEK_NAMES, TRUTH_VALUES, is_function_word, lo
 from .readings import letters_with_two_readings
 from .spelling import nearest, suggestion
 
+_BARE, _ALL = (*PROPERTIES, "permanent"), (*PROPERTIES, *NEWER_PROPERTIES)
 _AT_A_POINT = {"unstable": "`F(k) = k and not stable(k)`", "globally_stable": "attracts(k)"}
 _GLUED_CALL = re.compile(r"(sqrt|exp|log|ln|sinh?|cosh?|tanh?|abs)(\w+)")
 _GREEK_NAME = "|".join(sorted([*GREEK_NAMES, *map(str.capitalize, GREEK_NAMES)], key=len, reverse=True))
@@ -77,12 +79,18 @@ def _check_statement(names: Names, node: Node) -> None:
             _check_statement(names, child)
     elif node.kind == "call" and (instead := _AT_A_POINT.get(node.words[0])):
         fail(f"{node.words[0]} is about K, and takes no argument; for the equilibrium k write {instead}", node)
-    elif node.kind == "name" and node.words[0] not in PROPERTIES and (node.words[0], "name") not in names.defined:
+    elif node.kind == "call" and node.words[0] == "attracts_between" and len(node.children) == 2:
+        low, high = map(estimate, node.children)
+        if low < 0 or high <= low:
+            fail("attracts_between(A, B) is about the sizes from A to B, so it needs 0 <= A < B", node)
+    elif names.is_newer_property(node) and node.words[0] in words(*names.operands):
+        fail("permanent is a variable elsewhere in this statement; rename that, or put `;` after the property", node)
+    elif node.kind == "name" and node.words[0] not in _BARE and (node.words[0], "name") not in names.defined:
         if node.words[0] in (*NEWER_PROPERTIES, *REGULARITY):
-            arguments = "h, u" if node.words[0] in REGULARITY else "k"
+            arguments = {"attracts": "k", "attracts_between": "A, B"}.get(node.words[0], "h, u")
             fail(f"{node.words[0]} takes arguments: write {node.words[0]}({arguments})", node)
         if len(node.words[0]) > 2 and node.words[0] not in GREEK.values():
-            advice = suggestion(node.words[0], PROPERTIES) or f"; the properties are {', '.join(PROPERTIES)}"
+            advice = suggestion(node.words[0], _ALL) or f"; the properties are {', '.join(_ALL)}"
             fail(f"unknown property {node.words[0]}{advice}", node)
 
 
@@ -130,6 +138,8 @@ def _check_words(names: Names, doubts: Doubts) -> None:
             fail(f"{word} is not a number; write a finite one", node)
         if word in given:
             continue
+        if word in LAMBERT and any(other.kind == "power" and other.children[0] is node for other in nodes):
+            doubts.note(f"{word} is read as a variable; for a power of Lambert's function write {word}(u)^2")
         if is_function_word(word):
             fail(missing_function(word), node)
         glued = _GLUED_CALL.fullmatch(word)
@@ -157,7 +167,7 @@ def _check_variables(names: Names, state: str, doubts: Doubts) -> None:
     central = names.model.union(*map(names.free, names.subjects))
     seen = {*CONSTANTS, *PROPERTIES, *FUNCTIONS, *GREEK.values(), "xstar"} - {"Gamma", "Theta"}
     for node in nodes:
-        if node.kind == "name" and (name := node.words[0]) not in seen:
+        if node.kind == "name" and (name := node.words[0]) not in seen and not names.is_newer_property(node):
             seen.add(name)
             if names.map and name in MODEL_FUNCTIONS and name not in declared | names.parameters | conditioned:
                 fail(f"{name} is a function: write {name}(x), or {name}^2(x) for an iterate", node)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import exp, inf, isfinite, log, tanh
+from math import atan, exp, inf, isfinite, log, tanh
 from typing import Any
 
 from flint import fmpq
@@ -125,6 +125,8 @@ def _rare(step: tuple[str, int, list[int]], L: list[float], H: list[float]) -> P
     clear = _MARGIN * (1 + abs(p) + abs(q))
     if op == "tanh":
         return tanh(p), tanh(q)
+    if op == "atan":
+        return atan(p), atan(q)
     if op == "log" and p > 0:
         return log(p), log(q)
     if op == "rpow" and p > 0:

@@ -15,12 +15,13 @@ from ..kernel.terms import NEG, POS, ZERO, Term, walk
 Array = Any  # an ndarray or a float
 _UFUNCS: dict[str, Any] = {
     "add": np.add, "mul": np.multiply, "min": np.minimum, "max": np.maximum, "abs": np.abs,
-    "exp": np.exp, "sin": np.sin, "cos": np.cos, "tanh": np.tanh,
+    "exp": np.exp, "sin": np.sin, "cos": np.cos, "tanh": np.tanh, "atan": np.arctan,
 }  # fmt: skip
 POLYNOMIAL = frozenset(("num", "var", "add", "mul", "pow"))  # the operations that expanding sees through
 FLOAT_BITS = 53  # rounding a float to so many bits keeps it exactly
 HUGE, TINY = 1e300, 1e-300  # stand in for infinity and 0, with room left before overflow and underflow
 _SERIES_TERMS = 24  # of exprel, enough to reach rounding error for |u| < 2, where its closed form cancels
+_NEWTON_STEPS, _SERIES_REACH, _ROUNDING = 5, 1e-3, 3e-16  # for Lambert's W; a float's -1/e is in its domain
 _GAUSS_NODES = 16  # a panel; exact for polynomials of degree below twice this
 _ALL_PANELS, _MOST_PANELS = 20_000, 64  # for all paths together, which bounds the arrays; and for one path
 _NESTED_PANELS = 3  # few, where each node needs an inner integral of its own
@@ -86,11 +87,24 @@ def _operation(t: Term, args: list[Array], values: Mapping[str, Array]) -> Array
             return np.where(np.isnan(args[0]), np.nan, np.where(signs & t.data, args[1], args[2]))
         case "fn" | "in":
             return args[0] * np.nan
+        case "W_0" | "W_m1":
+            return _lambert(args[0], t.op == "W_0")
         case "exprel":
             return _exprel(args[0], t.data)
         case "integral":
             return _integral(t, args[0], args[1], values)
     return np.sin(args[0] + 1 + t.data * np.pi / 2) + (2 if t.data == 0 else 0)  # one instance of `unknown`
+
+
+def _lambert(u: Array, upper: bool) -> Array:
+    """A series near the branch point, else logarithms, and then Newton's method on w + log(w/u) = 0."""
+    gap = np.e * u + 1
+    p = np.sqrt(2 * np.where(np.abs(gap) < _ROUNDING, 0, gap)) * (1 if upper else -1)
+    series = -1 + p * (1 + p * (-1 / 3 + p * (11 / 72 - p * 43 / 540)))
+    w = np.where(np.abs(p) < 1, series, np.log1p(u) if upper else np.log(-u) - np.log(-np.log(-u))) + 0 * p
+    for _ in range(_NEWTON_STEPS):
+        w = w * (1 - np.log(w / u)) / (1 + w)
+    return np.where(np.abs(p) < _SERIES_REACH, series, np.where((u == 0) & upper, 0, w))
 
 
 def _exprel(u: Array, order: int) -> Array:

@@ -204,6 +204,12 @@ def predicate(formula: Is, points: Points) -> Array:
                 alive = (table(function, "#", points, SIZES) >= 0) | (SIZES >= (top[0][:, None] if top else np.inf))
                 local = _stability(function, points, k)
                 return np.where(alive.all(1), np.minimum(np.tanh(rises.min(1)) + _BENEFIT, local), -1.0)
+            case "attracts_from" | "permanent":
+                from .basins import arrival, permanence  # which build on this module
+
+                if k is None:
+                    return permanence(function, points)
+                return np.minimum(arrival(function, points, k, *top), _stability(function, points, k))
             case "extinction":
                 return np.tanh(-np.fmax.reduce(growth(function, points), axis=1))
             case "zero_attracts":

@@ -18,8 +18,8 @@ from ..kernel.formulas import And, Sign
 from ..kernel.provisos import Provisos
 from ..kernel.statement import Statement
 from ..kernel.terms import HOLE, NEG, POS, ZERO, Term, replace, var, walk
-from ..kernel.vocabulary import SCHEMES
 from ..language.spelling import suggestion
+from ..models.harvests import has_name, strength_of
 from .floats import Array, evaluate
 
 Function = Callable[..., Array]
@@ -30,7 +30,7 @@ MAX_STEPS, MAX_SIZES, MAX_PERIOD = 1_000_000, 20_000_000, 64
 _NEGLIGIBLE = 1e-9  # of the starting size: a smaller population counts as extinct
 _NUDGE = 2.0**-44  # of a size: enough to refill its last eight bits
 _FORGOTTEN = math.log(1e9)  # an orbit that has magnified its rounding errors so much owes its place to them
-_SHARES = ("gamma", "c")  # strengths that stay below 1
+_SHARES = ("gamma", "c", "q")  # strengths of named schemes that stay below 1
 
 
 class FloatMap:
@@ -40,7 +40,7 @@ class FloatMap:
         if statement.map is None:
             raise InputError("a simulation needs a map")
         self.statement, self.node, harvest = statement, statement.map, statement.scope.harvest
-        self.strength = next(iter(SCHEMES[harvest][1]), None)
+        self.strength = strength_of(statement)
         self.term, self.unharvested = (statement.model(w, Scope({}, harvest), self.node) for w in "Ff")
         self.values = _fixed_values(statement)
         names = self.term.free - {"#"}
@@ -170,8 +170,11 @@ def simulate(
     if not isinstance(whole, bool | None):
         raise InputError(f"whole must be true or false, not {whole!r}")
     if noise and model.strength is None:
-        raise InputError("noise acts on the strength of the harvest, so it needs a harvest scheme")
-    if (draws := count(draws, "draws", 1, 1)) > 1 and not (draws == 2 and noise and model.strength == "gamma"):
+        raise InputError(
+            "noise acts on the strength of the harvest, so it needs a harvest scheme, or a formula with one letter of its own"
+        )
+    proportional = model.strength == "gamma" and has_name(model.statement.scope.harvest)
+    if (draws := count(draws, "draws", 1, 1)) > 1 and not (draws == 2 and noise and proportional):
         raise InputError("draws is 1; or 2, with noise and a proportional harvest (before, after or seno)")
     start = _start(model, start)
     rng = np.random.default_rng(seed)
@@ -239,7 +242,9 @@ def _noisy(
     if not noise or (name := model.strength) is None:
         return model.term, {}
     drawn = model.values[name] + rng.uniform(-noise, noise, (draws, *shape))
-    drawn = np.clip(drawn, 0, np.nextafter(1, 0) if name in _SHARES else None)
+    drawn = np.clip(
+        drawn, 0, np.nextafter(1, 0) if name in _SHARES and has_name(model.statement.scope.harvest) else None
+    )
     if draws == 1:
         return model.term, {name: drawn[0]}
     return model.term * (1 - var("second draw")) / (1 - var(name)), {name: drawn[0], "second draw": drawn[1]}

@@ -14,6 +14,7 @@ from .arithmetic import (
     equations,
     fewer_facts,
     inequalities,
+    inverses,
     kinks,
     known_inequalities,
     logarithms,
@@ -30,6 +31,7 @@ from .core.draft import Draft
 from .core.tactic import Grade, Row, Strategy, claim_is
 from .dynamics import (
     attraction,
+    basins,
     chaos,
     conjugates,
     cycles,
@@ -38,6 +40,7 @@ from .dynamics import (
     essential_extinction,
     explicit,
     periodic,
+    permanence,
     routes,
     stability,
     survival,
@@ -125,7 +128,15 @@ CLAIMS = [
         library.costly_library_lemma, when=lambda draft: isinstance(draft.claim, Is) and not library.is_composed(draft)
     ),
     Row(attraction.orbit_that_stays_away),
+    # Attraction of an interval.
+    Row(basins.attracts_every_size),
+    Row(basins.invariant_interval),
+    Row(basins.falls_into_an_invariant_interval),
+    Row(basins.start_that_stays_away),
     # Survival.
+    Row(permanence.grows_when_rare_and_shrinks_when_large),
+    Row(permanence.permanent_by_attraction),
+    Row(permanence.dies_or_escapes),
     Row(survival.below_the_diagonal),
     Row(survival.something_survives),
     Row(survival.shrinks_near_zero),
@@ -175,6 +186,7 @@ SYSTEMS = [
     Row(as_written.pave_as_written, share=0.02, when=outlook_is(Outlook.BLEAK)),
     Row(as_written.each_branch_of_a_kink),
     Row(as_written.name_the_roots, share=0.7),
+    Row(inverses.name_the_inverses, share=0.6),
     Row(as_written.expand_and_factor),
 ]
 

@@ -19,7 +19,7 @@ _PREDICATES = {
     "attracts": "{1} attracts under {0}", "extinction": "every orbit of {0} dies out",
     "zero_attracts": "0 attracts under {0}", "persistent": "{0} keeps an interval of positive sizes",
     "essential_extinction": "almost every orbit of {0} dies out", "chaotic": "{0} is chaotic",
-    "unimodal": "{0} is unimodal",
+    "unimodal": "{0} is unimodal", "permanent": "{0} is permanent", "attracts_from": "{1} attracts under {0}",
 }  # fmt: skip
 
 
@@ -61,6 +61,8 @@ class UsersTerms:
             case Is(name, function, points, truth):
                 parts = self.maps.get(function) or self.term(function), *map(self.term, points)
                 below = f", from below {parts[2]}" if len(parts) > 2 else ""
+                if name == "attracts_from":
+                    below = f", from ({parts[2]}, {(*parts, 'inf')[3]})"
                 return "it is false that " * (not truth) + _PREDICATES[name].format(*parts) + below
             case And(parts) | Or(parts):
                 word = " and " if isinstance(formula, And) else " or "

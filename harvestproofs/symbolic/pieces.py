@@ -14,7 +14,8 @@ from ..kernel.formulas import FALSE, And, Sign
 from ..kernel.statement import Statement
 from ..kernel.syntax import Node, parse
 from ..kernel.terms import KINKS, NIL, NONZERO, POS, ZERO, Term, at, branches, flip, num, replace, switch, var, walk
-from ..kernel.vocabulary import SCHEMES
+from ..kernel.vocabulary import scheme_letters
+from ..models.harvests import has_name, letters_of
 from .assumptions import Assumptions
 from .notation import RELATION, Notation, call, node, split_coefficient, subtrees, written
 from .polynomials import Algebra, total
@@ -136,7 +137,7 @@ class Model:
         met = statement.read(statement.conditions, True, True)
         given = [part for part in (met.parts if isinstance(met, And) else [met]) if isinstance(part, Sign)]
         source = " ".join([str(statement.text["map"]), *map(str, statement.text["where"] or ())])
-        letters = SCHEMES[statement.scope.harvest][1]
+        harvest, letters = statement.scope.harvest, letters_of(statement)
         taken = frozenset([*re.findall(r"[A-Za-z]\w*", source), *letters, "x"])
         self.known = Assumptions((*given, Sign(X, POS)), taken=taken)
         if self.known.facts.absurd or met == FALSE:
@@ -144,9 +145,9 @@ class Model:
         self.limits_x = any(
             part.kind == "name" and part.words[0] == "x" for tree in statement.conditions for part in subtrees(tree)
         )
-        self.has_timing = "theta" in letters and "theta" in self.formula.free
+        self.has_timing = "theta" in scheme_letters(harvest) and "theta" in self.formula.free
         # What to solve for: the harvest's strength if it is free, else any parameter.
-        strength = [name for name in letters[:1] if name in self.formula.free]
+        strength = [name for name in (letters[:1] if has_name(harvest) else letters) if name in self.formula.free]
         self.parameters = sorted(self.formula.free - {"x"}, key=lambda name: (source + name).index(name))
         self.efforts = strength or self.parameters
 

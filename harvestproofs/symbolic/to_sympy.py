@@ -13,6 +13,7 @@ _RELATIONS = {"=": "==", "~=": "=="}
 _FUNCTIONS = {
     "exp": sympy.exp, "log": sympy.log, "ln": sympy.log, "sqrt": sympy.sqrt, "sin": sympy.sin, "cos": sympy.cos,
     "tanh": sympy.tanh, "abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max, "realpow": sympy.Pow,
+    "tan": sympy.tan, "atan": sympy.atan, "sinh": sympy.sinh, "cosh": sympy.cosh, "log10": lambda u: sympy.log(u, 10),
     "W_0": sympy.LambertW,
     "W_m1": lambda u: sympy.LambertW(u, -1),
     "exprel": lambda u: sympy.Piecewise((1, sympy.Eq(u, 0)), ((sympy.exp(u) - 1) / u, True)),

@@ -18,6 +18,7 @@ GREEK = frozenset(
 )
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "~=": r"\approx", "->": r"\mapsto"}
 _OPERATORS = {"log": r"\ln"} | {name: "\\" + name for name in ("ln", "exp", "sin", "cos", "tanh", "min", "max")}
+_OPERATORS |= {"tan": r"\tan", "atan": r"\arctan", "sinh": r"\sinh", "cosh": r"\cosh", "log10": r"\log_{10}"}
 _FUNCTIONS = {"exprel": r"\operatorname{exprel}", "unknown": r"\varphi", "W_m1": "W_{-1}", "SF": "SF"}
 _CONNECTIVES = {"and": r"\ \text{and}\ ", "or": r"\ \text{or}\ ", "implies": r"\implies ", "iff": r"\iff "}
 _QUANTIFIERS = {"forall": r"\forall ", "exists": r"\exists ", "exists!": r"\exists!\, "}

@@ -9,19 +9,20 @@ from itertools import pairwise
 
 from ...kernel.errors import InputError, TooLarge
 from ...kernel.syntax import COMPARISONS, KEYWORDS, Node, Token, parse, tokenize
-from ...kernel.vocabulary import FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY
+from ...kernel.vocabulary import FUNCTIONS, NEWER_FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY
 from ..naming import QUANTIFIERS
 from . import separating
 from .bracketing import parse_with_ats
 from .doubts import Doubts
 from .lookalikes import check_lookalikes
+from .newer_functions import with_newer_functions
 from .numerals import check_numbers
 from .recurrences import State, check_steps, split_map, without_time
 from .rephrasing import rephrase
 from .rewriting import Rewriter
 from .symbols import END, RAW_TEXT, Generated, Lexeme, at, lost_backslashes, scan
 from .tex import expand
-from .vocabulary import looks_like_a_word, unknown_command
+from .vocabulary import is_function_word, looks_like_a_word, newer_function, unknown_command
 
 _NEWER_CLAIMS = {*NEWER_PROPERTIES, *REGULARITY}  # an older statement may have a variable of such a name
 
@@ -124,8 +125,9 @@ class Notation:
         if not isinstance(text, Generated):
             check_numbers(text, lexemes, self.variables, self.given, doubts)
             check_lookalikes(text, lexemes, self.given, doubts)
+        lexemes, called = with_newer_functions(lexemes, self.variables | self.functions)
         plain = expand(text, lexemes, doubts)
-        called = {a.text for a, b in pairwise(plain) if a.text in _NEWER_CLAIMS - self.variables and b.text == "("}
+        called |= {a.text for a, b in pairwise(plain) if a.text in _NEWER_CLAIMS - self.variables and b.text == "("}
         strict = Rewriter(text, plain, self.functions | called, self.variables, self.given, doubts).run()
         strict = rephrase(text, strict, doubts)
         strict = [lexeme._replace(text=self.renamed.get(lexeme.text, lexeme.text)) for lexeme in strict]
@@ -160,6 +162,8 @@ def _is_statement(definition: list[Lexeme]) -> bool:
 
 def _is_variable(lexemes: list[Lexeme], index: int) -> bool:
     name, after = lexemes[index], at(lexemes, index + 1)
+    if at(lexemes, index - 2).text == "\\text" and newer_function(name.text) in NEWER_FUNCTIONS:
+        after = at(lexemes, index + 2) if is_function_word(name.text) else after  # \operatorname{atan}(x)
     if name.text == "e" and after.text == "^":  # in e^x it is the exponential function
         return at(lexemes, index + 2).kind == "number"
     return name.kind == "name" and not after.starts_operand and after.text not in ("'", "|")

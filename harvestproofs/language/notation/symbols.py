@@ -37,6 +37,7 @@ _SPELLINGS = {
     "**": "^", "√": "sqrt", "∀": "forall", "∃": "exists", "∃!": "exists!", "∧": "and", "∨": "or",
     "¬": "not", "⇒": "implies", "⟹": "implies", "⇔": "iff", "⟺": "iff",
     "→": "->", "↦": "->", "⟼": "->", "⟶": "->", "|->": "->", "\\{": "{", "\\}": "}", "\\exists!": "exists!",
+    "W_{-1}": "W_m1", "W₋₁": "W_m1",
 }  # fmt: skip
 _RESERVED = frozenset([*KEYWORDS, *FUNCTIONS, *PROPERTIES, "infinity", "infty"])
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿ"
@@ -55,7 +56,7 @@ _LEXEME = re.compile(
     rf"|(?P<number>{NUMBER})|(?P<raised>[{_RAISED}]+)|(?P<part>[¼-¾⅐-⅞])|(?P<root>[∛∜])"
     rf"|(?P<indexed>(?:\\[A-Za-z]+|[A-Za-z][A-Za-z0-9_]*|{_GREEK_CLASS})"
     rf"(?:_\{{{_STEP}\}}|_\({_STEP}\)|{_LOWERED}[₊₋][₀-₉]{{1,6}}))"
-    rf"|(?P<unique>\\?exists!)|(?P<command>\\[A-Za-z]+(?:{_SUBSCRIPT}|_[0-9]+|{_SHORT}|_[A-Za-z0-9]+)?)"
+    rf"|(?P<unique>\\?exists!|W_\{{-1\}}|W₋₁)|(?P<command>\\[A-Za-z]+(?:{_SUBSCRIPT}|_[0-9]+|{_SHORT}|_[A-Za-z0-9]+)?)"
     rf"|(?P<name>(?:[A-Za-z](?:(?!{_SUBSCRIPT})[A-Za-z0-9_])*(?:{_SUBSCRIPT})?"
     rf"|{_GREEK_CLASS}(?:{_SUBSCRIPT}|{_SHORT}|_[A-Za-z0-9]+|[0-9]+)?){_LOWERED}*)|(?P<primes>[″‴])"
     r"|(?P<symbol>\*\*|\|?->|\\[{}]|[<>!~:=]=|∃!|[-+*/^<>=()\[\]{},;:'|≤⩽≦≥⩾≧≠≈≔∈∊∉∞√∀∃∧∨¬⇒⟹⇔⟺→↦⟼⟶])"
@@ -93,7 +94,8 @@ class Lexeme(NamedTuple):
     position: int  # in the user's text
     spaced: bool = False  # white space stands before it
     raised: bool = False  # it was written as a superscript, so its extent is not in doubt
-    # command (LaTeX's), macro (an unknown one), left or right (a bar that says which), made or root (nobody typed it)
+    # command (LaTeX's), macro (an unknown one), left or right (a bar that says which), made or root (nobody typed it),
+    # function (a command, such as \tan, that the statement has not taken for itself)
     origin: str = ""
     closed: bool = False  # its subscript is in braces or lowered, so where it ends is not in doubt
 

@@ -73,7 +73,8 @@ class _Expander:
             self.check_order(lexeme)
         if lexeme.text == "^" and self.ahead().text in ("{", "'"):
             return self.primes() or [lexeme]
-        if lexeme.origin == "command" and lexeme.text in FUNCTIONS and self.ahead().kind in ("name", "number"):
+        is_function = lexeme.origin == "function" or (lexeme.origin == "command" and lexeme.text in FUNCTIONS)
+        if is_function and self.ahead().kind in ("name", "number"):
             return self.without_brackets(lexeme)
         return [lexeme]
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ...kernel.vocabulary import NEWER_FUNCTIONS
+
 GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau upsilon phi "
     "chi psi omega"
@@ -42,18 +44,18 @@ TEX_ADVICE = {
 }
 
 _INSTEAD = {
-    "tan": "sin(u)/cos(u)", "cot": "cos(u)/sin(u)", "sec": "1/cos(u)", "csc": "1/sin(u)",
-    "sinh": "(exp(u) - exp(-u))/2", "cosh": "(exp(u) + exp(-u))/2", "coth": "1/tanh(u)",
+    "cot": "cos(u)/sin(u)", "sec": "1/cos(u)", "csc": "1/sin(u)",
+    "coth": "1/tanh(u)",
     "sech": "2/(exp(u) + exp(-u))", "csch": "2/(exp(u) - exp(-u))",
-    "atan": "integral(1/(1 + t^2), t, 0, u)", "asinh": "log(u + sqrt(u^2 + 1))", "acosh": "log(u + sqrt(u^2 - 1))",
+    "asinh": "log(u + sqrt(u^2 + 1))", "acosh": "log(u + sqrt(u^2 - 1))",
     "atanh": "log((1 + u)/(1 - u))/2", "erf": "2/sqrt(pi)*integral(exp(-t^2), t, 0, u)",
-    "log1p": "log(1 + u)", "expm1": "exp(u) - 1", "lg": "log(u)/log(10)", "logit": "log(u/(1 - u))",
+    "log1p": "log(1 + u)", "expm1": "exp(u) - 1", "lg": "log10(u)", "logit": "log(u/(1 - u))",
     "cbrt": "\\sqrt[3]{u}", "pow": "u^v", "fabs": "abs(u)",
     **dict.fromkeys(("int", "integrate", "quad"), "integral(u, t, a, b), which is over t from a to b"),
     **dict.fromkeys(("sign", "sgn"), "piecewise(1, u > 0, -1, u < 0, 0)"),
-    **dict.fromkeys(("w", "w0", "w_0", "w_m1", "lambertw"), "a name w, with the conditions w*exp(w) = u and w >= -1"),
+    **dict.fromkeys(("w", "productlog"), "W_0(u) or W_m1(u), the upper and the lower branch of Lambert's function"),
 }  # fmt: skip
-_INSTEAD["w_m1"] = _INSTEAD["w_m1"].replace(">=", "<=")
+_OTHER_SPELLINGS = {"arctan": "atan", "log_10": "log10", "lambertw": "W_0"}
 _ALWAYS_FUNCTIONS = re.compile(
     r"(a|ar|arc)?(sin|cos|tan|cot|sec|csc|cosec)h?|atan2|(log|ln)_?\d+|log1p|expm1|erfc?|cbrt|sgn|sinc|fabs|logit|"
     r"lambertw|productlog|heaviside|factorial"
@@ -93,6 +95,13 @@ def may_be_function(word: str) -> bool:
     return bool(_OFTEN_FUNCTIONS.fullmatch(word))
 
 
+def newer_function(word: str) -> str:
+    """The language's spelling of a word such as `ArcTan`."""
+    if word == "W0":  # as W₀ is scanned
+        return "W_0"
+    return _OTHER_SPELLINGS.get(word.lower(), word.lower()) if is_function_word(word) else word
+
+
 def unknown_command(written: str) -> str:
     advice = TEX_ADVICE.get(
         written[1:].partition("_")[0], "write it in plain notation, and a variable without the backslash"
@@ -102,6 +111,11 @@ def unknown_command(written: str) -> str:
 
 def missing_function(word: str) -> str:
     """The message for a function that the language lacks."""
+    if (own := newer_function(word)) in NEWER_FUNCTIONS:
+        return (
+            f"{own} is a function only where it is nowhere a variable: write {own}(u), and {own}(u)^2 for a power; "
+            f"for a product write {word}*(...), and give the variable a range"
+        )
     key = re.sub("^arc?", "a", word.lower())
     if number := re.fullmatch(r"ln_?(\d+)", key):
         return f"unknown function {word}; for the logarithm of {number[1]} write ln({number[1]})"

@@ -13,7 +13,8 @@ from ...kernel.provisos import Provisos
 from ...kernel.statement import Statement
 from ...kernel.syntax import parse
 from ...kernel.terms import HOLE, NIL, Term, build, replace, var
-from ...kernel.vocabulary import SCHEMES, fail
+from ...kernel.vocabulary import fail
+from ...models.harvests import letters_of
 from ...numerics.plausibility import disjuncts
 from ...numerics.sampling import names_of
 from ...records.citations import Proved
@@ -140,7 +141,7 @@ def _instances(lemma: Proved, given: tuple[str, ...], statement: Statement) -> l
         found.append(Instance(lemma, choice, shared))
         # A lemma about a point x is of use at other points too.
         points = {name for name in shared.keys() - values.keys() if name not in lemma.statement.parameters}
-        points -= set(SCHEMES[lemma.statement.scope.harvest][1])
+        points -= set(letters_of(lemma.statement))
         if points and not given and is_ground(lemma.claim):
             found.append(Instance(lemma, choice, {name: v for name, v in shared.items() if name not in points}))
     return found

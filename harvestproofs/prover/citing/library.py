@@ -11,7 +11,7 @@ from flint import fmpq
 from ...kernel.errors import Rejected, TooLarge
 from ...kernel.formulas import All, Formula, Is, Some, conjuncts, equilibrium_of, free_names, substitute
 from ...kernel.terms import Term, num
-from ...kernel.vocabulary import SCHEMES
+from ...kernel.vocabulary import scheme_letters
 from ...library import lemmas
 from ...numerics.plausibility import depth
 from ...records.citations import Proved
@@ -69,7 +69,7 @@ def _fitting(draft: Draft) -> Iterator[Instance]:
             continue
         function = goal.map if harvest == "none" else statement.model("f", statement.scope, statement.claim)
         values = (
-            {n: v for n, v in namesakes(lemma, statement).items() if n in SCHEMES[harvest][1]}
+            {n: v for n, v in namesakes(lemma, statement).items() if n in scheme_letters(harvest)}
             if harvest != "none"
             else {}
         )

@@ -85,7 +85,22 @@ _CITATIONS = {
     ),
     "rises_then_falls": Citation("the mean value theorem"),
     "unimodal_is": Citation("the definition of a unimodal map"),
+    "attracts_is": Citation("the definition of global attraction"),
+    "falls_into": Citation("the definition of a basin", "an orbit that enters a basin of attraction belongs to it"),
+    "stays_away": Citation(
+        "the definition of a basin",
+        "the fixed point of a basin is stable, and no orbit in it is on another cycle, is trapped elsewhere or dies",
+    ),
+    "permanence": Citation(
+        "the permanence criterion",
+        "a continuous positive map is permanent if it lies above the diagonal near 0 and below it far out",
+    ),
+    "impermanence": Citation(
+        "the definition of permanence",
+        "a map is not permanent if small sizes never grow, or large ones never shrink, or some orbit dies",
+    ),
 }
+_CITATIONS |= {f"{name}_between": _CITATIONS[name] for name in ("coppel", "allwright_singer")}
 
 
 def citation(name: str) -> Citation:

@@ -46,6 +46,8 @@ _PREDICATES = {
     "largest": "<1> is[ not] the largest positive fixed point of <F>",
     "attracting": "<1> is[ not] an asymptotically stable fixed point of <F>",
     "attracts": "<1> is[ not] stable and attracting for every positive orbit of <F>",
+    "attracts_from": "<1> is[ not] stable and attracting for every orbit of <F> from above <2>",
+    "permanent": "<F> is[ not] permanent",
     "extinction": "[not ]every orbit of <F> tends to~0",
     "zero_attracts": "0 is[ not] locally attracting under <F>",
     "persistent": "there is[ not] an interval of positive sizes that <F> maps into itself",
@@ -274,6 +276,8 @@ class ProofWording:
         text = before + ("" if formula.truth else word) + after
         if formula.name == "attracts" and len(formula.points) == 2:
             text += " that starts below <2>"
+        if formula.name == "attracts_from" and len(formula.points) == 3:
+            text += " and below <3>"
         for i, point in enumerate(formula.points, 1):
             text = text.replace(f"<{i}>", self.term(point))
         return text.replace("<F>", self.function(formula.map))

@@ -10,7 +10,7 @@ from ...kernel.facts import Facts, linear
 from ...kernel.formulas import And, Sign, conj, free_names
 from ...kernel.statement import Statement
 from ...kernel.syntax import Node, parse
-from ...kernel.vocabulary import CONSTANTS, SCHEMES
+from ...kernel.vocabulary import CONSTANTS, harvested
 from ...symbolic.notation import call, node, subtrees
 from ...symbolic.typesetting import ranged_names, typeset
 from .escaping import escape
@@ -35,6 +35,8 @@ _PROPERTIES = {
     "unstable": "<K> exists and is not locally asymptotically stable",
     "globally_stable": "<K> exists, is stable and attracts every $x > 0$",
     "attracts_below": "<K> exists, is stable and attracts every positive $x$ below <1>",
+    "attracts_between": "<K> exists, is stable and attracts every $x$ between <1> and <2>",
+    "permanent": "$F$ is permanent (one compact interval of positive sizes finally holds every positive orbit)",
     "extinction": "every orbit of $F$ tends to~0",
     "bistable": "$F$ is bistable (0 attracts a neighbourhood, and some interval of positive sizes is invariant)",
     "essential_extinction": "$F$ has a positive equilibrium, yet almost every orbit tends to~0",
@@ -91,7 +93,7 @@ def shorthands(statement: Statement) -> list[tuple[Node, Node]]:
 def _map_equations(statement: Statement) -> list[Node]:
     if statement.map is None:
         return []
-    formula = parse(SCHEMES[statement.scope.harvest][0])
+    formula = harvested(statement.scope.harvest)
     return [node("chain", "=", parse("f(x)"), statement.map), node("chain", "=", parse("F(x)"), formula)]
 
 
@@ -113,11 +115,11 @@ def model_paragraph(statement: Statement) -> str:
     """The same for any claim about the same model."""
     if statement.map is None:
         return ""
-    growth, harvested = map(display, _map_equations(statement))
+    growth, formula = map(display, _map_equations(statement))
     if statement.scope.harvest == "none":
         return f"We study $x_{{n+1}} = F(x_n)$, where $F = f$ and {growth}."
     scheme = _SCHEMES.get(statement.scope.harvest, "The population is harvested")
-    return f"Without harvest, the population follows {growth}. {scheme}, so $x_{{n+1}} = F(x_n)$ with {harvested}."
+    return f"Without harvest, the population follows {growth}. {scheme}, so $x_{{n+1}} = F(x_n)$ with {formula}."
 
 
 def _about_points(part: Node, statement: Statement) -> str | None:
@@ -148,6 +150,8 @@ def notation_paragraph(statement: Statement) -> str:
     source = str(statement.text)
     items += [r"$\operatorname{exprel}(u) = (e^u - 1)/u$, continued by 1 at $u = 0$"] * ("exprel" in source)
     items += [r"$\operatorname{realpow}(a, b) = a^b$, taken only for $a > 0$, or $a = 0 < b$"] * ("realpow" in source)
+    lambert = {"W_0", "W_m1"} & statement.newer_functions if re.search(r"W_(0|m1)'*\(", source) else ()
+    items += ["$W_0$ and $W_{-1}$ for the upper and the lower real branch of Lambert's function"] * bool(lambert)
     items += [r"$\varphi$ for an arbitrary smooth function"] * ("unknown" in words)
     items += [r"$a \approx b$ if the decimal $b$ is $a$ rounded or cut off"] * ("~=" in source)
     items += [math(part) for part in definitions_of(statement) if not _is_claim(part.children[1], statement)]
@@ -221,10 +225,13 @@ class Wording:
             return f"({text})" if nested else text
         if sentence := _about_points(part, self.statement):
             return re.sub(r"<([12])>", lambda place: math(part.children[int(place[1]) - 1]), sentence)
-        if part.kind in ("name", "call") and part.words[0] in _PROPERTIES:
-            argument = math(part.children[0]) if part.children else "$f$"
-            return _PROPERTIES[part.words[0]].replace("<K>", self.equilibrium).replace("<1>", argument)
-        if part.kind == "name" and (part.words[0], False) in self.statement.definitions:
+        is_defined = part.kind == "name" and (part.words[0], False) in self.statement.definitions
+        if part.kind in ("name", "call") and part.words[0] in _PROPERTIES and not is_defined:
+            text, arguments = _PROPERTIES[part.words[0]], [*map(math, part.children)] or ["$f$"]
+            if part.words[0] == "hydra" and part.children:
+                text += ", <1>"
+            return text.replace("<K>", self.equilibrium).replace("<1>", arguments[0]).replace("<2>", arguments[-1])
+        if is_defined:
             return self.clause(self.statement.definitions[part.words[0], False][1], nested)
         if self.short and part.kind == "chain":
             part = part._replace(children=tuple(self.short.get(typeset(side).tex, side) for side in part.children))
