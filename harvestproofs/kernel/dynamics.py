@@ -75,6 +75,10 @@ def linearisation(F: Term, k: Term) -> Theorem:
     )
 
 
+def not_fixed(F: Term, k: Term) -> Theorem:
+    return [negate(equal(at(F, k), k))], Is("attracting", F, (k,), False)
+
+
 def _attracts(F: Term, k: Term, top: Term | None) -> Is:
     return Is("attracts", F, (k,) if top is None else (k, top))
 
@@ -289,6 +293,7 @@ THEOREMS: dict[str, tuple[Callable[..., Theorem], int]] = {
         largest_is, is_largest, largest_exists, linearisation, coppel, allwright_singer,
         basin, below_diagonal, above_diagonal, extinction_is, trapping, stable_persists, persistent_is,
         schreiber, essential_extinction_is, horseshoe, few_periods, one_peak, rises_then_falls, unimodal_is,
-        coppel_between, allwright_singer_between, attracts_is, falls_into, stays_away, permanence, impermanence,
+        not_fixed, coppel_between, allwright_singer_between, attracts_is, falls_into, stays_away, permanence,
+        impermanence,
     )
 } | {"conjugacy": (conjugacy, 4)}  # fmt: skip

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..kernel.formulas import Is
 from ..kernel.terms import HOLE, Term, at, iterate, var
 from .floats import Array
 from .orbits import SIZES, apply, crossings, table
@@ -16,6 +17,13 @@ _ARRIVAL_STEPS = 12  # for a start to reach the immediate basin
 _UNDERFLOW = 1e-30  # a 0 that follows so small a value is rounding
 _SMALL, _LARGE = 1e-9, (1e9, 1e30, 1e100, 1e300)  # stand in for the limits; the largest that does not overflow counts
 _UNMEASURED = 0.5
+_EXACT, _ROUGH = 1e-9, 1e-2  # relative
+
+
+def is_fixed(formula: Is, points: Points, k: Array) -> Array:
+    """A formula in the parameters is exact but for rounding. Any other name may stand for a rough root."""
+    tolerance = _EXACT if formula.points[0].free <= formula.map.free else _ROUGH
+    return ~(np.abs(apply(formula.map, points, k) - k) > tolerance * np.abs(k))
 
 
 def starts(bottom: Array, top: Array) -> Array:
@@ -62,9 +70,9 @@ def permanence(function: Term, points: Points) -> Array:
     """Positive where, in two steps, small sizes grow and large ones shrink, and no size seems to die."""
     ends = np.array([_SMALL, *_LARGE])
     once = table(function, "#", points, ends)
-    twice = np.where(once[:, 1:] == 0, 0, table(function, "#", points, once[:, 1:])) / ends[1:] - 1
+    twice = np.where(once == 0, 0, table(function, "#", points, once)) / ends - 1
     far = np.full(size(points), np.nan)
-    for column in twice.T:
+    for column in twice.T[1:]:
         far = np.where(np.isnan(column), far, column)
-    margin = np.tanh(np.minimum(once[:, 0] / _SMALL - 1, -far))
+    margin = np.tanh(np.minimum(np.fmin(once[:, 0] / _SMALL - 1, twice[:, 0]), -far))
     return np.where(_dead(table(function, "#", points, SIZES)).any(1), -1.0, margin)

@@ -196,7 +196,9 @@ def predicate(formula: Is, points: Points) -> Array:
             case "largest":
                 return np.where(np.abs(largest(function, points) - k) <= _SAME_ROOT * k, 1.0, -1.0)
             case "attracting":
-                return _stability(function, points, k)
+                from .basins import is_fixed
+
+                return np.where(is_fixed(formula, points, k), _stability(function, points, k), -1.0)
             case "attracts":
                 below = k[:, None] * _BELOW_K
                 twice = table(iterate(function, 2), "#", points, below) / below - 1

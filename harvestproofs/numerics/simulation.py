@@ -171,7 +171,8 @@ def simulate(
         raise InputError(f"whole must be true or false, not {whole!r}")
     if noise and model.strength is None:
         raise InputError(
-            "noise acts on the strength of the harvest, so it needs a harvest scheme, or a formula with one letter of its own"
+            "noise acts on the strength of the harvest, so it needs a harvest scheme "
+            "or a formula with one letter of its own"
         )
     proportional = model.strength == "gamma" and has_name(model.statement.scope.harvest)
     if (draws := count(draws, "draws", 1, 1)) > 1 and not (draws == 2 and noise and proportional):

@@ -48,7 +48,7 @@ from .dynamics import (
 )
 from .existence import uniqueness, witnesses
 from .functions import matching, points, slopes
-from .reasoning import connectives, denial, hinted_lemmas, instances
+from .reasoning import connectives, denial, hinted_lemmas, instances, lambert
 
 SURE, GOOD, FAIR, MIDDLING, POOR, REMOTE = Grade
 REVERSIBLE = 0.9  # nothing is lost by such a move, so if it fails the others are unlikely to do better
@@ -66,6 +66,7 @@ def _on_a_ray(draft: Draft) -> bool:
 CONSEQUENCES = [
     Row(equilibrium.equation_of_the_equilibrium),
     Row(attraction.what_a_basin_excludes),
+    Row(basins.basin_has_a_stable_centre),
     Row(stability.bounds_on_the_multiplier),
 ]
 
@@ -116,6 +117,7 @@ CLAIMS = [
     Row(stability.multiplier_inside),
     Row(stability.stable_by_a_criterion, when=stability.on_a_plain_box),
     Row(stability.stable_by_attraction),
+    Row(basins.no_equilibrium_there),
     Row(cycles.period_is_shorter),
     Row(stability.multiplier_outside),
     # Global attraction: the routes whose hypotheses are about F alone come before those about its iterate.
@@ -165,6 +167,7 @@ LAST_RESORTS = [
 CONTRADICTIONS = [
     Row(instances.matching_instances),
     Row(matching.instances_for_a_contradiction),
+    Row(lambert.only_solution_on_the_branch),
     Row(denial.impossible_signs),
     Row(slopes.monotone_values),
     Row(cited.cases_of_a_lemma),

@@ -9,17 +9,19 @@ from itertools import product
 import numpy as np
 
 from ...kernel.formulas import Is, free_names
-from ...kernel.terms import NIL, ONE, Term, iterate, num
+from ...kernel.terms import NIL, ONE, ZERO, Term, at, iterate, num
 from ...numerics import basins, orbits
 from ...numerics.floats import Array, evaluate
 from ...numerics.sampling import Points, size
 from ...numerics.short_numbers import dyadic
 from ...records.encoding import Proof
+from ..core.absorbing import NewFact
 from ..core.cells import by_cells, is_bounded
 from ..core.draft import Draft, first_of
 from ..core.evidence import evident
 from ..core.proving import prove
 from ..core.samples import plausible
+from ..core.tactic import tactic
 from .predicates import about, by_theorem
 from .reasons import for_some_reason
 
@@ -31,6 +33,24 @@ END_BITS, TRAP_BITS = 12, 30
 
 def _values(term: Term, points: Points) -> Array:
     return evaluate(term, points) + np.zeros(size(points))
+
+
+@about("attracting", False, general=True)
+def no_equilibrium_there(draft: Draft, function: Term, k: Term) -> Proof | None:
+    """For the k of stable(k). A name that the search has made is a fixed point."""
+    is_known = draft.facts.table.get(at(function, k) - k) == ZERO
+    return None if is_known else by_theorem("not_fixed", function, k)(draft)
+
+
+@tactic(lambda new: new.fact.name == "attracts_from" and new.fact.truth)
+def basin_has_a_stable_centre(new: NewFact) -> None:
+    function, (k, *ends) = new.fact.map, new.fact.points
+
+    def or_else(lemma: Draft) -> Proof | None:
+        lemma.do("deny")
+        return evident(lemma) if lemma.theorem(evident, "stays_away", function, k, ONE, ONE, NIL, *ends) else None
+
+    new.draft.have(Is("attracting", function, (k,)), or_else)
 
 
 @about("attracts_from", True, general=True)

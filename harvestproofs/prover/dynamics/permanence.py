@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from functools import partial
 
-from ...kernel.dynamics import permanence
-from ...kernel.terms import HOLE, NIL, ONE, Term, num
+from ...kernel.algebra import Ring
+from ...kernel.dynamics import impermanence, permanence
+from ...kernel.terms import HOLE, NIL, NONNEG, ONE, POS, ZERO, Term, at, num
+from ...numerics.plausibility import disjuncts
 from ...records.encoding import Proof
 from ..core.absorbing import absorb
-from ..core.draft import Draft, first_of
+from ..core.draft import Draft, first_of, in_turn
 from ..core.evidence import evident
 from ..core.proving import prove
 from ..core.samples import plausible
@@ -24,14 +26,25 @@ def grows_when_rare_and_shrinks_when_large(draft: Draft, function: Term) -> Proo
     _, alive, *at_plain_sizes = permanence(function, SMALL, LARGE)[0]
     if not (plausible(draft, alive) and draft.have(alive, prove)):
         return None
-    ends = []
-    limits = (near_zero, -(HOLE - function), SMALL), (far_out, -(function - HOLE), LARGE)
-    for (limit, excess, plain), hypothesis in zip(limits, at_plain_sizes, strict=True):
-        end = limit(draft, excess)
-        if end is None and not (plausible(draft, hypothesis) and draft.have(hypothesis, prove)):
-            return None
-        ends.append(end or plain)
-    return evident(draft) if draft.theorem(prove, "permanence", function, *ends) else None
+    start = at(function, 0)
+
+    def by_the_limits(gain: Term, branch: Draft) -> Proof | None:
+        ends, limits = [], ((near_zero, gain, SMALL), (far_out, -(function - HOLE), LARGE))
+        for (limit, excess, plain), hypothesis in zip(limits, at_plain_sizes, strict=True):
+            end = limit(branch, excess)
+            if end is None and not (plausible(branch, hypothesis) and branch.have(hypothesis, prove)):
+                return None
+            ends.append(end or plain)
+        return evident(branch) if branch.theorem(prove, "permanence", function, *ends) else None
+
+    def without_restocking(branch: Draft) -> Proof | None:
+        ring = Ring([function - HOLE - start], branch.facts.signs)
+        return by_the_limits(ring.quotient(ring.fractions[0]), branch)
+
+    as_it_is = partial(by_the_limits, -(HOLE - function))
+    if draft.facts.plain_signs(start) == NONNEG:  # F(0) is the leading term at 0, unless it vanishes
+        return draft.solve_all(in_turn(without_restocking, as_it_is), "cases", term=start, masks=[ZERO, POS])
+    return as_it_is(draft)
 
 
 @about("permanent", True, general=True)
@@ -49,7 +62,9 @@ def dies_or_escapes(draft: Draft, function: Term) -> Proof | None:
 
     def in_the_limit(small: bool, branch: Draft) -> Proof | None:
         end = near_zero(branch, -(function - HOLE)) if small else far_out(branch, -(HOLE - function))
-        return None if end is None else for_some_reason("impermanence", [(function, ONE, end)], plain)(branch)
+        if end is None or not branch.have(disjuncts(impermanence(function, ONE, end)[0][1])[not small], prove):
+            return None
+        return evident(branch) if branch.theorem(prove, "impermanence", function, ONE, end) else None
 
     first, second = for_some_reason("impermanence", plain[:3]), for_some_reason("impermanence", plain[3:], plain[:3])
     return first_of(draft, first, partial(in_the_limit, True), partial(in_the_limit, False), second)

@@ -85,6 +85,7 @@ _CITATIONS = {
     ),
     "rises_then_falls": Citation("the mean value theorem"),
     "unimodal_is": Citation("the definition of a unimodal map"),
+    "not_fixed": Citation("the definition of stability"),
     "attracts_is": Citation("the definition of global attraction"),
     "falls_into": Citation("the definition of a basin", "an orbit that enters a basin of attraction belongs to it"),
     "stays_away": Citation(
