@@ -66,7 +66,7 @@ def check_harvest(harvest: Harvest, names: Names, map_has_a_name: bool, doubts: 
                 raise InputError(f"the map uses {letter}, a letter of the {harvest.name} scheme; rename it in the map")
             if map_has_a_name:  # its letters are out of sight
                 advice = "give the harvest another letter; or, to share it, type the map's formula"
-                raise InputError(f"ambiguous: the map has a {letter} too; {advice}", names.formula.source)
+                raise InputError(f"ambiguous: the map has {letter} too; {advice}", names.formula.source)
             doubts.note(f"the {letter} of the harvest is also the {letter} of the map")
     for node in subtrees(*names.everything):
         if node.kind == "call" and node.words[0] == "hydra" and len(node.children) == 1 and names.map:

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..kernel.formulas import Is
 from ..kernel.terms import HOLE, Term, at, iterate, var
-from .floats import Array
+from . import orbits
+from .floats import Array, evaluate
 from .orbits import SIZES, apply, crossings, table
 from .sampling import Points, size
 
@@ -20,7 +21,20 @@ _UNMEASURED = 0.5
 _EXACT, _ROUGH = 1e-9, 1e-2  # relative
 
 
-def is_fixed(formula: Is, points: Points, k: Array) -> Array:
+def predicate(formula: Is, points: Points) -> Array:
+    """Positive where the predicate, taken as true, seems to hold. Those that are not about basins are passed on."""
+    if formula.name not in ("attracting", "attracts_from", "permanent"):
+        return orbits.predicate(formula, points)
+    with np.errstate(all="ignore"):
+        if formula.name == "permanent":
+            return _permanence(formula.map, points)
+        k, *ends = (evaluate(point, points) + np.zeros(size(points)) for point in formula.points)
+        stability = orbits.predicate(Is("attracting", formula.map, formula.points[:1]), points)
+        stability = np.where(_is_fixed(formula, points, k), stability, -1.0)
+        return np.minimum(_arrival(formula.map, points, k, *ends), stability) if ends else stability
+
+
+def _is_fixed(formula: Is, points: Points, k: Array) -> Array:
     """A formula in the parameters is exact but for rounding. Any other name may stand for a rough root."""
     tolerance = _EXACT if formula.points[0].free <= formula.map.free else _ROUGH
     return ~(np.abs(apply(formula.map, points, k) - k) > tolerance * np.abs(k))
@@ -55,7 +69,7 @@ def immediate_basin(function: Term, points: Points, k: Array) -> tuple[Array, Ar
     return low, np.where(thrown.any(1), outer, np.inf)
 
 
-def arrival(function: Term, points: Points, k: Array, bottom: Array, top: Array = np.inf) -> Array:
+def _arrival(function: Term, points: Points, k: Array, bottom: Array, top: Array = np.inf) -> Array:
     """Positive where every start in (bottom, top) seems to reach the immediate basin of k."""
     low, high = (end[:, None] for end in immediate_basin(function, points, k))
     sizes = starts(bottom, top + 0 * k)
@@ -66,7 +80,7 @@ def arrival(function: Term, points: Points, k: Array, bottom: Array, top: Array 
     return np.where(arrived.all(1), _UNMEASURED, -_UNMEASURED)
 
 
-def permanence(function: Term, points: Points) -> Array:
+def _permanence(function: Term, points: Points) -> Array:
     """Positive where, in two steps, small sizes grow and large ones shrink, and no size seems to die."""
     ends = np.array([_SMALL, *_LARGE])
     once = table(function, "#", points, ends)

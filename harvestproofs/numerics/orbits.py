@@ -196,9 +196,7 @@ def predicate(formula: Is, points: Points) -> Array:
             case "largest":
                 return np.where(np.abs(largest(function, points) - k) <= _SAME_ROOT * k, 1.0, -1.0)
             case "attracting":
-                from .basins import is_fixed
-
-                return np.where(is_fixed(formula, points, k), _stability(function, points, k), -1.0)
+                return _stability(function, points, k)
             case "attracts":
                 below = k[:, None] * _BELOW_K
                 twice = table(iterate(function, 2), "#", points, below) / below - 1
@@ -206,12 +204,6 @@ def predicate(formula: Is, points: Points) -> Array:
                 alive = (table(function, "#", points, SIZES) >= 0) | (SIZES >= (top[0][:, None] if top else np.inf))
                 local = _stability(function, points, k)
                 return np.where(alive.all(1), np.minimum(np.tanh(rises.min(1)) + _BENEFIT, local), -1.0)
-            case "attracts_from" | "permanent":
-                from .basins import arrival, permanence  # which build on this module
-
-                if k is None:
-                    return permanence(function, points)
-                return np.minimum(arrival(function, points, k, *top), _stability(function, points, k))
             case "extinction":
                 return np.tanh(-np.fmax.reduce(growth(function, points), axis=1))
             case "zero_attracts":

@@ -9,7 +9,7 @@ from ..kernel.facts import linear
 from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, conjuncts, equilibrium_of, free_names, negate
 from ..kernel.intervals import Range
 from ..kernel.terms import ANY, NONZERO, ZERO, Term, flip, var
-from . import orbits
+from . import basins, orbits
 from .floats import Array, to_float
 from .sampling import NOISE, Points, margin, relative, size
 
@@ -46,7 +46,7 @@ def guess(formula: Formula, points: Points, resolution: int = _RESOLUTION) -> Ar
         case Sign(term, mask):
             return np.nan_to_num(margin(relative([term], points)[0], mask), nan=-1.0)
         case Is():
-            return np.nan_to_num(orbits.predicate(formula, points) * (1 if formula.truth else -1), nan=-1.0)
+            return np.nan_to_num(basins.predicate(formula, points) * (1 if formula.truth else -1), nan=-1.0)
         case And(parts):
             return np.min([np.ones(n), *(guess(part, points, resolution) for part in parts)], axis=0)
         case Or(parts):

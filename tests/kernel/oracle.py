@@ -57,6 +57,8 @@ def value(term, point, strict=False):
             raise Undefined
         if t.op == "rpow" and (side(a) == NEG or side(a) == ZERO and side(b) != POS):
             raise Undefined
+        if t.op in ("W_0", "W_m1") and (side(a + 1 / mp.e) == NEG or t.op == "W_m1" and side(a) != NEG):
+            raise Undefined
         return {
             "num": lambda: mp.mpf(int(t.data.p)) / int(t.data.q),
             "var": lambda: point[t.data],
@@ -68,6 +70,8 @@ def value(term, point, strict=False):
             "min": lambda: min(a, b),
             "max": lambda: max(a, b),
             "abs": lambda: abs(a),
+            "W_0": lambda: mp.lambertw(a).real,
+            "W_m1": lambda: mp.lambertw(a, -1).real,
             "exprel": lambda: _moment(a, t.data),
         }.get(t.op, lambda: getattr(mp, t.op)(a))()
 
@@ -147,6 +151,12 @@ class Simulated:
 
     def attracts(self, k, top=mp.inf):
         return self.attracting(k) and self.tends([x for x in self.STARTS if x < top], k)
+
+    def attracts_from(self, k, bottom, top=mp.inf):
+        return self.attracting(k) and self.tends([x for x in self.STARTS if bottom < x < top], k)
+
+    def permanent(self):
+        return all(1e-6 < self.after(x, 250) < 1e6 for x in self.STARTS)
 
     def extinction(self):
         return self.tends(self.STARTS, 0)

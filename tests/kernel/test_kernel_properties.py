@@ -35,6 +35,7 @@ def random_term(random, depth):
         return random.choice([X, X, X, Y, Y, PI, *(num(fmpq(random.randint(-4, 4), d)) for d in (1, 1, 2))])
     op = random.choice(
         "add add add add mul mul mul pow pow rpow exp exp log log sin cos tanh abs min max if exprel".split()
+        + ["atan", "W_0", "W_m1"]
     )
     count = 3 if op == "if" else 2 if op in ("add", "mul", "rpow", "min", "max") else 1
     data = {"pow": [-2, -1, 2, 3], "if": list(RELATIONS.values()), "exprel": [0, 0, 1, 2]}.get(op, [None])

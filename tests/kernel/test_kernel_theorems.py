@@ -14,6 +14,8 @@ HOLT = "2*x/(1 + x)"  # 1 attracts everything
 FLIPPED = "13/4*x*(1 - x)"  # 9/13 repels, and a 2-cycle attracts
 SPIKE = "max(0, 9 - 8*(x - 2)^2)"  # fixes 1, and throws its top to 0
 TWO_HUMPS = "x*(x - 2)^2"
+ALLEE = "3*x^2/(2 + x^2)"  # 2 attracts everything above the threshold 1
+LOGISTIC = "2*x*(1 - x)"  # 1/2 attracts (0, 1), and every other start is lost
 SYSTEM = "x; x - y/4; -1; 1; y; y - x/4; -1; 1"
 
 TRUE_USES = [
@@ -54,6 +56,16 @@ TRUE_USES = [
     ("one_peak", "x/(1 + x^2); 1/2; 2"),
     ("rises_then_falls", "min(x, 2 - x); 1"),
     ("unimodal_is", "x/(1 + x^2)"),
+    *(("elementary", text) for text in ("atan(2)", "W_0(3)", "W_m1(-1/5)")),
+    ("eventually", "x - 9*atan(x)"),
+    ("not_fixed", f"{HOLT}; 2"),
+    ("coppel_between", f"{ALLEE}; 2; 1"),
+    ("allwright_singer_between", f"{LOGISTIC}; 1/2; 1/4; 3/4"),
+    ("attracts_is", f"{HOLT}; 1; 1/2; 3"),
+    ("falls_into", f"{HOLT}; 1; 1; 1/2; 2; 1"),
+    ("stays_away", f"{LOGISTIC}; 1/2; 1; 1; 0; 0; 3"),
+    ("permanence", f"{HOLT}; 1; 2"),
+    ("impermanence", f"{LOGISTIC}; 1; 1"),
 ]
 
 # The number is that of the first hypothesis that is false.
@@ -119,6 +131,29 @@ FALSE_USES = [
     ("one_peak", f"{HOLT}; 1; 2", 1),
     ("rises_then_falls", "piecewise(x, x < 1, 2 - x, x < 2, 5 - x); 1", 1),
     ("unimodal_is", TWO_HUMPS, 0),
+    ("elementary", "W_0(-1/2)", 0),
+    ("elementary", "W_m1(1)", 0),
+    ("eventually", "atan(x) - 2", 0),
+    ("not_fixed", f"{HOLT}; 1", 0),
+    ("coppel_between", f"{ALLEE}; 2; 1/2", 1),
+    ("coppel_between", f"{ALLEE}; 2; 0", 2),
+    ("coppel_between", f"{FLIPPED}; 9/13; 1/10; 9/10", 4),
+    ("allwright_singer_between", f"{FLIPPED}; 9/13; 1/10; 9/10", 5),
+    ("attracts_is", f"{ALLEE}; 2; 1", 0),
+    ("falls_into", f"{ALLEE}; 2; 1; 0; 3; 0", 0),
+    ("falls_into", f"{ALLEE}; 2; 2; 1; 3; 1/2", 1),
+    ("stays_away", f"{HOLT}; 1; 1; 1/2; 2; 0", 1),  # the trap holds the equilibrium
+    ("stays_away", f"{HOLT}; 1; 1; 0; 1/2; 0", 1),  # the interval is no trap
+    ("stays_away", f"{ALLEE}; 2; 1; 0; 1/2; 1", 1),  # no start gets there
+    ("stays_away", "abs(x - 2)/2; 2/3; 1; 1; 0; 0", 1),  # 2 is taken to 0, and comes back
+    ("permanence", f"{ALLEE}; 1/2; 3", 2),
+    ("permanence", f"{ALLEE}; 0; 3", 0),
+    ("permanence", "2*x; 1; 2", 3),
+    ("permanence", "1/x^2; 1; 2", 1),  # orbits swing ever wider
+    ("permanence", "max(0, 2*x*(1 - x)); 1/4; 1", 1),
+    ("impermanence", f"{HOLT}; 1; 0", 0),
+    ("impermanence", f"{HOLT}; 2; 2", 1),
+    ("impermanence", "abs(x - 2)/2; 1; 1", 1),
 ]
 
 

@@ -61,6 +61,9 @@ def assert_tight(text, expected, width=1e-16):
         ("integral(max(sin(t), cos(t)) + min(t, 1), t, 0, pi/2)", lambda: mp.sqrt(2) + mp.pi / 2 - 0.5),
         ("integral(tanh(t), t, -1, 3)", lambda: mp.log(mp.cosh(3) / mp.cosh(1))),
         ("integral(exprel(3*t), t, -1, 1)", lambda: 2 * mp.shi(3) / 3),
+        ("integral(atan(t), t, 0, 1)", lambda: mp.pi / 4 - mp.log(2) / 2),
+        ("integral(W_0(t), t, 0, e)", lambda: mp.e - 1),
+        ("integral(W_m1(t), t, -0.3, -0.1)", lambda: mp.quad(lambda t: mp.lambertw(t / 10, -1).real, [-3, -1]) / 10),
         ("integral(t^t, t, 1, 2)", lambda: mp.quad(lambda t: t**t, [1, 2])),
         (
             "integral(1 + 100*exp(1000*(cos(2*pi*(t - 0.41658)) - 1)), t, 0, 1)",

@@ -225,7 +225,7 @@ def test_an_operator_or_a_word_in_a_condition_is_no_variable(where):
         claims(f"[[claim]]\nshow = 'x > 0'\nwhere = '{where}'")
 
 
-@pytest.mark.parametrize("show", ["tan x > x", "log10(2*5) = 1", "W(exp(a)) > 0", "0·5 = 1/2", "a \\pm b > 0"])
+@pytest.mark.parametrize("show", ["tan x > x", "log2(2*4) = 3", "W(exp(a)) > 0", "0·5 = 1/2", "a \\pm b > 0"])
 def test_a_plain_misreading_is_refused_in_a_file_too(show):
     with pytest.raises(InputError):
         claims(f"[[claim]]\nshow = '{show}'")

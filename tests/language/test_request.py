@@ -197,7 +197,7 @@ def test_a_sympy_symbols_sign_becomes_a_condition():
 
 
 @pytest.mark.parametrize(
-    "claim", [x == y, sympy.tan(x) > 0, sympy.Symbol("a + b") > 0, sympy.Symbol("e") > 0, x > sympy.I * y]
+    "claim", [x == y, sympy.cot(x) > 0, sympy.Symbol("a + b") > 0, sympy.Symbol("e") > 0, x > sympy.I * y]
 )
 def test_sympy_input_without_a_meaning_here_is_refused(claim):
     with pytest.raises(InputError):

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from ...kernel.errors import InputError, TooLarge
 from ...kernel.syntax import COMPARISONS, KEYWORDS, Node, Token, parse, tokenize
+from ...kernel.terms import LAMBERT
 from ...kernel.vocabulary import FUNCTIONS, NEWER_FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY
 from ..naming import QUANTIFIERS
 from . import separating
@@ -22,7 +23,7 @@ from .rephrasing import rephrase
 from .rewriting import Rewriter
 from .symbols import END, RAW_TEXT, Generated, Lexeme, at, lost_backslashes, scan
 from .tex import expand
-from .vocabulary import is_function_word, looks_like_a_word, newer_function, unknown_command
+from .vocabulary import looks_like_a_word, newer_function, unknown_command
 
 _NEWER_CLAIMS = {*NEWER_PROPERTIES, *REGULARITY}  # an older statement may have a variable of such a name
 
@@ -125,7 +126,7 @@ class Notation:
         if not isinstance(text, Generated):
             check_numbers(text, lexemes, self.variables, self.given, doubts)
             check_lookalikes(text, lexemes, self.given, doubts)
-        lexemes, called = with_newer_functions(lexemes, self.variables | self.functions)
+        lexemes, called = with_newer_functions(lexemes, self.variables | self.functions, doubts)
         plain = expand(text, lexemes, doubts)
         called |= {a.text for a, b in pairwise(plain) if a.text in _NEWER_CLAIMS - self.variables and b.text == "("}
         strict = Rewriter(text, plain, self.functions | called, self.variables, self.given, doubts).run()
@@ -162,8 +163,10 @@ def _is_statement(definition: list[Lexeme]) -> bool:
 
 def _is_variable(lexemes: list[Lexeme], index: int) -> bool:
     name, after = lexemes[index], at(lexemes, index + 1)
-    if at(lexemes, index - 2).text == "\\text" and newer_function(name.text) in NEWER_FUNCTIONS:
-        after = at(lexemes, index + 2) if is_function_word(name.text) else after  # \operatorname{atan}(x)
+    if name.text in LAMBERT and after.kind in ("name", "number"):  # `W_0 x` is a product
+        return True
+    if at(lexemes, index - 2).text == "\\text" and newer_function(name.text) in NEWER_FUNCTIONS.keys() - LAMBERT:
+        after = at(lexemes, index + 2)  # \operatorname{atan}(x)
     if name.text == "e" and after.text == "^":  # in e^x it is the exponential function
         return at(lexemes, index + 2).kind == "number"
     return name.kind == "name" and not after.starts_operand and after.text not in ("'", "|")

@@ -53,7 +53,7 @@ _INSTEAD = {
     "cbrt": "\\sqrt[3]{u}", "pow": "u^v", "fabs": "abs(u)",
     **dict.fromkeys(("int", "integrate", "quad"), "integral(u, t, a, b), which is over t from a to b"),
     **dict.fromkeys(("sign", "sgn"), "piecewise(1, u > 0, -1, u < 0, 0)"),
-    **dict.fromkeys(("w", "productlog"), "W_0(u) or W_m1(u), the upper and the lower branch of Lambert's function"),
+    **dict.fromkeys(("w", "w0", "productlog"), "W_0(u) or W_m1(u), the two real branches of Lambert's function"),
 }  # fmt: skip
 _OTHER_SPELLINGS = {"arctan": "atan", "log_10": "log10", "lambertw": "W_0"}
 _ALWAYS_FUNCTIONS = re.compile(
@@ -97,8 +97,6 @@ def may_be_function(word: str) -> bool:
 
 def newer_function(word: str) -> str:
     """The language's spelling of a word such as `ArcTan`."""
-    if word == "W0":  # as W₀ is scanned
-        return "W_0"
     return _OTHER_SPELLINGS.get(word.lower(), word.lower()) if is_function_word(word) else word
 
 

@@ -10,6 +10,8 @@ DECLINING = "x/(1 + x)"  # below the diagonal
 SATURATING = "2*x/(1 + x)"  # rising and concave, with K = 1
 ALLEE = "3*x^2/(1 + x^2)"  # rising, with a threshold at 0.38 and K = 2.62
 ONLY_COPPEL = "library_lemma costly_library_lemma negative_schwarzian monotone_up_to_a_point"
+BY_AN_INTERVAL = "invariant_interval falls_into_an_invariant_interval"
+BY_THE_MULTIPLIER = "multiplier_inside disproof_of_a_fact"
 WITHOUT_CONJUGACY = "library_lemma some_fixed_point absurd_facts"
 
 
@@ -40,7 +42,17 @@ CASES = [
     Case("some_fixed_point", "K > 0", "compensatory", "any"),
     Case("same_map", "attracts(k)", "function h; k = c; attracts(c)", "h(x)", rivals="no_two_cycle"),
     Case("conjugate_map", "stable at theta = 1", "stable at theta = 0", "any", "seno", rivals=WITHOUT_CONJUGACY),
+    Case("no_equilibrium_there", "not stable(2)", map=SATURATING),
+    # Attraction of an interval.
+    Case("attracts_every_size", "attracts_between(1/2, 3)", map=SATURATING, rivals=BY_AN_INTERVAL),
+    Case("invariant_interval", "attracts_between(1/2, 10)", map=ALLEE, rivals="falls_into_an_invariant_interval"),
+    Case("falls_into_an_invariant_interval", "attracts_between(1/2, 1)", map=ALLEE),
+    Case("start_that_stays_away", "not attracts_between(0.1, 0.2)", map=ALLEE),
+    Case("basin_has_a_stable_centre", "stable", "attracts_between(1, 2)", ALLEE, rivals=BY_THE_MULTIPLIER),
     # Survival.
+    Case("grows_when_rare_and_shrinks_when_large", "permanent", "r = 4", "ricker"),
+    Case("permanent_by_attraction", "permanent", "r = 1/2", "gompertz"),  # undefined at 0
+    Case("dies_or_escapes", "not permanent", map=ALLEE),
     Case("below_the_diagonal", "extinction", map=DECLINING),
     Case("something_survives", "not extinction", map=SATURATING),
     Case("shrinks_near_zero", "bistable", map=ALLEE),

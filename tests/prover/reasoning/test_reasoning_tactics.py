@@ -24,6 +24,7 @@ CASES = [
         "(forall y: y^2 >= b) implies forall y: y^2 + 1 > b",
         rivals="closed_form value_for_each_cell",
     ),
+    Case("only_solution_on_the_branch", "x*exp(x) = 1 implies x = W_0(1)", rivals="name_the_inverses", work=50),
     Case("hinted_lemma", "a^4 + b^4 + c^4 + d^4 >= 4*a*b*c*d", hint=SQUARES, work=50),
 ]
 
