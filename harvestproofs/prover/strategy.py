@@ -14,6 +14,7 @@ from .arithmetic import (
     equations,
     fewer_facts,
     inequalities,
+    inverses,
     kinks,
     known_inequalities,
     logarithms,
@@ -30,6 +31,7 @@ from .core.draft import Draft
 from .core.tactic import Grade, Row, Strategy, claim_is, is_concrete
 from .dynamics import (
     attraction,
+    basins,
     chaos,
     conjugates,
     cycles,
@@ -38,6 +40,7 @@ from .dynamics import (
     essential_extinction,
     explicit,
     periodic,
+    permanence,
     routes,
     stability,
     survival,
@@ -45,7 +48,7 @@ from .dynamics import (
 )
 from .existence import uniqueness, witnesses
 from .functions import matching, points, slopes
-from .reasoning import connectives, denial, hinted_lemmas, instances
+from .reasoning import connectives, denial, hinted_lemmas, instances, lambert
 
 SURE, GOOD, FAIR, MIDDLING, POOR, REMOTE = Grade
 REVERSIBLE = 0.9  # nothing is lost by such a move, so if it fails the others are unlikely to do better
@@ -63,6 +66,7 @@ def _on_a_ray(draft: Draft) -> bool:
 CONSEQUENCES = [
     Row(equilibrium.equation_of_the_equilibrium),
     Row(attraction.what_a_basin_excludes),
+    Row(basins.basin_has_a_stable_centre),
     Row(stability.bounds_on_the_multiplier),
 ]
 
@@ -113,6 +117,7 @@ CLAIMS = [
     Row(stability.multiplier_inside),
     Row(stability.stable_by_a_criterion, when=stability.on_a_plain_box),
     Row(stability.stable_by_attraction),
+    Row(basins.no_equilibrium_there),
     Row(cycles.period_is_shorter),
     Row(stability.multiplier_outside),
     # Global attraction: the routes whose hypotheses are about F alone come before those about its iterate.
@@ -125,7 +130,15 @@ CLAIMS = [
         library.costly_library_lemma, when=lambda draft: isinstance(draft.claim, Is) and not library.is_composed(draft)
     ),
     Row(attraction.orbit_that_stays_away),
+    # Attraction of an interval.
+    Row(basins.attracts_every_size),
+    Row(basins.invariant_interval),
+    Row(basins.falls_into_an_invariant_interval),
+    Row(basins.start_that_stays_away),
     # Survival.
+    Row(permanence.grows_when_rare_and_shrinks_when_large),
+    Row(permanence.permanent_by_attraction),
+    Row(permanence.dies_or_escapes),
     Row(survival.below_the_diagonal),
     Row(survival.something_survives),
     Row(survival.shrinks_near_zero),
@@ -155,6 +168,7 @@ CONTRADICTIONS = [
     Row(instances.matching_instances),
     Row(matching.instances_for_a_contradiction),
     Row(cited.cases_of_a_lemma, when=is_concrete),
+    Row(lambert.only_solution_on_the_branch),
     Row(denial.impossible_signs),
     Row(slopes.monotone_values),
     Row(cited.cases_of_a_lemma),
@@ -176,6 +190,7 @@ SYSTEMS = [
     Row(as_written.pave_as_written, share=0.02, when=outlook_is(Outlook.BLEAK)),
     Row(as_written.each_branch_of_a_kink),
     Row(as_written.name_the_roots, share=0.7),
+    Row(inverses.name_the_inverses, share=0.6),
     Row(as_written.expand_and_factor),
 ]
 

@@ -69,7 +69,9 @@ def _propagate(draft: Draft, index: int, fact: Or) -> Proof | None:
     if draft.facts.absurd:
         return draft.finish([DONE])
     if not possible:
-        return draft.solve_all(lambda d: dismiss(d, next(others), earlier), "either", index=index)
+        proof = draft.solve_all(lambda d: dismiss(d, next(others), earlier), "either", index=index)
+        draft.used -= {index} if proof is None else set()
+        return proof
     if not draft.through(lambda d: dismiss(d, next(others), earlier), "either", keep=possible[0], index=index):
         draft.used -= {index}
     return None

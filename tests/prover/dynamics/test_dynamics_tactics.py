@@ -13,6 +13,8 @@ ONLY_COPPEL = "library_lemma costly_library_lemma negative_schwarzian monotone_u
 OTHER_ROUTES = "split_between_criteria no_two_cycle costly_library_lemma"
 NO_CRITERION = "library_lemma costly_library_lemma no_two_cycle"
 OTHER_POINTS = "value_for_each_cell largest_fixed_point"
+BY_AN_INTERVAL = "invariant_interval falls_into_an_invariant_interval"
+BY_THE_MULTIPLIER = "multiplier_inside disproof_of_a_fact"
 WITHOUT_CONJUGACY = "library_lemma some_fixed_point absurd_facts"
 
 
@@ -71,7 +73,17 @@ CASES = [
     # Cycles. The logistic map has an attracting 2-cycle up to 1 + sqrt(6), and a 3-cycle from 1 + sqrt(8) to 3.8415.
     Case("cycle_by_formula", "cycle(2)", "3 < r <= 3.4", "quadratic", rivals=OTHER_POINTS),
     Case("cycle_by_simulation", "cycle(3)", "r in [3.83, 3.84]", "quadratic", rivals=OTHER_POINTS),
+    Case("no_equilibrium_there", "not stable(2)", map=SATURATING),
+    # Attraction of an interval.
+    Case("attracts_every_size", "attracts_between(1/2, 3)", map=SATURATING, rivals=BY_AN_INTERVAL),
+    Case("invariant_interval", "attracts_between(1/2, 10)", map=ALLEE, rivals="falls_into_an_invariant_interval"),
+    Case("falls_into_an_invariant_interval", "attracts_between(1/2, 1)", map=ALLEE),
+    Case("start_that_stays_away", "not attracts_between(0.1, 0.2)", map=ALLEE),
+    Case("basin_has_a_stable_centre", "stable", "attracts_between(1, 2)", ALLEE, rivals=BY_THE_MULTIPLIER),
     # Survival.
+    Case("grows_when_rare_and_shrinks_when_large", "permanent", "r = 4", "ricker"),
+    Case("permanent_by_attraction", "permanent", "r = 1/2", "gompertz"),  # undefined at 0
+    Case("dies_or_escapes", "not permanent", map=ALLEE),
     Case("below_the_diagonal", "extinction", map=DECLINING),
     Case("something_survives", "not extinction", map=SATURATING),
     Case("shrinks_near_zero", "bistable", map=ALLEE),
