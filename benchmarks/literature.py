@@ -9,8 +9,10 @@ any other is not decided. A verdict against a claim's label always fails.
 from __future__ import annotations
 
 import argparse
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from multiprocessing import Pipe, Process
+from multiprocessing.connection import Connection
 from pathlib import Path
 from statistics import median
 from time import perf_counter
@@ -21,16 +23,28 @@ from harvestproofs.language.claim_files.claimfile import read_claim_file
 from harvestproofs.prover.engine import decide
 
 CORPUS = Path(__file__).resolve().parent / "corpus"
+GRACE = 3  # seconds
 
 
-def timed(timeout: float, statement: dict[str, Any]) -> tuple[str, float]:
+def _decide(timeout: float, statement: dict[str, Any], answer: Connection) -> None:
     """As `prove` does it, which is not told what to expect. The time includes the kernel's check."""
     started = perf_counter()
     verdict = decide(Statement(**statement), timeout=timeout, helpful=False).verdict
-    return verdict, perf_counter() - started
+    answer.send((verdict, perf_counter() - started))
 
 
-def run(path: Path, skipped: set[str], timeout: float, pool: ProcessPoolExecutor) -> list[str]:
+def timed(timeout: float, statement: dict[str, Any]) -> tuple[str, float]:
+    """In a process of its own, since one step of algebra may outlast the time-out."""
+    reader, writer = Pipe(duplex=False)
+    child = Process(target=_decide, args=(timeout, statement, writer))
+    child.start()
+    result = reader.recv() if reader.poll(timeout + GRACE) else ("undecided", timeout)
+    child.kill()
+    child.join()
+    return result
+
+
+def run(path: Path, skipped: set[str], timeout: float, pool: ThreadPoolExecutor) -> list[str]:
     """The verdicts that were not expected."""
     claims = [claim for claim in read_claim_file(path).claims if f"{path.stem}:{claim.label}" not in skipped]
     surprises, seconds = [], []
@@ -56,7 +70,7 @@ def main() -> int:
     parser.add_argument("--kept", action="store_true")
     options = parser.parse_args()
     skipped = set((CORPUS / "undecided.txt").read_text("utf-8").split()) if options.kept else set()
-    with ProcessPoolExecutor(options.jobs) as pool:
+    with ThreadPoolExecutor(options.jobs) as pool:
         surprises = [verdict for path in options.files for verdict in run(path, skipped, options.timeout, pool)]
     return int(any(options.kept or verdict != "undecided" for verdict in surprises))
 
