@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from itertools import islice
 
 import numpy as np
 from flint import fmpq
 
 from ..kernel.calculus import derivative
-from ..kernel.formulas import And, Formula, Sign, Some, conj, conjuncts, equilibrium_of, free_names
+from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, conjuncts, equilibrium_of, free_names
 from ..kernel.intervals import Range
-from ..kernel.terms import ZERO
-from .floats import Array, evaluate, to_float
+from ..kernel.terms import ANY, NONZERO, POS, ZERO, Term
+from .floats import TINY, Array, evaluate, to_float
+from .orbits import SIZES, growth
 from .plausibility import depth, guess, is_bound, ranges_in
 from .sampling import Points, ends, point_at, project, sample, select, size
 from .short_numbers import SAME_NUMBER, SHORT_BITS, exact, near, roundings
@@ -20,6 +22,7 @@ from .short_numbers import SAME_NUMBER, SHORT_BITS, exact, near, roundings
 _CLEAR = 1e-6  # a smaller margin in a guess about dynamics is often an artefact of its grid
 Candidate = tuple[dict[str, fmpq], dict[str, float]]  # exact values, and those left to solve the equations
 _CHUNK = 200  # points guessed at once; each has a grid of sizes, so this bounds the arrays
+_BELOW_THE_GRID, _ABOVE_THE_GRID = np.geomspace(TINY, SIZES[0], 30), np.geomspace(SIZES[-1], 1e100, 30)
 
 # Breeding.
 _POPULATIONS = (1500, 400, 60, 16)  # by the depth of the formula, since each nested search makes a guess dearer
@@ -43,6 +46,8 @@ _EDGES_AN_EFFORT, _SAME_PLACES = 3, 6  # each candidate costs an attempt at a pr
 _LEAST_MARGIN, _MARGIN_DISCOUNT = 1e-9, 4  # in ranking them, a margin's logarithm counts for less than plainness
 _MOST_CLUES, _CLUE_TOLERANCES = 6, (1e-3, 1e-7, 0)  # the latest clues, each as the simplest number first
 _CLUE_SAMPLES, _NESTED_CLUE_SAMPLES = 5000, 100  # for the names that a clue leaves open; fewer where guesses are dear
+_UNBRED_SAMPLES = 120  # Newton's method takes each to a solution, so a few starts find them all
+_RIM_SAMPLES, _RIM_LOG, _MOST_RIMS = 60, (-9, -4), 6  # for each condition and name; how far from it, relatively
 
 # Rounding.
 # Parameters should get the short values; a smaller row is a dependent equation.
@@ -67,6 +72,18 @@ def _has_equation(formula: Formula) -> bool:
     return any(isinstance(part, Sign) and part.mask == ZERO for part in conjuncts(opened(formula)[1]))
 
 
+def _maps_in(formula: Formula) -> set[Term]:
+    """Those whose largest equilibrium is spoken of."""
+    match formula:
+        case Is("largest", function):
+            return {function}
+        case And(parts) | Or(parts):
+            return set().union(*map(_maps_in, parts))
+        case All(_, body) | Some(_, body):
+            return _maps_in(body)
+    return set()
+
+
 def _steps_a_unit(width: float) -> float:
     """Of the coarsest lattice for a range."""
     if width >= _WHOLE_FROM:
@@ -83,7 +100,7 @@ class Hunt:
     def __init__(self, formula: Formula, tick: Callable[[], None]) -> None:
         self.tick = tick
         self.names, body = opened(formula)
-        self.box = ranges_in(body)
+        self.whole, self.box = body, ranges_in(body)
         self.body = conj(*(part for part in conjuncts(body) if not is_bound(part)))
         self.equations = [
             p.term for p in conjuncts(self.body) if isinstance(p, Sign) and p.mask == ZERO and p.term.free
@@ -91,6 +108,12 @@ class Hunt:
         self.depth, self.parts = depth(self.body), conjuncts(self.body) or (self.body,)
         self.moderate = self.depth > 0
         self.known: dict[tuple[float, ...], float] = {}
+
+    def on(self, equations: Sequence[Term]) -> Hunt:
+        """The same hunt, with its points held to these equations in place of its own."""
+        other = copy(self)
+        other.equations = list(equations)
+        return other
 
     def range(self, name: str) -> Range:
         return self.box.get(name, Range())
@@ -127,7 +150,19 @@ class Hunt:
                 table = np.stack([points[name][alive] for name in names] or [np.zeros(len(alive))], -1)
                 rows[i, alive] = self._guesses(i, names, table)
                 inside &= (rows[i] >= 0) | (len(names) >= len(self.names) - 1)
-        return np.where(np.isnan(rows), np.fmin.reduce(rows, axis=0), rows)
+        rows = np.where(np.isnan(rows), np.fmin.reduce(rows, axis=0), rows)
+        if self.moderate and len(hopeful := np.flatnonzero(rows.min(0) > 0)):
+            rows[-1, hopeful[self._off_the_grid(select(points, hopeful))]] = -1
+        return rows
+
+    def _off_the_grid(self, points: Points) -> Array:
+        """Where the largest equilibrium lies below or above every size of the grid, so that a guess knows nothing."""
+        off = np.zeros(size(points), bool)
+        for function in (f for f in _maps_in(self.body) if f.free - {"#"} <= points.keys()):
+            below, on, above = (growth(function, points, sizes) for sizes in (_BELOW_THE_GRID, SIZES, _ABOVE_THE_GRID))
+            off |= (on < 0).all(1) & (below > _CLEAR).any(1)
+            off |= (on[:, -1] > 0) & (above < -_CLEAR).any(1)
+        return off
 
     def score(self, points: Points) -> Array:
         return self.margins(points).min(0)
@@ -217,13 +252,40 @@ class Hunt:
                 0 if run + effort == 1 else _FIRST_ROUNDS + _ROUNDS_AN_EFFORT * min(effort, _FULL_EFFORT),
                 _BALANCES[run % len(_BALANCES)] if effort > 1 else 1,
             )
-            rank = sum(map(_awkwardness, points.values())) - np.log(np.abs(scores) + _LEAST_MARGIN) / _MARGIN_DISCOUNT
-            for wanted, count in ((scores > 0, 2 + effort), (scores == 0, _EDGES_AN_EFFORT * effort)):
-                order = np.flatnonzero(wanted)
-                for i in order[np.argsort(rank[order], kind="stable")][:count]:
-                    yield self.rounded(point_at(points, int(i)))
+            yield from self._plainest(points, scores, scores > 0, 2 + effort)
+            yield from self._plainest(points, scores, scores == 0, _EDGES_AN_EFFORT * effort)
             if run == 0:
                 yield from self._near_clues(clues)
+        for points in islice(self._rims(first_seed + effort), _MOST_RIMS):
+            scores = self.score(points)
+            yield from self._plainest(points, scores, scores > _CLEAR, 1)
+
+    def _plainest(self, points: Points, scores: Array, wanted: Array, count: int) -> Iterator[Candidate]:
+        rank = sum(map(_awkwardness, points.values())) - np.log(np.abs(scores) + _LEAST_MARGIN) / _MARGIN_DISCOUNT
+        order = np.flatnonzero(wanted)
+        for i in order[np.argsort(rank[order], kind="stable")][:count]:
+            yield self.rounded(point_at(points, int(i)))
+
+    def _rims(self, seed: int) -> Iterator[Points]:
+        """Points right beside the boundary of a condition: if that is a little too generous, a claim fails only there."""
+        rng = np.random.default_rng(seed)
+        for part in self.parts if self.depth and not self.equations else ():
+            for name in sorted(free_names(part)) if isinstance(part, Sign) and part.mask not in (ANY, NONZERO) else ():
+                assert isinstance(part, Sign)
+                start = self.snapped(sample(self.names, self.box, _RIM_SAMPLES, seed, moderate=True), 0)
+                points = project([part.term], start, self.box, [name])
+                inward = np.sign(evaluate(derivative(part.term, name), points)) * (1 if part.mask & POS else -1)
+                step = inward * np.abs(points[name]) * np.exp(rng.uniform(*_RIM_LOG, _RIM_SAMPLES))
+                yield points | {name: points[name] + np.nan_to_num(step)}
+
+    def unbred(self) -> Iterator[Candidate]:
+        """The distinct solutions of the equations at which the formula seems to hold, if only just; plainest first."""
+        points = project(self.equations, self.snapped(sample(self.names, self.box, _UNBRED_SAMPLES), 0), self.box)
+        table = np.round(np.stack(list(points.values()), -1), _SAME_PLACES)
+        hopeful = np.flatnonzero(self.score(points) >= 0)
+        hopeful = hopeful[np.unique(table[hopeful], axis=0, return_index=True)[1]][::-1]
+        for i in hopeful[np.argsort(_awkwardness(table[hopeful]).sum(1), kind="stable")]:
+            yield self.rounded(point_at(points, int(i)))
 
     def _near_clues(self, clues: Sequence[dict[str, float]]) -> Iterator[Candidate]:
         """Where a proof got stuck, the claim may fail on a set that is too thin for sampling."""

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from ..kernel.formulas import Is, free_names
 from .arithmetic import (
+    angles,
     as_written,
     cases,
     closer_look,
@@ -22,6 +23,7 @@ from .arithmetic import (
     solver,
     substitutions,
     tangency,
+    taylor,
 )
 from .arithmetic.as_written import Outlook, outlook_is
 from .citing import cited, library
@@ -38,9 +40,10 @@ from .dynamics import (
     essential_extinction,
     stability,
     survival,
+    tangent_fixed_points,
     unimodality,
 )
-from .existence import uniqueness, witnesses
+from .existence import exact_points, landmarks, uniqueness, witnesses
 from .functions import matching, points, slopes
 from .reasoning import connectives, denial, hinted_lemmas, instances
 
@@ -83,10 +86,13 @@ CLAIMS = [
     Row(witnesses.hinted_value),
     Row(witnesses.closed_form, when=witnesses.may_exist),
     Row(witnesses.numerical_point),
+    Row(exact_points.exact_point),
     Row(witnesses.value_for_each_cell, when=_in_a_box),
     Row(witnesses.value_in_the_limit, when=witnesses.may_exist),
     Row(witnesses.value_by_scale, when=witnesses.may_exist),
     Row(equilibrium.largest_fixed_point, when=witnesses.may_exist),
+    Row(landmarks.root_between_landmarks, when=witnesses.may_exist),
+    Row(landmarks.value_at_a_landmark),
     Row(witnesses.value_for_each_cell, when=_on_a_ray),
     Row(points.root_between_points),
     Row(points.point_in_play),
@@ -115,6 +121,7 @@ CLAIMS = [
     # Survival.
     Row(survival.below_the_diagonal),
     Row(survival.something_survives),
+    Row(tangent_fixed_points.touches_the_diagonal),
     Row(survival.shrinks_near_zero),
     Row(survival.grows_near_zero),
     Row(survival.trapping_interval),
@@ -180,6 +187,7 @@ MOVES = [
     Row(substitutions.rescale, GOOD, REVERSIBLE),
     Row(inequalities.ends_of_a_range, share=REVERSIBLE),
     Row(inequalities.parabola, GOOD, ONE_WAY),
+    Row(taylor.taylor_bound, GOOD, ONE_WAY),
     # A first paving, before the algebra that lengthens terms. Tails seldom close by paving alone.
     Row(paving.pave_further, share=0.3, when=paving.in_a_bounded_box),
     Row(paving.pave_further, share=0.03, when=paving.in_an_unbounded_box),
@@ -201,6 +209,8 @@ MOVES = [
     Row(tangency.first_contact, share=ONE_WAY),
     Row(inequalities.compare_bounds, MIDDLING, ONE_WAY),
     Row(monotonicity.monotone_up_to_a_point, GOOD, ONE_WAY),
+    Row(taylor.taylor_bound, FAIR, ONE_WAY),
+    Row(angles.addition_formulas, share=ONE_WAY),
     Row(substitutions.rescale, FAIR, REVERSIBLE),
     Row(substitutions.mirror, share=REVERSIBLE),
     Row(substitutions.rescale, MIDDLING, REVERSIBLE),
@@ -211,6 +221,7 @@ MOVES = [
     Row(equations.reduce_by_an_equation, POOR, REVERSIBLE),
     Row(inequalities.compare_with_enclosure, share=ONE_WAY),
     Row(substitutions.logarithmic_variable, share=REVERSIBLE),
+    Row(substitutions.in_proportion, share=ONE_WAY),
     # A longer paving, and then the long shots.
     Row(paving.pave_further, share=0.6, when=paving.cells_may_help),
     Row(inequalities.compare_bounds, REMOTE, ONE_WAY),

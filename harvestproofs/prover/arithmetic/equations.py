@@ -46,7 +46,7 @@ def reduce_by_an_equation(impasse: Impasse) -> Moves:
         if not solvable and any(other is not row and system.degree(other, i) >= degree for other in system.rows):
             easy = (degree == 1 and generator.op == "exp") or len(row.atom.free) == 1
             key = ("reduce", generator, row.atom)
-            yield Move(key, partial(_reduce, system, row, i), Grade.GOOD if easy else Grade.POOR, reversible=True)
+            yield Move(key, partial(reduce_by, system, row, i), Grade.GOOD if easy else Grade.POOR, reversible=True)
 
 
 @tactic(is_expanded)
@@ -74,7 +74,7 @@ def _solve(system: System, row: Signed, index: int, problem: Problem) -> list[Pr
     return [problem]
 
 
-def _reduce(system: System, row: Signed, index: int, problem: Problem) -> list[Problem]:
+def reduce_by(system: System, row: Signed, index: int, problem: Problem) -> list[Problem]:
     """Replace the other atoms by their remainders on division by an equation."""
     divisor, degree = row.polynomial, system.degree(row, index)
     lead, gen = coefficients(divisor, index)[-1], system.ring.context.gen(index)

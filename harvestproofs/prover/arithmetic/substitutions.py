@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -16,17 +17,20 @@ from ...kernel.terms import (
     POS,
     Term,
     build,
+    mul,
     var,
     walk,
 )
 from ...numerics.floats import POLYNOMIAL, subterms
-from ...numerics.sampling import CLEAR_SIGN, GLANCE, names_of, relative, sample
+from ...numerics.sampling import CLEAR_SIGN, GLANCE, is_endless, names_of, relative, sample
 from ..core.tactic import Grade, tactic
 from .impasse import Impasse, Move, Moves, is_expanded
 from .new_variables import name_term
 from .sign_problem import STRICT, Problem, coefficients
 
 MOST_ARGUMENTS, MOST_NAMES = 4, 6  # each argument is expanded, and each pair of names is sampled
+POWERS = (1, -1, 2, -2)  # of one variable, by which another may be scaled
+FEW_POWERS = 2  # with no more, an inequality is monotone in the variable, once the lower power is divided out
 OFFSET, STRETCH = 0.0137, 1.5  # arbitrary: off the special points such as 0, and by a factor that shows
 ONE_SIGNED = 0.999  # a relative value of 1 throughout stays so under any change, and would pass for homogeneous
 
@@ -90,11 +94,27 @@ def _homogeneous(problem: Problem) -> Iterator[tuple[Term, Term, Term]]:
         return
     for p in sorted(name for name in term.free if problem.facts.plain_signs(var(name)) == POS):
         for x in sorted(term.free - {p}):
-            for n in (1, -1, 2, -2) if problem.facts.box.get(x, Range())[:2] in ((0, None), (None, None)) else ():
+            for n in POWERS if problem.facts.box.get(x, Range())[:2] in ((0, None), (None, None)) else ():
                 moved = relative([term], points | {p: points[p] * STRETCH, x: points[x] / STRETCH**n})[0]
                 if np.allclose(base, moved, rtol=CLEAR_SIGN, equal_nan=True):
                     yield var(x), var(p) ** n, 0 * var(x)
                     return
+
+
+@tactic(is_expanded)
+def in_proportion(impasse: Impasse) -> Moves:
+    """x = z*p^n, where that leaves few powers of p: the inequality is then homogeneous but for some terms."""
+    system = impasse.system
+    row = max(system.rows, key=lambda row: len(row.polynomial), default=None)
+    plain = [i for i in system.used if system.is_plain(i) and row and system.degree(row, i)]
+    for i, j in permutations(plain if len(plain) <= MOST_NAMES else (), 2):
+        x, p = system.ring.generators[i], system.ring.generators[j]
+        if row and impasse.problem.facts.plain_signs(p) == POS and is_endless(system.range(impasse.problem, i)):
+            counts = {n: len({powers[j] + n * powers[i] for powers in row.polynomial.monoms()}) for n in (0, *POWERS)}
+            n = min(counts, key=counts.__getitem__)
+            if n and counts[n] <= FEW_POWERS:
+                move = _restated(("proportion",), x, x / p**n, partial(mul, p**n))
+                yield move._replace(key=("proportion", x), size=counts[n])
 
 
 def _restated(key: tuple[Any, ...], x: Term, forward: Term, backward: Callable[[Term], Term]) -> Move:

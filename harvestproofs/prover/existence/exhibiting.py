@@ -9,7 +9,7 @@ from flint import fmpq
 
 from ...kernel.formulas import And, Some, conj, defined, sign
 from ...kernel.intervals import Range
-from ...kernel.terms import NEG, POS, ZERO, Term, at, num, replace, var
+from ...kernel.terms import NEG, POS, ZERO, Term, at, lift, num, replace, var
 from ...numerics import orbits
 from ...numerics.floats import FLOAT_BITS, Array
 from ...numerics.plausibility import guess
@@ -63,9 +63,9 @@ def name_root(
     return None
 
 
-def realise(hunt: Hunt, values: dict[str, fmpq], rest: Mapping[str, float | fmpq], draft: Draft) -> Proof | None:
+def realise(hunt: Hunt, values: Mapping[str, fmpq | Term], rest: Mapping[str, float | fmpq], draft: Draft) -> Proof | None:
     """Prove an existential claim from exact values for some names, and approximate roots for the rest."""
-    terms = {name: num(value) for name, value in values.items()}
+    terms = {name: lift(value) for name, value in values.items()}
     if rest:
         equations = [replace(e, {var(name): value for name, value in terms.items()}) for e in hunt.equations]
         bits = max(BOX_BITS, draft.view.bits - PROOF_BITS)
