@@ -279,12 +279,12 @@ class Hunt:
                 yield points | {name: points[name] + np.nan_to_num(step)}
 
     def unbred(self) -> Iterator[Candidate]:
-        """The distinct solutions of the equations at which the formula seems to hold, if only just; plainest first."""
+        """The distinct solutions of the equations at which the formula seems to hold, if only just; those near 1 first."""
         points = project(self.equations, self.snapped(sample(self.names, self.box, _UNBRED_SAMPLES), 0), self.box)
         table = np.round(np.stack(list(points.values()), -1), _SAME_PLACES)
         hopeful = np.flatnonzero(self.score(points) >= 0)
         hopeful = hopeful[np.unique(table[hopeful], axis=0, return_index=True)[1]][::-1]
-        for i in hopeful[np.argsort(_awkwardness(table[hopeful]).sum(1), kind="stable")]:
+        for i in hopeful[np.argsort(np.abs(np.abs(table[hopeful]) - 1).sum(1), kind="stable")]:
             yield self.rounded(point_at(points, int(i)))
 
     def _near_clues(self, clues: Sequence[dict[str, float]]) -> Iterator[Candidate]:

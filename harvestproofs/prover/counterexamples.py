@@ -24,7 +24,7 @@ from .core.draft import Draft, first_of
 from .core.proving import prove
 from .core.search import Search
 from .existence import exponents
-from .existence.exact_points import Point, exact_points
+from .existence.exact_points import Point, exact_points, surely_fails
 from .existence.exhibiting import realise
 from .existence.families import families_for
 from .session import accepted
@@ -32,6 +32,7 @@ from .session import accepted
 FAMILIES_AN_EFFORT = 4  # squared: the plainest serve most often
 MEMBERS_AN_EFFORT = 2  # of each family; if these fail, the family is mostly the wrong one
 CANDIDATES_AN_EFFORT = 8  # each costs an attempt at a proof
+MOST_ZEROS = 15  # a reader cannot count more
 EXACT_WORK = 60  # times the effort squared; a true claim looks just as doubtful on its boundary, and must not pay much
 
 
@@ -97,7 +98,7 @@ def _try_candidates(search: Search, hunt: Hunt, given: dict[str, fmpq], tried: s
     ):
         candidate = values | {f"{name}#0": n for name, n in given.items()}, rest
         key = (search.effort if not hunt.names else 0, *candidate[0].items())
-        if key not in tried or not candidate[0]:
+        if (key not in tried or not candidate[0]) and not surely_fails(hunt, values):
             tried.add(key)
             obstacle = search.obstacle
             with suppress(RecursionError):
@@ -138,4 +139,10 @@ def _certify_witness(
 
 
 def _constant_text(value: Any) -> str:
-    return decimal_text(value.data) if value.op == "num" else term_text(value)
+    if value.op != "num":
+        return term_text(value)
+    zeros = len(str(abs(value.data.p) * value.data.q)) - 1
+    for exponent in (zeros, -zeros) if zeros > MOST_ZEROS else ():
+        if abs(value.data) == fmpq(10) ** exponent:
+            return f"{'-' if value.data < 0 else ''}1e{exponent}"
+    return decimal_text(value.data)

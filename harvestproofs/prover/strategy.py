@@ -168,6 +168,7 @@ SYSTEMS = [
     Row(as_written.pave_as_written, share=0.05, when=outlook_is(Outlook.UNBOUNDED)),
     Row(as_written.pave_as_written, share=0.02, when=outlook_is(Outlook.BLEAK)),
     Row(as_written.each_branch_of_a_kink),
+    Row(as_written.expand_and_factor, share=0.4, when=as_written.has_roots_among_functions),
     Row(as_written.name_the_roots, share=0.7),
     Row(as_written.expand_and_factor),
 ]
@@ -188,6 +189,7 @@ MOVES = [
     Row(inequalities.ends_of_a_range, share=REVERSIBLE),
     Row(inequalities.parabola, GOOD, ONE_WAY),
     Row(taylor.taylor_bound, GOOD, ONE_WAY),
+    Row(substitutions.reciprocal_variable, GOOD, ONE_WAY),
     # A first paving, before the algebra that lengthens terms. Tails seldom close by paving alone.
     Row(paving.pave_further, share=0.3, when=paving.in_a_bounded_box),
     Row(paving.pave_further, share=0.03, when=paving.in_an_unbounded_box),
@@ -204,6 +206,7 @@ MOVES = [
     Row(kinks.exprel_cases, FAIR, REVERSIBLE),
     Row(inequalities.parabola, MIDDLING, ONE_WAY),
     Row(fewer_facts.fewer_facts, POOR, ONE_WAY),
+    Row(equations.times_the_conjugate, share=ONE_WAY),
     # Analysis, for inequalities that touch; and algebra that treats a function as a variable.
     Row(logarithms.take_logarithms, POOR, REVERSIBLE),
     Row(tangency.first_contact, share=ONE_WAY),
@@ -226,9 +229,10 @@ MOVES = [
     Row(paving.pave_further, share=0.6, when=paving.cells_may_help),
     Row(inequalities.compare_bounds, REMOTE, ONE_WAY),
     Row(inequalities.parabola, REMOTE, ONE_WAY),
+    Row(logarithms.take_logarithms, REMOTE, REVERSIBLE),
     Row(kinks.exprel_cases, REMOTE, REVERSIBLE),
     Row(monotonicity.monotone_up_to_a_point, POOR, ONE_WAY),
-    Row(substitutions.reciprocal_variable, share=REVERSIBLE),
+    Row(substitutions.reciprocal_variable, REMOTE, REVERSIBLE),
     Row(closer_look.closer_look, share=REVERSIBLE),
     Row(known_inequalities.known_inequality, REMOTE, ONE_WAY),
     Row(paving.pave_further),

@@ -9,6 +9,7 @@ from itertools import takewhile
 
 from ...kernel.errors import Rejected, TooLarge
 from ...kernel.terms import KINKS, Term, walk
+from ...numerics.floats import POLYNOMIAL
 from ...numerics.sampling import endless_sides
 from ...records.encoding import Proof
 from ..core.budget import Budget
@@ -64,6 +65,13 @@ def _as_written(problem: Problem) -> Proof | None:
 
 def has_kinks(problem: Problem) -> bool:
     return any(t.op in KINKS and t.free for t in walk(problem.terms))
+
+
+def has_roots_among_functions(problem: Problem) -> bool:
+    """In one variable. Its slope is then the way, and a root that had a name would no longer move with it."""
+    operations = {t.op for t in walk(problem.terms) if t.free}
+    roots = any(t.op == "rpow" and t.args[1].op == "num" for t in walk(problem.terms))
+    return len(problem.names) == 1 and roots and not operations <= POLYNOMIAL | {"rpow", *KINKS}
 
 
 class Outlook(Enum):

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
+from ...kernel.errors import Rejected
 from ...kernel.terms import ZERO
 from ..core.tactic import Grade, tactic
 from .impasse import Impasse, Move, Moves, is_expanded
 from .polynomials import Signed, System
-from .sign_problem import Problem, coefficients
+from .sign_problem import STRICT, Problem, coefficients
 
+LONGEST_SQUARED = 8  # monomials; the square of a longer sum is harder than the root
 SHORT_EQUATION = 3  # monomials; to solve one like x = a + 1 can only make things simpler
 
 
@@ -58,6 +60,30 @@ def resultant(impasse: Impasse) -> Moves:
             in_a_plane = all(g.op == "var" for g in system.ring.generators) and len(equations[0].atom.free) == 2
             apply = partial(_resultant, system, equations[0], equations[1], i)
             yield Move(("resultant", system.ring.generators[i]), apply, Grade.SURE if in_a_plane else Grade.FAIR)
+
+
+@tactic(is_expanded)
+def times_the_conjugate(impasse: Impasse) -> Moves:
+    """Removes the root of a quadratic equation from an inequality, as squaring both sides would."""
+    system = impasse.system
+    for i, row, _ in _equations(system):
+        if system.degree(row, i) == 2 and coefficients(row.polynomial, i)[-1].is_constant():
+            for other in system.having(i):
+                if other.mask != ZERO and system.degree(other, i) == 1 and len(other.polynomial) <= LONGEST_SQUARED:
+                    key = ("conjugate", system.ring.generators[i], other.atom)
+                    yield Move(key, partial(_conjugate, system, row, other, i), reversible=True)
+
+
+def _conjugate(system: System, equation: Signed, row: Signed, index: int, problem: Problem) -> list[Problem]:
+    (rest, middle, lead), (b, a) = coefficients(equation.polynomial, index), coefficients(row.polynomial, index)
+    conjugate, multiple = b - a * (system.ring.context.gen(index) + middle / lead), a * a / lead
+    term = system.ring.term
+    if problem.draft.record(term(conjugate)) not in STRICT:
+        raise Rejected("the conjugate has no evident sign")
+    problem.drop(row.atom)
+    norm = multiple * rest - a * b * middle / lead + b * b
+    problem.derive(term(norm), row.source * term(conjugate) + term(multiple) * equation.source)
+    return [problem]
 
 
 def _solve(system: System, row: Signed, index: int, problem: Problem) -> list[Problem]:

@@ -27,8 +27,14 @@ def take_logarithms(impasse: Impasse) -> Moves:
     for row in system.rows:
         if row.mask != NONZERO and (sides := _exponential_sides(system, row)):
             grade = Grade.POOR if row.mask != ZERO else Grade.SURE if len(row.polynomial) == 2 else Grade.GOOD
+            if grade is Grade.POOR and any(_has_logarithm(system, side) for side in sides):
+                grade = Grade.REMOTE  # the logarithm of a logarithm is singular just where the sides tend to touch
             apply = partial(_logarithm, system, row, *sides)
             yield Move(("log", row.atom), apply, grade, reversible=True, reluctance=RELUCTANCE)
+
+
+def _has_logarithm(system: System, side: fmpq_mpoly) -> bool:
+    return any(g.op == "log" and g.free and side.degrees()[i] > 0 for i, g in enumerate(system.ring.generators))
 
 
 def _exponential_sides(system: System, row: Signed) -> tuple[fmpq_mpoly, fmpq_mpoly] | None:

@@ -32,6 +32,7 @@ FIRST_DEPTH, DEPTH_AN_EFFORT = 3, 2  # the lemma about the slope may make this m
 LONGEST_BOUND, LARGEST_SOLVED = 12, 200  # monomials and subterms; an anchor from more would swell the atom
 FARTHEST_ANCHOR, SIMPLE_ANCHOR = 1e6, 100  # size and denominator; past these, where paving is stuck is no exact point
 MOST_UNDEFINED = 0.3  # of the samples; an anchor where the height more often has no value is unlikely to serve
+SHORT_ARC = 1.6  # about a quarter turn, within which a wave is much like any other function
 TOUCHING = 1e-6  # a relative height this near 0 is taken for equality, which paving cannot close
 BESIDE_THE_ANCHOR = 0.02  # of the way from it; random samples could miss a slope that is wrong only there
 
@@ -113,7 +114,8 @@ class Slide:
             if not (np.array(slopes) > CLEAR_SIGN).any():
                 strict = bool((np.array(slopes) < -CLEAR_SIGN).any())
                 grade = Grade.POOR if radius is not None else Grade.GOOD if touches else Grade.FAIR
-                if radius is None and touches and any(t.op in ("sin", "cos") for t in subterms(self.height)):
+                waves = any(t.op in ("sin", "cos") for t in subterms(self.height))
+                if radius is None and touches and waves and np.nanmax(np.abs(offset)) > SHORT_ARC:
                     continue  # a wave's slope is likely to vanish again further off
                 key = ("slide", self.atom, self.name, self.anchor)
                 yield Move(key, partial(self.apply, radius, strict and touches), grade, len(subterms(self.height)))

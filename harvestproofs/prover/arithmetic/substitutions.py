@@ -31,6 +31,7 @@ from .sign_problem import STRICT, Problem, coefficients
 MOST_ARGUMENTS, MOST_NAMES = 4, 6  # each argument is expanded, and each pair of names is sampled
 POWERS = (1, -1, 2, -2)  # of one variable, by which another may be scaled
 FEW_POWERS = 2  # with no more, an inequality is monotone in the variable, once the lower power is divided out
+FAR_OUT, CONTACT = (1e5, 3e6), 1e-3  # a relative value so small at both is taken to tend to 0
 OFFSET, STRETCH = 0.0137, 1.5  # arbitrary: off the special points such as 0, and by a factor that shows
 ONE_SIGNED = 0.999  # a relative value of 1 throughout stays so under any change, and would pass for homogeneous
 
@@ -142,7 +143,14 @@ def logarithmic_variable(impasse: Impasse) -> Moves:
 
 @tactic(is_expanded)
 def reciprocal_variable(impasse: Impasse) -> Moves:
-    """Swaps 0 and infinity, if paving is stuck at either."""
+    """Swaps 0 and infinity, if paving is stuck at either. Contact at infinity becomes contact at a point."""
     for x, place in _stuck_at(impasse):
         if impasse.problem.facts.plain_signs(x) == POS and (place.lo == 0 or place.hi is None):
-            yield _restated(("reciprocal",), x, 1 / x, lambda z: 1 / z)
+            grade = Grade.GOOD if _touches_at_infinity(impasse.problem, x.data) else Grade.REMOTE
+            yield _restated(("reciprocal",), x, 1 / x, lambda z: 1 / z)._replace(grade=grade)
+
+
+def _touches_at_infinity(problem: Problem, name: str) -> bool:
+    if problem.names != [name] or problem.facts.box.get(name, Range()).hi is not None:
+        return False
+    return any((np.abs(value) < CONTACT).all() for value in relative(problem.terms, {name: np.array(FAR_OUT)}))

@@ -16,7 +16,7 @@ from ...kernel.analysis import slope
 from ...kernel.calculus import derivative
 from ...kernel.enclosures import enclose, regular_on
 from ...kernel.errors import Rejected, TooLarge
-from ...kernel.formulas import smooth
+from ...kernel.formulas import TRUE, smooth
 from ...kernel.intervals import Range
 from ...kernel.terms import HOLE, NEG, NIL, NONNEG, NONPOS, POS, ZERO, Term, add, at, num, replace, var
 from ...numerics.floats import is_polynomial, subterms
@@ -25,7 +25,7 @@ from ...numerics.short_numbers import dyadic_between, near
 from ...records.encoding import Proof
 from ..core.absorbing import absorb, open_universal
 from ..core.draft import Draft, in_turn
-from ..core.evidence import is_nested
+from ..core.evidence import evident, is_nested
 from ..core.proving import prove
 from ..core.tactic import Grade, tactic
 from .impasse import Impasse, Move, Moves, is_expanded
@@ -35,7 +35,7 @@ from .sign_problem import Problem, factorise, product
 
 LARGEST_ATOM, LARGEST_DERIVATIVE = 150, 500  # subterms; the kernel expands all the derivatives together
 ORDERS = (4, 8, 12, 16, 20)  # the lowest that serves is taken, as its proof is the shortest
-WIDEST_STEP, HALVINGS = 2, 8  # a series seldom serves further off; a step that is far shorter gains nothing
+WIDEST_STEP, HALVINGS = fmpq(2), 8  # a series seldom serves further off; a step that is far shorter gains nothing
 LINE_SAMPLES = 64  # along a step; a missed hump costs a failed move
 CANCELLED = 1e-4  # paving needs about 1/sqrt(m) cells at a relative margin of m, which is too many below this
 COEFFICIENT_BITS, BOUND_BITS = 56, 6  # within what the kernel's enclosures can confirm; the remainder needs few
@@ -108,6 +108,8 @@ class Series:
         excess, last = most - self.function(order, side), self.centre + side * bound.reach
 
         def at_each_base(sloping: bool, lemma: Draft) -> Proof | None:
+            if lemma.claim == TRUE:
+                return evident(lemma)
             base = open_universal(lemma, "t")
             if (proof := absorb(lemma)) is not None:
                 return proof
@@ -141,7 +143,7 @@ def _heights(problem: Problem) -> Iterator[Term]:
     """The functions of one variable that the facts make at least 0."""
     for atom, mask in problem.atoms.items():
         parts = subterms(atom)
-        if len(atom.free) == 1 and len(parts) < LARGEST_ATOM and all(t.op in ELEMENTARY for t in parts):
+        if mask != ZERO and len(atom.free) == 1 and len(parts) < LARGEST_ATOM and all(t.op in ELEMENTARY for t in parts):
             if any(t.free and not is_polynomial(t) and t.op not in ("add", "mul") for t in parts) and not is_nested(atom):
                 yield from (direction * atom for direction, against in ((1, NEG), (-1, POS)) if not mask & against)
 
@@ -160,7 +162,7 @@ def taylor_bound(impasse: Impasse) -> Moves:
                 yield Move(("taylor", height, centre), partial(_expand, height, centre), Grade.FAIR)
         if r.lo is not None and r.hi is not None and r.lo < r.hi:
             values = relative([height], {name: np.linspace(*ends(r), LINE_SAMPLES)[1:-1]})[0]
-            if (values < 0).all() and np.median(values) > -CANCELLED:
+            if (values < NOISE).all() and np.median(values) > -CANCELLED:
                 centre = dyadic_between(r.lo, r.hi)
                 yield Move(("taylor", height, centre), partial(_expand, height, centre), Grade.GOOD)
 
@@ -171,7 +173,7 @@ def _expand(height: Term, centre: fmpq, problem: Problem) -> list[Problem]:
     bounds = {}
     for mask, side, end in ((NEG, -1, r.lo), (POS, 1, r.hi)):
         if r.signs(centre) & mask:
-            bounds[mask] = series.bound(side, fmpq(WIDEST_STEP) if end is None else min(abs(end - centre), WIDEST_STEP))
+            bounds[mask] = series.bound(side, WIDEST_STEP if end is None else min(abs(end - centre), WIDEST_STEP))
     if not any(bounds.values()):
         raise Rejected("no Taylor polynomial is negative")
     left, masks = [], [mask for mask in (ZERO, NEG, POS) if r.signs(centre) & mask]

@@ -52,6 +52,15 @@ class Point(NamedTuple):
     equations: Sequence[Term] = ()
 
 
+def _has_integral(term: Term) -> bool:
+    """Its enclosure at many bits is too slow for a mere test."""
+    return any(t.op == "integral" for t in subterms(term))
+
+
+def _is_cheap(hunt: Hunt) -> bool:
+    return 0 < len(hunt.names) <= MOST_NAMES and not any(_has_integral(part.term) for part in signs_in(hunt.body))
+
+
 def _may_hold(formula: Formula, box: Mapping[str, Interval]) -> bool:
     """Strict signs must be certain; an equality cannot be."""
     match formula:
@@ -76,6 +85,15 @@ def _passes(hunt: Hunt, point: Point) -> bool:
         return _may_hold(hunt.whole, box)
 
 
+def surely_fails(hunt: Hunt, values: Mapping[str, fmpq]) -> bool:
+    """Whether balls see that one of the signs is wrong at a point where floats could not tell."""
+    signs = [part for part in hunt.parts if isinstance(part, Sign) and part.term.free <= values.keys()]
+    with iv.precision(TEST_BITS):
+        box = {name: iv.point(x) for name, x in values.items()}
+        plain = (part for part in signs if not _has_integral(part.term))
+        return any(not iv.signs(enclose(part.term, box)) & part.mask for part in plain)
+
+
 def _contacts(hunt: Hunt) -> Iterator[tuple[Term, list[Term]]]:
     """Each term that may be 0, with simpler equations that can make it so: a factor of it, or its gradient."""
     facts = Facts().within(hunt.box)
@@ -93,7 +111,7 @@ def _contacts(hunt: Hunt) -> Iterator[tuple[Term, list[Term]]]:
 
 
 def touching_points(hunt: Hunt) -> Iterator[Point]:
-    if hunt.depth or not 0 < len(hunt.names) <= MOST_NAMES:
+    if hunt.depth or not _is_cheap(hunt):
         return
     for term, equations in islice(_contacts(hunt), MOST_SYSTEMS):
         narrower = hunt.on([*(e for e in hunt.equations if e is not term), *equations])
@@ -130,7 +148,7 @@ def _on_the_boundary(hunt: Hunt, name: str, others: Mapping[str, Term], conditio
 
 def boundary_points(hunt: Hunt) -> list[Point]:
     """Simple values for all names but one, and for that one the value that makes a condition an equality."""
-    if not hunt.depth or len(hunt.names) > MOST_NAMES:
+    if not hunt.depth or not _is_cheap(hunt):
         return []
     closed = [p.term for p in hunt.parts if isinstance(p, Sign) and p.mask & ZERO and p.mask != ANY]
     conditions = [term for term in closed if len(subterms(term)) < LARGEST_TERM and not is_nested(term)]
@@ -153,7 +171,7 @@ def boundary_points(hunt: Hunt) -> list[Point]:
 
 def far_points(hunt: Hunt) -> Iterator[Point]:
     """One name runs towards an open end by powers of ten. Balls neither overflow nor underflow there."""
-    if hunt.depth or hunt.equations or len(hunt.names) > MOST_NAMES:
+    if hunt.depth or hunt.equations or not _is_cheap(hunt):
         return
     choices = {name: _simple_choices(hunt, [n for n in hunt.names if n != name])[:VALUES_A_NAME] for name in hunt.names}
     for decade, name in product(DECADES, hunt.names):
