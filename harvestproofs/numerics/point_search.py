@@ -12,7 +12,7 @@ from flint import fmpq
 from ..kernel.calculus import derivative
 from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, conjuncts, equilibrium_of, free_names
 from ..kernel.intervals import Range
-from ..kernel.terms import ANY, NONZERO, POS, ZERO, Term
+from ..kernel.terms import ANY, NONZERO, ZERO, Term
 from .floats import TINY, Array, evaluate, to_float
 from .orbits import SIZES, growth
 from .plausibility import depth, guess, is_bound, ranges_in
@@ -267,19 +267,19 @@ class Hunt:
             yield self.rounded(point_at(points, int(i)))
 
     def _rims(self, seed: int) -> Iterator[Points]:
-        """Points right beside the boundary of a condition: if that is a little too generous, a claim fails only there."""
+        """Points just inside each condition: if it is a little too generous, a claim fails only there."""
         rng = np.random.default_rng(seed)
-        for part in self.parts if self.depth and not self.equations else ():
-            for name in sorted(free_names(part)) if isinstance(part, Sign) and part.mask not in (ANY, NONZERO) else ():
-                assert isinstance(part, Sign)
+        conditions = [part for part in self.parts if isinstance(part, Sign) and part.mask not in (ANY, NONZERO)]
+        for part in conditions if self.depth and not self.equations else ():
+            for name in sorted(part.term.free):
                 start = self.snapped(sample(self.names, self.box, _RIM_SAMPLES, seed, moderate=True), 0)
                 points = project([part.term], start, self.box, [name])
-                inward = np.sign(evaluate(derivative(part.term, name), points)) * (1 if part.mask & POS else -1)
-                step = inward * np.abs(points[name]) * np.exp(rng.uniform(*_RIM_LOG, _RIM_SAMPLES))
-                yield points | {name: points[name] + np.nan_to_num(step)}
+                step = np.exp(rng.uniform(*_RIM_LOG, _RIM_SAMPLES)) * points[name]
+                raises = guess(part, points | {name: points[name] + step}) > 0
+                yield points | {name: points[name] + np.where(raises, step, -step)}
 
     def unbred(self) -> Iterator[Candidate]:
-        """The distinct solutions of the equations at which the formula seems to hold, if only just; those near 1 first."""
+        """The solutions of the equations at which the formula seems to hold, if only just; those near 1 first."""
         points = project(self.equations, self.snapped(sample(self.names, self.box, _UNBRED_SAMPLES), 0), self.box)
         table = np.round(np.stack(list(points.values()), -1), _SAME_PLACES)
         hopeful = np.flatnonzero(self.score(points) >= 0)

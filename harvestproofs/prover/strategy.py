@@ -188,6 +188,7 @@ MOVES = [
     Row(substitutions.rescale, GOOD, REVERSIBLE),
     Row(inequalities.ends_of_a_range, share=REVERSIBLE),
     Row(inequalities.parabola, GOOD, ONE_WAY),
+    Row(angles.addition_formulas, GOOD, ONE_WAY),
     Row(taylor.taylor_bound, GOOD, ONE_WAY),
     Row(substitutions.reciprocal_variable, GOOD, ONE_WAY),
     # A first paving, before the algebra that lengthens terms. Tails seldom close by paving alone.
@@ -213,7 +214,7 @@ MOVES = [
     Row(inequalities.compare_bounds, MIDDLING, ONE_WAY),
     Row(monotonicity.monotone_up_to_a_point, GOOD, ONE_WAY),
     Row(taylor.taylor_bound, FAIR, ONE_WAY),
-    Row(angles.addition_formulas, share=ONE_WAY),
+    Row(angles.addition_formulas, FAIR, ONE_WAY),
     Row(substitutions.rescale, FAIR, REVERSIBLE),
     Row(substitutions.mirror, share=REVERSIBLE),
     Row(substitutions.rescale, MIDDLING, REVERSIBLE),

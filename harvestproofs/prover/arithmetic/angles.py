@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial, reduce
+from functools import partial
 
 from flint import fmpq, fmpq_mpoly
 
@@ -10,6 +10,7 @@ from ...kernel.algebra import Ring
 from ...kernel.errors import Rejected
 from ...kernel.formulas import always_evaluated
 from ...kernel.terms import HOLE, NIL, ONE, PI, ZERO, Term, at, build, walk
+from ...numerics.sampling import names_of
 from ..core.evidence import evident
 from ..core.proving import prove
 from ..core.tactic import Grade, tactic
@@ -59,7 +60,9 @@ class Angles:
 def addition_formulas(impasse: Impasse) -> Moves:
     problem = impasse.problem
     if _waves(problem) and (angles := Angles(problem)).is_related():
-        yield Move(("angles", not problem.names), partial(_expand, angles), Grade.GOOD, reversible=True)
+        constant = not names_of(angles.waves)  # then paving has failed on an exact equality, which nothing else shows
+        grade = Grade.GOOD if constant else Grade.FAIR
+        yield Move(("angles", constant), partial(_expand, angles), grade, reversible=True)
 
 
 def _expand(angles: Angles, problem: Problem) -> list[Problem]:

@@ -22,6 +22,7 @@ from .new_variables import name_function_values, name_radicals
 from .paving import pave
 from .sign_problem import Problem
 from .solver import solve
+from .taylor import has_cancellation
 
 PATIENT_WORK = 2500  # where a query knows that nothing touches, paving will end, and is worth this much
 LONG_INEQUALITY = 24  # occurrences of variables; a longer one is mostly cancellation, which only algebra removes
@@ -89,6 +90,8 @@ def _outlook(problem: Problem) -> Outlook:
         return Outlook.BLEAK
     if problem.draft.view.brief:
         return Outlook.CHEAP_TO_FAIL
+    if has_cancellation(problem):
+        return Outlook.BLEAK
     terms, names = problem.terms, problem.names
     if len(terms) == 1 and len(names) > 1 and occurrences(terms[0]) > LONG_INEQUALITY and not is_nested(terms[0]):
         return Outlook.BLEAK

@@ -13,7 +13,7 @@ from ...kernel.calculus import derivative
 from ...kernel.errors import Rejected
 from ...kernel.intervals import Range
 from ...kernel.terms import HOLE, NEG, NONZERO, POS, ZERO, Term, num, replace, var
-from ...numerics.floats import evaluate, subterms
+from ...numerics.floats import evaluate, is_polynomial, subterms
 from ...numerics.sampling import CLEAR_SIGN, Points, margins, relative, size, solutions
 from ...numerics.short_numbers import near
 from ...records.printing import comparison
@@ -43,6 +43,19 @@ def _limits(system: System, name: str) -> dict[Term, Term]:
     rows = [row for row in system.rows if system.degree(row, index) == 1 and not system.buries(row, name)]
     parts = {row.atom: coefficients(row.polynomial, index) for row in rows if len(row.polynomial) <= LONGEST_BOUND}
     return {atom: -system.ring.term(rest) / system.ring.term(lead) for atom, (rest, lead) in parts.items()}
+
+
+def _weight_of_the_logarithm(problem: Problem, system: System, atom: Term, name: str) -> Term | None:
+    """Its positive coefficient in the atom. Once that is divided out, the slope has no logarithm."""
+    row, generators = next((row for row in system.rows if row.atom is atom), None), system.ring.generators
+    logs = [i for i, g in enumerate(generators) if row and g.op == "log" and name in g.free and system.degree(row, i)]
+    if row is None or not logs or any(system.degree(row, i) > 1 for i in logs):
+        return None
+    leads = [coefficients(row.polynomial, i)[1] for i in logs]
+    if any(lead / lead.leading_coefficient() != leads[0] / leads[0].leading_coefficient() for lead in leads):
+        return None
+    weights = (system.ring.term(side * leads[0]) for side in (1, -1))
+    return next((w for w in weights if name in w.free and problem.facts.plain_signs(w) == POS), None)
 
 
 @tactic(is_expanded)
@@ -78,13 +91,18 @@ def monotone_up_to_a_point(impasse: Impasse) -> Moves:
             ]
             origin = problem.origins.get(atom, atom)
             shorter = origin.free == atom.free and len(subterms(origin)) < MUCH_SHORTER * len(subterms(atom))
-            for term in [atom, origin] if shorter else [atom]:
-                mask = problem.facts.table[term]
+            forms = {atom: atoms[atom]} | ({origin: problem.facts.table[origin]} if shorter else {})
+            if (weight := _weight_of_the_logarithm(problem, system, atom, name)) is not None:
+                forms[atom / weight] = atoms[atom]
+            for term, mask in forms.items():
                 for direction in [d for d, against in ((1, NEG), (-1, POS)) if not mask & against]:
                     for anchor in dict.fromkeys(anchors):
                         if problem.facts.is_defined(anchor):
                             slide = Slide(atom, direction * term, name, anchor, context)
-                            yield from slide.moves(problem, points)
+                            moves = slide.moves(problem, points)
+                            # Each slope of a logarithm times a root has that product again.
+                            only_way = weight is not None and term is atom / weight and not is_polynomial(weight)
+                            yield from (move._replace(size=0) if only_way else move for move in moves)
 
 
 class Slide:

@@ -20,13 +20,14 @@ from ...kernel.formulas import TRUE, smooth
 from ...kernel.intervals import Range
 from ...kernel.terms import HOLE, NEG, NIL, NONNEG, NONPOS, POS, ZERO, Term, add, at, num, replace, var
 from ...numerics.floats import is_polynomial, subterms
-from ...numerics.sampling import NOISE, ends, relative
+from ...numerics.sampling import NOISE, ends, is_endless, relative
 from ...numerics.short_numbers import dyadic_between, near
 from ...records.encoding import Proof
 from ..core.absorbing import absorb, open_universal
 from ..core.draft import Draft, in_turn
 from ..core.evidence import evident, is_nested
 from ..core.proving import prove
+from ..core.samples import varies
 from ..core.tactic import Grade, tactic
 from .impasse import Impasse, Move, Moves, is_expanded
 from .monotonicity import FARTHEST_ANCHOR, SIMPLE_ANCHOR
@@ -143,9 +144,29 @@ def _heights(problem: Problem) -> Iterator[Term]:
     """The functions of one variable that the facts make at least 0."""
     for atom, mask in problem.atoms.items():
         parts = subterms(atom)
-        if mask != ZERO and len(atom.free) == 1 and len(parts) < LARGEST_ATOM and all(t.op in ELEMENTARY for t in parts):
-            if any(t.free and not is_polynomial(t) and t.op not in ("add", "mul") for t in parts) and not is_nested(atom):
+        if (
+            mask != ZERO
+            and len(atom.free) == 1
+            and len(parts) < LARGEST_ATOM
+            and all(t.op in ELEMENTARY for t in parts)
+        ):
+            if any(t.free and not is_polynomial(t) and t.op not in ("add", "mul") for t in parts) and not is_nested(
+                atom
+            ):
                 yield from (direction * atom for direction, against in ((1, NEG), (-1, POS)) if not mask & against)
+
+
+def _cancels(problem: Problem, height: Term) -> bool:
+    """On a bounded range it is mostly negative, but by a tiny share of what was added up."""
+    (name,) = height.free
+    r = problem.facts.box.get(name, Range())
+    if is_endless(r) or not varies(r):
+        return False
+    return bool(-CANCELLED < np.median(relative([height], {name: np.linspace(*ends(r), LINE_SAMPLES)})[0]) < 0)
+
+
+def has_cancellation(problem: Problem) -> bool:
+    return len(problem.names) == 1 and any(_cancels(problem, height) for height in _heights(problem))
 
 
 @tactic(is_expanded)
@@ -160,11 +181,9 @@ def taylor_bound(impasse: Impasse) -> Moves:
         for centre in dict.fromkeys(c for c in places if c is not None and c.q < SIMPLE_ANCHOR):
             if closed.signs(centre) & ZERO and abs(relative([height], {name: np.array([float(centre)])})[0][0]) < NOISE:
                 yield Move(("taylor", height, centre), partial(_expand, height, centre), Grade.FAIR)
-        if r.lo is not None and r.hi is not None and r.lo < r.hi:
-            values = relative([height], {name: np.linspace(*ends(r), LINE_SAMPLES)[1:-1]})[0]
-            if (values < NOISE).all() and np.median(values) > -CANCELLED:
-                centre = dyadic_between(r.lo, r.hi)
-                yield Move(("taylor", height, centre), partial(_expand, height, centre), Grade.GOOD)
+        if r.lo is not None and r.hi is not None and _cancels(problem, height):
+            centre = dyadic_between(r.lo, r.hi)
+            yield Move(("taylor", height, centre), partial(_expand, height, centre), Grade.GOOD)
 
 
 def _expand(height: Term, centre: fmpq, problem: Problem) -> list[Problem]:

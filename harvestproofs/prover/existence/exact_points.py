@@ -85,13 +85,19 @@ def _passes(hunt: Hunt, point: Point) -> bool:
         return _may_hold(hunt.whole, box)
 
 
+def _fails(formula: Formula, box: Mapping[str, Interval]) -> bool:
+    match formula:
+        case Sign(term, mask):
+            return not _has_integral(term) and not iv.signs(enclose(term, box)) & mask
+        case And(parts) | Or(parts):
+            return (any if isinstance(formula, And) else all)(_fails(part, box) for part in parts)
+    return False
+
+
 def surely_fails(hunt: Hunt, values: Mapping[str, fmpq]) -> bool:
-    """Whether balls see that one of the signs is wrong at a point where floats could not tell."""
-    signs = [part for part in hunt.parts if isinstance(part, Sign) and part.term.free <= values.keys()]
+    """Whether balls see that a sign is wrong at a point where floats could not tell."""
     with iv.precision(TEST_BITS):
-        box = {name: iv.point(x) for name, x in values.items()}
-        plain = (part for part in signs if not _has_integral(part.term))
-        return any(not iv.signs(enclose(part.term, box)) & part.mask for part in plain)
+        return _fails(hunt.body, {name: iv.point(x) for name, x in values.items()})
 
 
 def _contacts(hunt: Hunt) -> Iterator[tuple[Term, list[Term]]]:
@@ -118,7 +124,9 @@ def touching_points(hunt: Hunt) -> Iterator[Point]:
         for numbers, rest in islice(narrower.unbred(), POINTS_A_SYSTEM):
             values = {name: num(x) for name, x in numbers.items()}
             guesses = (dict(zip(rest, choice, strict=True)) for choice in product(*map(formulas_near, rest.values())))
-            points = [Point(values | guess) for guess in guesses] + [Point(values, rest, narrower.equations)] * bool(rest)
+            points = [Point(values | guess) for guess in guesses] + [Point(values, rest, narrower.equations)] * bool(
+                rest
+            )
             yield from (point for point in points if _passes(hunt, point))
 
 

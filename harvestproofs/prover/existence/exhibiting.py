@@ -63,7 +63,9 @@ def name_root(
     return None
 
 
-def realise(hunt: Hunt, values: Mapping[str, fmpq | Term], rest: Mapping[str, float | fmpq], draft: Draft) -> Proof | None:
+def realise(
+    hunt: Hunt, values: Mapping[str, fmpq | Term], rest: Mapping[str, float | fmpq], draft: Draft
+) -> Proof | None:
     """Prove an existential claim from exact values for some names, and approximate roots for the rest."""
     terms = {name: lift(value) for name, value in values.items()}
     if rest:

@@ -69,7 +69,9 @@ def _landmarks(draft: Draft, claim: Some) -> list[Term]:
 @tactic(has_parameters)
 def value_at_a_landmark(draft: Draft) -> Proof | None:
     claim = existential(draft)
-    points = (point for point in _landmarks(draft, claim) if plausible(draft, substitute(claim.body, claim.name, point)))
+    points = (
+        point for point in _landmarks(draft, claim) if plausible(draft, substitute(claim.body, claim.name, point))
+    )
     return first_of(draft, *(partial(exhibit, point) for point in islice(points, MOST_ATTEMPTS)))
 
 
@@ -96,7 +98,9 @@ def root_between_landmarks(draft: Draft) -> Proof | None:
 
 def _between(height: Term, rising: Term, a: Term, b: Term, draft: Draft) -> Proof | None:
     base = existential(draft).name
-    if not (draft.have(conj(defined(a), defined(b)), prove) and draft.theorem(prove, "intermediate_value", rising, a, b)):
+    if not (
+        draft.have(conj(defined(a), defined(b)), prove) and draft.theorem(prove, "intermediate_value", rising, a, b)
+    ):
         return None
     root = draft.choose_last(base)
     draft.derive(at(height, root), at(rising, root) * (1 if rising is height else -1))

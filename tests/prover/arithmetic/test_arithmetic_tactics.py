@@ -23,10 +23,11 @@ CASES = [
         work=25,
     ),
     Case("take_logarithms", "x = y", "exp(x) = exp(y)", rivals="rescale", work=50),
+    Case("times_the_conjugate", "sin(pi/3) = sqrt(3)/2", work=25),
     # Inequalities.
     Case("fewer_facts", "a < c", "a < b, b < c, a^3 + b^3 + c^3 != 1", work=50),
     Case("compare_bounds", "a < c", "a < b, b < c", work=50),
-    Case("compare_with_enclosure", "a*sin(x) < b", "0 < a < b", rivals="rescale compare_bounds"),
+    Case("compare_with_enclosure", "a*sin(x) < b", "0 < a < b", rivals="rescale compare_bounds in_proportion"),
     Case("parabola", "x^2 + x*y + y^2 >= 0", rivals=MONOTONE),
     Case(
         "ends_of_a_range",
@@ -36,7 +37,15 @@ CASES = [
         work=50,
     ),
     Case("known_inequality", "sin(x)^2 + cos(x)^2 = 1"),
-    Case("monotone_up_to_a_point", "exp(x) >= 1 + x + x^2/2", "x >= 0", work=50),
+    Case("monotone_up_to_a_point", "exp(x) >= 1 + x + x^2/2", "x >= 0", rivals="taylor_bound", work=50),
+    Case(
+        "taylor_bound",
+        "exp(x) < 1e-10 + (120 + 60*x + 12*x^2 + x^3)/(120 - 60*x + 12*x^2 - x^3)",
+        "x in [-0.1, 0.1]",
+        rivals=MONOTONE,
+        work=10,
+    ),
+    Case("addition_formulas", "sin(2*x) = 2*sin(x)*cos(x)", rivals=MONOTONE, work=25),
     Case("first_contact", "x^3 - t*x + 1 > 0", "x >= 0, t >= 0, 4*t^3 < 27", rivals="closer_look"),  # the discriminant
     # Cases. To solve for x, `resume` waits for the sign of a; its rivals restate the problem, which begins it afresh.
     Case("resume", "sin(a*x) = sin(a^2 + 1)", "a*x = a^2 + 1", rivals="mirror closer_look", work=50),
@@ -48,10 +57,11 @@ CASES = [
     Case("rescale", "(x - a)*exp(a - x) < 0.4", rivals=MONOTONE, work=50),
     Case("mirror", "x^4*exp(x) + x*exp(2*x) < 5", "x < 0", rivals=MONOTONE),
     Case("logarithmic_variable", "log(x)^2 < x", "x > 1", rivals=MONOTONE, work=50),
-    Case("reciprocal_variable", "x*sin(1/x) < 1", "x > 0"),
+    Case("reciprocal_variable", "x*sin(1/x) < 1", "x > 0", work=50),
+    Case("in_proportion", "(x - y)^4 + 4*x*y > y^2", "x > 0, y >= 1", work=50),
     # Paving.
     Case("pave_further", QUARTIC, "x, y in [-3, 3]", rivals="pave_as_written closer_look"),
-    Case("closer_look", QUARTIC, work=50),
+    Case("closer_look", QUARTIC, rivals="in_proportion", work=50),
 ]
 
 

@@ -36,12 +36,15 @@ CASES = [
     Case("no_two_cycle", "globally_stable", map="min(2*x, 1)", rivals="library_lemma costly_library_lemma"),
     Case("what_a_basin_excludes", "stable", "globally_stable", SATURATING, rivals="multiplier_inside"),
     Case("orbit_that_stays_away", "not globally_stable", map=ALLEE),
-    Case("side_of_the_diagonal", "globally_stable", "r = 1.9", "ricker", rivals=ONLY_COPPEL, work=100),
+    Case(
+        "side_of_the_diagonal", "globally_stable", "r = 1.9", "ricker", rivals=f"{ONLY_COPPEL} taylor_bound", work=100
+    ),
     Case("some_fixed_point", "K > 0", "compensatory", "any"),
     Case("same_map", "attracts(k)", "function h; k = c; attracts(c)", "h(x)", rivals="no_two_cycle"),
     Case("conjugate_map", "stable at theta = 1", "stable at theta = 0", "any", "seno", rivals=WITHOUT_CONJUGACY),
     # Survival.
     Case("below_the_diagonal", "extinction", map=DECLINING),
+    Case("touches_the_diagonal", "not extinction", map="e*x^2*exp(-x)", rivals="something_survives"),
     Case("something_survives", "not extinction", map=SATURATING),
     Case("shrinks_near_zero", "bistable", map=ALLEE),
     Case("grows_near_zero", "not bistable", map=SATURATING),
