@@ -190,7 +190,7 @@ MOVES = [
     Row(inequalities.parabola, GOOD, ONE_WAY),
     Row(angles.addition_formulas, GOOD, ONE_WAY),
     Row(taylor.taylor_bound, GOOD, ONE_WAY),
-    Row(substitutions.reciprocal_variable, GOOD, ONE_WAY),
+    Row(substitutions.contact_at_infinity, share=ONE_WAY),
     # A first paving, before the algebra that lengthens terms. Tails seldom close by paving alone.
     Row(paving.pave_further, share=0.3, when=paving.in_a_bounded_box),
     Row(paving.pave_further, share=0.03, when=paving.in_an_unbounded_box),
@@ -233,7 +233,7 @@ MOVES = [
     Row(logarithms.take_logarithms, REMOTE, REVERSIBLE),
     Row(kinks.exprel_cases, REMOTE, REVERSIBLE),
     Row(monotonicity.monotone_up_to_a_point, POOR, ONE_WAY),
-    Row(substitutions.reciprocal_variable, REMOTE, REVERSIBLE),
+    Row(substitutions.reciprocal_variable, share=REVERSIBLE),
     Row(closer_look.closer_look, share=REVERSIBLE),
     Row(known_inequalities.known_inequality, REMOTE, ONE_WAY),
     Row(paving.pave_further),

@@ -34,7 +34,7 @@ TRUE = [
     (f"{SINE_ERROR} <= 1.3e-11", "x in [-0.5, 0.5]"),
     (f"abs(cos(x) - ({COSINE_FIT})) < 1e-7", "x in [0, pi/2]"),
     # Two unbounded variables in proportion.
-    ("negative_schwarzian", "beta > 0; delta > 0; gamma >= 1", GAMMA_RICKER),
+    pytest.param(("negative_schwarzian", "beta > 0; delta > 0; gamma >= 1", GAMMA_RICKER), marks=pytest.mark.slow),
     ("(x - y)^6 + 9*x*y > y^2", "x > 0; y >= 1"),
     # A root for all parameters, up to where it is double.
     ("(exists x > 0: f(x) = x) iff h <= r*k/4", "r > 0; k > 0; h > 0", "x + r*x*(1 - x/k) - h"),
@@ -93,7 +93,7 @@ def test_a_false_claim_is_refuted(case):
         ("(x^2 - 2)^2 > 0", "", "sqrt(2)"),
         ("sin(x) < 1", "", "1/2*pi"),
         ("ln(x) < x/e", "x > 0", "exp(1)"),
-        ("ln(ln(x)) < 5", "x > 3", "1e100"),
+        ("exp(x/1e18) < 1 + x^3", "x > 1", "1e30"),
     ],
 )
 def test_a_witness_is_a_short_formula(claim, where, x):

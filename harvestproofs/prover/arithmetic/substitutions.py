@@ -114,8 +114,9 @@ def in_proportion(impasse: Impasse) -> Moves:
             counts = {n: len({powers[j] + n * powers[i] for powers in row.polynomial.monoms()}) for n in (0, *POWERS)}
             n = min(counts, key=counts.__getitem__)
             if n and counts[n] <= FEW_POWERS:
+                has_bound = any(system.range(impasse.problem, i)[:2])  # which would tie z to p
                 move = _restated(("proportion",), x, x / p**n, partial(mul, p**n))
-                yield move._replace(key=("proportion", x), size=counts[n])
+                yield move._replace(key=("proportion", x), size=counts[n] + has_bound)
 
 
 def _restated(key: tuple[Any, ...], x: Term, forward: Term, backward: Callable[[Term], Term]) -> Move:
@@ -143,14 +144,17 @@ def logarithmic_variable(impasse: Impasse) -> Moves:
 
 @tactic(is_expanded)
 def reciprocal_variable(impasse: Impasse) -> Moves:
-    """Swaps 0 and infinity, if paving is stuck at either. Contact at infinity becomes contact at a point."""
+    """Swaps 0 and infinity, if paving is stuck at either."""
     for x, place in _stuck_at(impasse):
         if impasse.problem.facts.plain_signs(x) == POS and (place.lo == 0 or place.hi is None):
-            grade = Grade.GOOD if _touches_at_infinity(impasse.problem, x.data) else Grade.REMOTE
-            yield _restated(("reciprocal",), x, 1 / x, lambda z: 1 / z)._replace(grade=grade)
+            yield _restated(("reciprocal",), x, 1 / x, lambda z: 1 / z)
 
 
-def _touches_at_infinity(problem: Problem, name: str) -> bool:
-    if problem.names != [name] or problem.facts.box.get(name, Range()).hi is not None:
-        return False
-    return any((np.abs(value) < CONTACT).all() for value in relative(problem.terms, {name: np.array(FAR_OUT)}))
+@tactic(lambda impasse: is_expanded(impasse) and len(impasse.problem.names) == 1)
+def contact_at_infinity(impasse: Impasse) -> Moves:
+    """In the reciprocal it is contact at 0, from where a slope can be followed."""
+    problem, (name,) = impasse.problem, impasse.problem.names
+    x, largest = var(name), max(problem.terms, key=lambda t: len(subterms(t)))
+    if problem.facts.plain_signs(x) == POS and problem.facts.box.get(name, Range()).hi is None:
+        if (np.abs(relative([largest], {name: np.array(FAR_OUT)})[0]) < CONTACT).all():
+            yield _restated(("reciprocal",), x, 1 / x, lambda z: 1 / z)

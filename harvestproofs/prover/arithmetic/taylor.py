@@ -106,7 +106,7 @@ class Series:
         parts = [self.function(k, side) * gap**k if k else self.function(0, side) for k in range(order)]
         series = reduce(add, parts) + gap**order * most
         function, start, end = (-series, num(self.centre), x) if side > 0 else (series, x, num(self.centre))
-        excess, last = most - self.function(order, side), self.centre + side * bound.reach
+        excess, last = num(most) - self.function(order, side), self.centre + side * bound.reach
 
         def at_each_base(sloping: bool, lemma: Draft) -> Proof | None:
             if lemma.claim == TRUE:
@@ -126,7 +126,7 @@ class Series:
         draft.adopt(lemma)
         distance, total = side * (x - self.centre), (at(function, end) - at(function, start)) + self.height
         for k, coefficient in enumerate(rounded):
-            draft.record(error := coefficient - at(self.function(k, side), self.centre))
+            draft.record(error := num(coefficient) - at(self.function(k, side), self.centre))
             total = total + (error * distance**k if k else error)
         problem.terms = []
         problem.derive(reduce(lambda rest, c: rest * distance + c, reversed(bound.coefficients), NIL), total)

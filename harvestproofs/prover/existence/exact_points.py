@@ -24,6 +24,7 @@ from ...numerics.constants import formulas_near
 from ...numerics.floats import evaluate, subterms
 from ...numerics.point_search import Hunt
 from ...numerics.sampling import names_of
+from ...numerics.short_numbers import exact
 from ...records.encoding import Proof
 from ..arithmetic.sign_problem import factorise
 from ..arithmetic.zeros import roots_in
@@ -38,7 +39,7 @@ MOST_NAMES, LARGEST_TERM, MOST_SYSTEMS = 4, 120, 8  # each system of equations i
 POINTS_A_SYSTEM, MOST_POINTS = 3, 4  # a point that passes the test in balls is seldom wrong, and costs a proof if it is
 TEST_BITS, BLUR_BITS = 256, 200  # a value that so many bits cannot tell from 0 is taken for 0
 # Squares come early, since conditions often hold square roots.
-SIMPLE_VALUES = tuple(map(fmpq, (1, 2, 4, fmpq(1, 2), 3, fmpq(1, 4), 0, -1, 9, -2)))
+SIMPLE_VALUES = tuple(map(exact, (1.0, 2.0, 4.0, 0.5, 3.0, 0.25, 0.0, -1.0, 9.0, -2.0)))
 VALUES_A_NAME, MOST_CHOICES = 4, 24  # the choices multiply with each name
 GRID_ERROR = 1e-2  # the margin by which a grid of sizes may miss a tangency
 DECADES = (*range(4, 13), 16, 20, 30, 50, 100, 200, 500, 1000)  # samples reach about as far as the first

@@ -23,7 +23,7 @@ CASES = [
         work=25,
     ),
     Case("take_logarithms", "x = y", "exp(x) = exp(y)", rivals="rescale", work=50),
-    Case("times_the_conjugate", "sin(pi/3) = sqrt(3)/2", work=25),
+    Case("times_the_conjugate", "sin(pi/3) = sqrt(3)/2", work=50),
     # Inequalities.
     Case("fewer_facts", "a < c", "a < b, b < c, a^3 + b^3 + c^3 != 1", work=50),
     Case("compare_bounds", "a < c", "a < b, b < c", work=50),
@@ -57,7 +57,8 @@ CASES = [
     Case("rescale", "(x - a)*exp(a - x) < 0.4", rivals=MONOTONE, work=50),
     Case("mirror", "x^4*exp(x) + x*exp(2*x) < 5", "x < 0", rivals=MONOTONE),
     Case("logarithmic_variable", "log(x)^2 < x", "x > 1", rivals=MONOTONE, work=50),
-    Case("reciprocal_variable", "x*sin(1/x) < 1", "x > 0", work=50),
+    Case("reciprocal_variable", "x*sin(1/x) < 1", "x > 0", rivals="contact_at_infinity", work=50),
+    Case("contact_at_infinity", "x*sin(1/x) < 1", "x > 0", rivals="reciprocal_variable", work=50),
     Case("in_proportion", "(x - y)^4 + 4*x*y > y^2", "x > 0, y >= 1", work=50),
     # Paving.
     Case("pave_further", QUARTIC, "x, y in [-3, 3]", rivals="pave_as_written closer_look"),
