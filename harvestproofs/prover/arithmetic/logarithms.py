@@ -18,7 +18,7 @@ from .impasse import Impasse, Move, Moves, is_expanded
 from .polynomials import Signed, System
 from .sign_problem import Problem
 
-RELUCTANCE = 18  # rows; if a side has no plain sign, logarithms are seldom the way
+RELUCTANCE = 15  # rows; if a side has no plain sign, logarithms are seldom the way
 
 
 @tactic(is_expanded)
@@ -27,7 +27,11 @@ def take_logarithms(impasse: Impasse) -> Moves:
     for row in system.rows:
         if row.mask != NONZERO and (sides := _exponential_sides(system, row)):
             grade = Grade.POOR if row.mask != ZERO else Grade.SURE if len(row.polynomial) == 2 else Grade.GOOD
-            if grade is Grade.POOR and len(impasse.problem.names) == 1 and any(_has_logarithm(system, side) for side in sides):
+            if (
+                grade is Grade.POOR
+                and len(impasse.problem.names) == 1
+                and any(_has_logarithm(system, side) for side in sides)
+            ):
                 grade = Grade.REMOTE  # the logarithm of a logarithm is singular just where the sides tend to touch
             apply = partial(_logarithm, system, row, *sides)
             yield Move(("log", row.atom), apply, grade, reversible=True, reluctance=RELUCTANCE)

@@ -109,8 +109,9 @@ class _Turns:
         except NeedSign as need:
             may_wait = move.grade is not Grade.SURE and not waited
             if may_wait and (move.reluctance or not seems_one_signed(problem, need.term)):
-                later = place + WAIT + move.reluctance + len(subterms(need.term)) // SUBTERMS_A_ROW
-                self.put_off.setdefault(min(later, len(self.rows) - 1), []).append((row, move))
+                wait = WAIT + move.reluctance + len(subterms(need.term)) // SUBTERMS_A_ROW
+                later = [i for i in range(place, len(self.rows)) if not self.rows[i].rare]
+                self.put_off.setdefault(later[min(wait, len(later) - 1)], []).append((row, move))
                 return None
             children, reversible = self._by_sign(need.term, row, move, child.draft.budget), True
         except (Rejected, TooLarge):

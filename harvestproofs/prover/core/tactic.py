@@ -62,6 +62,7 @@ class Row(NamedTuple):
     grade: Grade | None = None  # of the moves that are meant; None is all
     share: float = 1  # of the budget that is left
     when: Callable[[Any], bool] = always  # for a tactic whose place in the order depends on the goal
+    rare: bool = False  # few problems have such a move, so the row does not count in the wait of one that is put off
 
     def fits(self, subject: Any) -> bool:
         return self.tactic.applies(subject) and self.when(subject)
