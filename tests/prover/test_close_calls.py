@@ -34,7 +34,7 @@ TRUE = [
     (f"{SINE_ERROR} <= 1.3e-11", "x in [-0.5, 0.5]"),
     (f"abs(cos(x) - ({COSINE_FIT})) < 1e-7", "x in [0, pi/2]"),
     # Two unbounded variables in proportion.
-    pytest.param(("negative_schwarzian", "beta > 0; delta > 0; gamma >= 1", GAMMA_RICKER), marks=pytest.mark.slow),
+    ("negative_schwarzian", "beta > 0; delta > 0; gamma >= 1", GAMMA_RICKER),
     ("(x - y)^6 + 9*x*y > y^2", "x > 0; y >= 1"),
     # A root for all parameters, up to where it is double.
     ("(exists x > 0: f(x) = x) iff h <= r*k/4", "r > 0; k > 0; h > 0", "x + r*x*(1 - x/k) - h"),
@@ -53,8 +53,11 @@ FALSE = [
     # The map touches the diagonal.
     ("extinction", "", "e*x^2*exp(-x)"),
     ("extinction", "", "2*sqrt(2)*x^2/(2 + x^2)"),
-    ("extinction", "beta > 0; delta > 0; gamma > 1; beta <= (delta*e/(gamma - 1))^(gamma - 1)", GAMMA_RICKER),
-    ("extinction", f"mu > 1; k > 0; h >= {HOLT_YIELD}", f"max({HOLT_QUOTA}, 0)"),
+    pytest.param(
+        ("extinction", "beta > 0; delta > 0; gamma > 1; beta <= (delta*e/(gamma - 1))^(gamma - 1)", GAMMA_RICKER),
+        marks=pytest.mark.slow,
+    ),
+    pytest.param(("extinction", f"mu > 1; k > 0; h >= {HOLT_YIELD}", f"max({HOLT_QUOTA}, 0)"), marks=pytest.mark.slow),
     # Only just inside a condition.
     (
         "globally_stable",
