@@ -15,6 +15,7 @@ from .arithmetic import (
     equations,
     fewer_facts,
     inequalities,
+    inverses,
     kinks,
     known_inequalities,
     logarithms,
@@ -29,15 +30,20 @@ from .arithmetic.as_written import Outlook, outlook_is
 from .citing import cited, library
 from .core.cells import is_bounded
 from .core.draft import Draft
-from .core.tactic import Grade, Row, Strategy, claim_is
+from .core.tactic import Grade, Row, Strategy, claim_is, is_concrete
 from .dynamics import (
     attraction,
+    basins,
     chaos,
     conjugates,
     cycles,
     diagonal,
     equilibrium,
     essential_extinction,
+    explicit,
+    periodic,
+    permanence,
+    routes,
     stability,
     survival,
     tangent_fixed_points,
@@ -45,7 +51,7 @@ from .dynamics import (
 )
 from .existence import exact_points, landmarks, uniqueness, witnesses
 from .functions import matching, points, slopes
-from .reasoning import connectives, denial, hinted_lemmas, instances
+from .reasoning import connectives, denial, hinted_lemmas, instances, lambert
 
 SURE, GOOD, FAIR, MIDDLING, POOR, REMOTE = Grade
 REVERSIBLE = 0.9  # nothing is lost by such a move, so if it fails the others are unlikely to do better
@@ -63,6 +69,7 @@ def _on_a_ray(draft: Draft) -> bool:
 CONSEQUENCES = [
     Row(equilibrium.equation_of_the_equilibrium),
     Row(attraction.what_a_basin_excludes),
+    Row(basins.basin_has_a_stable_centre),
     Row(stability.bounds_on_the_multiplier),
 ]
 
@@ -75,6 +82,7 @@ PREPARATIONS = [
 CLAIMS = [
     # Connectives.
     Row(connectives.each_part),
+    Row(instances.known_already),
     Row(uniqueness.monotone_has_one_root),
     Row(diagonal.side_of_the_diagonal),
     Row(connectives.arbitrary_point),
@@ -85,6 +93,8 @@ CLAIMS = [
     # "There is an x such that": formulas first, since one serves for all parameters. Cells end only in a box.
     Row(witnesses.hinted_value),
     Row(witnesses.closed_form, when=witnesses.may_exist),
+    Row(periodic.cycle_by_formula),
+    Row(periodic.cycle_by_simulation),
     Row(witnesses.numerical_point),
     Row(exact_points.exact_point),
     Row(witnesses.value_for_each_cell, when=_in_a_box),
@@ -100,7 +110,10 @@ CLAIMS = [
     Row(conjugates.same_map),
     Row(conjugates.conjugate_map),
     Row(library.library_lemma, when=library.is_best_left_to_a_lemma),
+    Row(conjugates.power_of_the_size),
+    Row(explicit.equilibrium_by_formula, when=explicit.is_best_explicit),
     Row(equilibrium.the_equilibrium),
+    Row(explicit.equilibrium_by_formula, when=lambda draft: not explicit.is_best_explicit(draft)),
     Row(equilibrium.some_fixed_point),
     Row(library.library_lemma, when=lambda d: library.is_about_existence(d) and not library.is_best_left_to_a_lemma(d)),
     Row(equilibrium.no_equilibrium_beyond),
@@ -110,15 +123,28 @@ CLAIMS = [
     Row(stability.multiplier_inside),
     Row(stability.stable_by_a_criterion, when=stability.on_a_plain_box),
     Row(stability.stable_by_attraction),
+    Row(basins.no_equilibrium_there),
     Row(cycles.period_is_shorter),
     Row(stability.multiplier_outside),
     # Global attraction: the routes whose hypotheses are about F alone come before those about its iterate.
     Row(library.library_lemma, when=claim_is(Is)),
+    Row(library.costly_library_lemma, when=library.is_composed),
     Row(attraction.negative_schwarzian),
+    Row(routes.split_between_criteria),
     Row(attraction.no_two_cycle),
-    Row(library.costly_library_lemma, when=claim_is(Is)),
+    Row(
+        library.costly_library_lemma, when=lambda draft: isinstance(draft.claim, Is) and not library.is_composed(draft)
+    ),
     Row(attraction.orbit_that_stays_away),
+    # Attraction of an interval.
+    Row(basins.attracts_every_size),
+    Row(basins.invariant_interval),
+    Row(basins.falls_into_an_invariant_interval),
+    Row(basins.start_that_stays_away),
     # Survival.
+    Row(permanence.grows_when_rare_and_shrinks_when_large),
+    Row(permanence.permanent_by_attraction),
+    Row(permanence.dies_or_escapes),
     Row(survival.below_the_diagonal),
     Row(survival.something_survives),
     Row(tangent_fixed_points.touches_the_diagonal),
@@ -148,6 +174,8 @@ LAST_RESORTS = [
 CONTRADICTIONS = [
     Row(instances.matching_instances),
     Row(matching.instances_for_a_contradiction),
+    Row(cited.cases_of_a_lemma, when=is_concrete),
+    Row(lambert.only_solution_on_the_branch),
     Row(denial.impossible_signs),
     Row(slopes.monotone_values),
     Row(cited.cases_of_a_lemma),
@@ -170,6 +198,7 @@ SYSTEMS = [
     Row(as_written.each_branch_of_a_kink),
     Row(as_written.expand_and_factor, share=0.4, when=as_written.has_roots_among_functions),
     Row(as_written.name_the_roots, share=0.7),
+    Row(inverses.name_the_inverses, share=0.6),
     Row(as_written.expand_and_factor),
 ]
 

@@ -9,16 +9,21 @@ from itertools import pairwise
 
 from ...kernel.errors import InputError, TooLarge
 from ...kernel.syntax import COMPARISONS, KEYWORDS, Node, Token, parse, tokenize
-from ...kernel.vocabulary import FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY
+from ...kernel.terms import LAMBERT
+from ...kernel.vocabulary import FUNCTIONS, NEWER_FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY
 from ..naming import QUANTIFIERS
 from . import separating
+from .bracketing import parse_with_ats
 from .doubts import Doubts
+from .lookalikes import check_lookalikes
+from .newer_functions import with_newer_functions
 from .numerals import check_numbers
 from .recurrences import State, check_steps, split_map, without_time
+from .rephrasing import rephrase
 from .rewriting import Rewriter
 from .symbols import END, RAW_TEXT, Generated, Lexeme, at, lost_backslashes, scan
 from .tex import expand
-from .vocabulary import looks_like_a_word, unknown_command
+from .vocabulary import looks_like_a_word, newer_function, unknown_command
 
 _NEWER_CLAIMS = {*NEWER_PROPERTIES, *REGULARITY}  # an older statement may have a variable of such a name
 
@@ -29,6 +34,7 @@ class Cleaned:
     node: Node  # its positions point into the user's text
     places: tuple[tuple[int, int], ...] = ()  # where each token is in `text`, and where it was
     notes: tuple[str, ...] = ()  # what the cleaner decided
+    ats: tuple[tuple[Node, Node], ...] = ()  # each `at`, with what it touches without brackets
 
     def relocated(self, error: InputError) -> InputError:
         """An error about `text`, pointing into what the user wrote."""
@@ -119,13 +125,16 @@ class Notation:
         self._check_macros(text, lexemes, doubts)
         if not isinstance(text, Generated):
             check_numbers(text, lexemes, self.variables, self.given, doubts)
+            check_lookalikes(text, lexemes, self.given, doubts)
+        lexemes, called = with_newer_functions(lexemes, self.variables | self.functions, doubts)
         plain = expand(text, lexemes, doubts)
-        called = {a.text for a, b in pairwise(plain) if a.text in _NEWER_CLAIMS - self.variables and b.text == "("}
+        called |= {a.text for a, b in pairwise(plain) if a.text in _NEWER_CLAIMS - self.variables and b.text == "("}
         strict = Rewriter(text, plain, self.functions | called, self.variables, self.given, doubts).run()
+        strict = rephrase(text, strict, doubts)
         strict = [lexeme._replace(text=self.renamed.get(lexeme.text, lexeme.text)) for lexeme in strict]
-        node = parse(text, [Token(*lexeme[:3]) for lexeme in strict])
+        node, ats = parse_with_ats(text, [Token(*lexeme[:3]) for lexeme in strict])
         if whole and _is_strict(text, strict):
-            return Cleaned(str(text), node, (), tuple(doubts.notes))
+            return Cleaned(str(text), node, (), tuple(doubts.notes), ats)
         parts: list[str] = []
         places, length = [], 0
         for previous, lexeme in zip([END, *strict], strict, strict=False):
@@ -134,7 +143,7 @@ class Notation:
             parts.append(" " * bool(parts and (spaced or wordy)) + lexeme.text)
             length += len(parts[-1])
             places.append((length - len(lexeme.text), lexeme.position))
-        return Cleaned("".join(parts), node, tuple(places), tuple(doubts.notes))
+        return Cleaned("".join(parts), node, tuple(places), tuple(doubts.notes), ats)
 
 
 def _declaration(text: str, group: list[Lexeme]) -> Cleaned:
@@ -154,6 +163,10 @@ def _is_statement(definition: list[Lexeme]) -> bool:
 
 def _is_variable(lexemes: list[Lexeme], index: int) -> bool:
     name, after = lexemes[index], at(lexemes, index + 1)
+    if name.text in LAMBERT and after.kind in ("name", "number"):  # `W_0 x` is a product
+        return True
+    if at(lexemes, index - 2).text == "\\text" and newer_function(name.text) in NEWER_FUNCTIONS.keys() - LAMBERT:
+        after = at(lexemes, index + 2)  # \operatorname{atan}(x)
     if name.text == "e" and after.text == "^":  # in e^x it is the exponential function
         return at(lexemes, index + 2).kind == "number"
     return name.kind == "name" and not after.starts_operand and after.text not in ("'", "|")
