@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 
 from .calculus import derivative, per_capita
 from .errors import MAX_DERIVATIVE, MAX_EXPANSION, MAX_ITERATE, InputError, Rejected, TooLarge
+from .facts import Facts
 from .formulas import (
     TRUE,
     Formula,
@@ -142,7 +143,7 @@ class Expressions:
         if base is CONSTANTS["e"]:
             return build("exp", exponent)
         if exponent.op == "num":
-            return base ** int(exponent.data.p) if exponent.data.q == 1 else build("rpow", base, exponent)
+            return _whole_power(base, exponent) if exponent.data.q == 1 else build("rpow", base, exponent)
         doubts = [sign(base, NEG), conj(sign(base, ZERO), sign(exponent, ZERO))]
         if scope.in_map:
             doubts = [] if self.ranges.never_whole(exponent) else [d for d in doubts if not self.ranges.rule_out(d)]
@@ -398,3 +399,13 @@ class Expressions:
         if inner.needs:
             provisos.needs.append(forall(letter, disj(outside_range(result), conj(*inner.needs))))
         return result
+
+
+def _whole_power(base: Term, exponent: Term) -> Term:
+    """A power of a constant near 1, as in (1 + 1/n)^n, may be too long to write out. The real power equals it."""
+    try:
+        return base ** int(exponent.data.p)
+    except TooLarge:
+        if base.free or not Facts().evident(conj(sign(2 * base - 1, POS), sign(base - 2, NEG))):
+            raise
+        return build("rpow", base, exponent)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from heapq import heappop, heappush
 from itertools import count
@@ -15,31 +14,27 @@ from flint import fmpq, fmpq_poly
 from ...kernel import intervals as iv
 from ...kernel.algebra import Ring
 from ...kernel.calculus import derivative
-from ...kernel.enclosures import Program, enclose
+from ...kernel.enclosures import Program
 from ...kernel.errors import InputError, TooLarge
 from ...kernel.facts import Facts
-from ...kernel.formulas import All, Sign, Some, conj, conjuncts, defined, sign
+from ...kernel.formulas import Sign, Some, conj, conjuncts, defined, sign
 from ...kernel.intervals import Range
 from ...kernel.listings import Roots
 from ...kernel.statement import Statement
-from ...kernel.terms import HOLE, NONZERO, ONE, ZERO, Term, num, replace, var
-from ...numerics.floats import is_polynomial
+from ...kernel.terms import NEG, NONZERO, ONE, POS, ZERO, Term, at, num, replace, var
+from ...numerics.floats import subterms
 from ...numerics.plausibility import is_bound
 from ...numerics.sampling import is_endless
 from ...numerics.short_numbers import simplest_between
 from ...records.enclosures import Enclosures
-from ...records.encoding import Proof
-from ..arithmetic.paver import GUARD_BITS, RESOLUTION, Move, Patch, Paver, Tests
+from ..arithmetic.paver import Move, Patch, Paver, Tests
 from ..arithmetic.sign_problem import factorise
-from ..arithmetic.zeros import roots_in
-from ..core.draft import Draft, first_of
 from ..core.evidence import is_nested, nestings
-from ..core.proving import contradiction, prove
-from ..core.samples import in_use
 from ..core.search import TIMEOUT, OutOfTime, Progress, Search
-from ..existence.exhibiting import exhibit
-from ..existence.uniqueness import at_most_one_root
 from ..session import searching
+from .flat_zeros import FlatZero, centre_of, flat_zero, simple_points
+from .radicals import square_free
+from .root_proofs import Equation, Located
 from .surveys import (
     DIGITS,
     ENCLOSURE_BITS,
@@ -65,42 +60,47 @@ EXACT_BITS, EXACT_DENOMINATOR = 60, 10**6  # only a fraction this near and this 
 NEWTON_STEPS, ZERO_BITS = 200, 200  # some steps only halve the bracket; and a root at 0 has no relative error to reach
 WORKING_BITS, SETTLED_BITS, CENTRE_BITS = 64, 16, 32  # beyond those asked for, so that errors stay below the last digit
 SLACK_PARTS = 1024  # a step may overshoot the bracket by one part in so many, since the root may be at its end
-EXCLUSION_WORK = 3e6  # paving operations, before the general tactics get their turn
-
-
-@dataclass
-class Located:
-    centre: fmpq
-    factor: Term  # it has a simple root there, unless the root is exact
-    exact: bool
-    multiplicity: int | None = None
+MOST_MONOMIALS = 40  # a longer polynomial that was written briefly, as an iterate is, encloses better as written
 
 
 def find_roots(
     statement: Statement, *, digits: int = DIGITS, timeout: float = TIMEOUT, progress: Progress = None
 ) -> Enclosures:
     bits, question = bits_for(digits), Roots(statement)
-    survey = Survey("roots", question, lambda family, given, draft: _exclude(draft))
-    equation = conjuncts(question.solves)[-1] if conjuncts(question.solves) else None
-    if isinstance(equation, Some):
+    last = conjuncts(question.solves)[-1] if conjuncts(question.solves) else None
+    equation = Equation(last.term if isinstance(last, Sign) else ONE, question.name)
+    unknown = question.unknown.data
+    survey = Survey("roots", question, lambda _, given, draft: equation.exclude(given.get(unknown), draft))
+    if isinstance(last, Some):
         raise InputError(
             "roots cannot take an equation in K: write F(1) = 1 for K = 1, or use thresholds for F'(K) = -1"
         )
     with searching(statement, timeout * SEARCHING_SHARE, (), progress) as search:
-        if isinstance(equation, Sign) and survey.name in equation.term.free:
-            located, survey.spots = _locate(survey, equation.term, bits, search)
-            bits = max([bits, *_place(survey, located, equation.term, digits)])
+        if survey.name in equation.term.free:
+            located, survey.spots = _locate(survey, equation, bits, search)
+            bits = max([bits, *_place(survey, located, equation, digits)])
         return certify(survey, search, bits)
 
 
-def _factors(survey: Survey, term: Term) -> Iterator[tuple[Term, int, fmpq_poly | None]]:
+def _factors(survey: Survey, equation: Equation) -> Iterator[tuple[Term, int, fmpq_poly | None]]:
     """The distinct factors of the numerator, with exponent and, if it is one, polynomial; else the term whole."""
-    with suppress(TooLarge):
+    term, equation.reduced = equation.term, square_free(equation.function())
+    if equation.reduced:
+        yield at(equation.reduced.function, var(survey.name)), 0, None
+        return
+    try:
         if nestings(term) < 2:  # a second iterate is still worth factoring
             ring = Ring([term], survey.facts.signs)
             top, bottom = ring.fractions[0]
-            factors, plain = factorise(ring, top)[1], term.total and all(d <= 0 for d in top.degrees()[1:])
-            if plain or not bottom.is_constant() or len(factors) > 1 or any(n > 1 for _, n in factors):
+            algebraic = all(d <= 0 for d in top.degrees()[1:])
+            plain, size = term.total and algebraic, len(subterms(term))
+            if algebraic and len(top) > max(MOST_MONOMIALS, size) and top.gcd(top.derivative(0)).is_constant():
+                equation.unwieldy = True
+                yield term, int(plain), None
+                return
+            factors = factorise(ring, top)[1]
+            cancels = not term.total and len(factors) == 1 and _poles(ring.term(top)) < _poles(term)
+            if plain or cancels or not bottom.is_constant() or len(factors) > 1 or any(n > 1 for _, n in factors):
                 for factor, n in factors:
                     dense = {int(powers[0]): c for powers, c in factor.terms()}
                     polynomial = (
@@ -112,15 +112,24 @@ def _factors(survey: Survey, term: Term) -> Iterator[tuple[Term, int, fmpq_poly 
                 if top.is_zero():
                     yield term, 0, None
                 return
+    except TooLarge:
+        equation.unwieldy = True
     yield term, 0, None
 
 
-def _locate(survey: Survey, term: Term, bits: int, search: Search) -> tuple[list[Located], list[Spot]]:
+def _poles(term: Term) -> int:
+    return sum(t.op == "pow" and t.data < 0 and bool(t.free) for t in subterms(term))
+
+
+def _locate(survey: Survey, equation: Equation, bits: int, search: Search) -> tuple[list[Located], list[Spot]]:
     located: list[Located] = []
     unresolved: list[Spot] = []
-    for factor, multiplicity, polynomial in _factors(survey, term):
+    for factor, multiplicity, polynomial in _factors(survey, equation):
         if polynomial is None:
-            _scan(survey, term, factor, bits, search, located, unresolved)
+            known = len(located)
+            _scan(survey, equation, factor, bits, search, located, unresolved)
+            for root in located[known:]:
+                root.multiplicity = multiplicity or None
         elif polynomial.degree() == 1:
             located.append(Located(-polynomial[0] / polynomial[1], factor, True, multiplicity or None))
         else:
@@ -130,7 +139,7 @@ def _locate(survey: Survey, term: Term, bits: int, search: Search) -> tuple[list
             centres = [iv.rational_bound(root.mid(), True, 2 * bits + WORKING_BITS) for root in reals]
             located += [Located(c, factor, False, multiplicity or None) for c in centres if c is not None]
     inside = {root.centre: root for root in located if survey.range.signs(root.centre) & ZERO}
-    return sorted(inside.values(), key=lambda root: root.centre), merged(unresolved)
+    return sorted(inside.values(), key=lambda root: root.centre), unresolved
 
 
 class _Scanner(Paver):
@@ -141,16 +150,34 @@ class _Scanner(Paver):
         return ["root"] if slopes and slopes[0][0] * slopes[0][1] > 0 else None
 
 
+class _FlatZeros:
+    """Those of one function. Each simple point of a cell that cannot be excluded gets one look."""
+
+    def __init__(self, function: Term, least_order: int, search: Search) -> None:
+        self.function, self.least_order, self.search = function, least_order, search
+        self.found: list[FlatZero] = []
+        self.seen: set[Term] = set()
+
+    def meeting(self, r: Range) -> FlatZero | None:
+        for point in simple_points(self.function, r.lo, r.hi) if r.lo is not None and r.hi is not None else ():
+            if point not in self.seen:
+                self.seen.add(point)
+                flat = flat_zero(self.function, point, self.least_order, self.search.tick)
+                self.found += [flat] if flat else []
+        return next((flat for flat in self.found if not r.above(flat.lo, True).below(flat.hi, True).empty), None)
+
+
 def _scan(
     survey: Survey,
-    term: Term,
+    equation: Equation,
     factor: Term,
     bits: int,
     search: Search,
     located: list[Located],
     unresolved: list[Spot],
 ) -> None:
-    if not factor.free or survey.facts.has_sign(factor, NONZERO):
+    term, by_intervals = equation.term, equation.unwieldy or bool(equation.reduced)
+    if not factor.free or not by_intervals and survey.facts.has_sign(factor, NONZERO):
         return
     facts = survey.facts.assume(conj(defined(term), sign(factor, ZERO)))
     others = [
@@ -158,17 +185,23 @@ def _scan(
         for t, mask in facts.table.items()
         if t is not factor and t.free and not is_bound(Sign(t, mask)) and mask != NONZERO
     ]
-    scanner = _Scanner(facts, [factor, *others], bits=SCAN_BITS)
+    scanner = _Scanner(facts, [factor, *others], not equation.unwieldy, SCAN_BITS)
     order, found = count(), 0
     pending = [(0.0, next(order), scanner.root)]
-    smooth_iterate = is_nested(factor) and term.total and not others
+    smooth_iterate = by_intervals or is_nested(factor) and term.total and not others
+    flats = _FlatZeros(equation.function(factor), 1 if by_intervals else 2, search)
     endless = is_endless(scanner.root.ranges[0])
     with suppress(OutOfTime), iv.precision(SCAN_BITS):
         while pending and not (endless and found >= MOST_ON_A_RAY) and len(unresolved) < MOST_UNRESOLVED:
             search.tick()
             patch = heappop(pending)[2]
             r, move = patch.ranges[0], scanner.next_move(patch, SCAN_RESOLUTION)
-            if move is None or move[0] == "root":
+            if (move is None or move[0] in ("root", "s")) and (flat := flats.meeting(r)):
+                below = [patch.limited(0, None, flat.lo)] if r.signs(flat.lo) & NEG else []
+                for part in below + ([patch.limited(0, flat.hi, None)] if r.signs(flat.hi) & POS else []):
+                    heappush(pending, (max(part.lows[0], -part.highs[0]), next(order), part))
+                found += r.lo is not None and flat.lo >= r.lo
+            elif move is None or move[0] == "root":
                 root = _refined(factor, survey.name, r, bits) if move else _touching(facts, factor, r)
                 if root and move and smooth_iterate and root.centre not in scanner.root.ranges[0][:2]:
                     root = Located(root.centre, factor, False)  # beside an exact root, the proof would expand it
@@ -182,10 +215,17 @@ def _scan(
             elif move[0] == "s":
                 for half in (patch.limited(0, None, move[2]), patch.limited(0, move[2], None)):
                     heappush(pending, (max(half.lows[0], -half.highs[0]), next(order), half))
+    equation.flats += flats.found
+    for flat in flats.found:
+        located[:] = [root for root in located if root.factor is not factor or not flat.lo <= root.centre <= flat.hi]
+        located.append(Located(centre_of(flat.point, bits + CENTRE_BITS), factor, flat.point.op == "num", flat=flat))
     unresolved += [Spot(*patch.ranges[0][:2]) for _, _, patch in pending]
-    for spot in merged(unresolved):  # perhaps only a root of even order, or the edge of the domain
-        if spot.lo is not None and spot.hi is not None and spot.hi - spot.lo < NARROW_SPOT:
-            unresolved[:] = [s for s in unresolved if s.lo is None or s.hi is None or not spot.lo <= s.lo <= spot.hi]
+    unresolved[:] = [*(s for s in unresolved if s.doubtful), *merged([s for s in unresolved if not s.doubtful])]
+    for spot in [s for s in unresolved if not s.doubtful]:
+        if spot.lo is None or spot.hi is None:  # the scan sees few tails, and only those to the right
+            spot.doubtful = not pending
+        elif spot.hi - spot.lo < NARROW_SPOT:  # perhaps only a root of even order, or the edge of the domain
+            unresolved.remove(spot)
             root = _touching(facts, factor, Range(spot.lo, spot.hi))
             located += [root] if root else []
             unresolved += [] if root else [Spot(*decimal_hull(spot.lo, spot.hi), doubtful=True)]
@@ -235,19 +275,15 @@ def _refined(factor: Term, name: str, r: Range, bits: int) -> Located | None:
     return _touching(Facts(), factor, Range(centre - room, centre + room)) or Located(centre, factor, False)
 
 
-def _place(survey: Survey, located: list[Located], term: Term, digits: int) -> Iterator[int]:
+def _place(survey: Survey, located: list[Located], equation: Equation, digits: int) -> Iterator[int]:
     """Give each root an enclosure that no other meets. Yields the precision that each needs."""
     landmarks = [root.centre for root in located] + [end for end in survey.range[:2] if end is not None]
     for root in located:
         gap = min((abs(root.centre - other) for other in landmarks if other != root.centre), default=fmpq(1))
         places = places_to_part(gap, digits)
         lo, hi = (root.centre, root.centre) if root.exact else decimal_enclosure(root.centre, places)
-        spot = Spot(lo, hi, multiplicity=root.multiplicity, factors=_order_factors(root, term))
-        spot.methods = [
-            partial(_exists, root, spot, survey.name),
-            partial(_unique, root, survey.name),
-            prove,
-        ]
+        spot = Spot(lo, hi, multiplicity=root.multiplicity, factors=_order_factors(root, equation.term))
+        spot.methods = [partial(equation.exists, root, lo, hi), partial(equation.unique, root), equation.order]
         survey.spots.append(spot)
         yield 0 if root.exact else (hi - lo).q.bit_length() + abs(root.centre).floor().bit_length() + ENCLOSURE_BITS
 
@@ -258,54 +294,3 @@ def _order_factors(root: Located, term: Term) -> tuple[Term, ...]:
         return (term, ONE) if root.multiplicity else ()
     ring = Ring([term / root.factor**root.multiplicity], Facts().signs)
     return root.factor, ring.quotient(ring.fractions[0])
-
-
-def _rising(root: Located, name: str, draft: Draft) -> Term:
-    """The factor as a function, or its negative: whichever rises through the root."""
-    with iv.precision(draft.view.bits):
-        slope = enclose(derivative(root.factor, name), {name: iv.point(root.centre)})
-    return replace(root.factor if slope[0] > 0 else -root.factor, {var(name): HOLE})
-
-
-def _exists(root: Located, spot: Spot, name: str, draft: Draft) -> Proof | None:
-    claim = draft.claim
-    if root.exact or not isinstance(claim, Some):
-        return exhibit(num(root.centre), draft) if isinstance(claim, Some) else prove(draft)
-    assert spot.lo is not None and spot.hi is not None
-    function, ends = _rising(root, name, draft), (num(spot.lo), num(spot.hi))
-
-    def by_sign_change(branch: Draft) -> Proof | None:
-        if not branch.theorem(prove, "intermediate_value", function, *ends):
-            return None
-        return exhibit(branch.choose_last(name), branch)
-
-    def at_an_end(branch: Draft) -> Proof | None:
-        """The root may be the very number, such as pi, at which the range ends."""
-        atoms = [
-            replace(p.term, {var(claim.name): var(name)})
-            for p in conjuncts(claim.body)
-            if isinstance(p, Sign) and not is_bound(p)
-        ]
-        return first_of(
-            branch, *(partial(exhibit, v) for atom in atoms[:-1] for v in roots_in(branch.facts, atom, name))
-        )
-
-    return first_of(draft, by_sign_change, at_an_end)
-
-
-def _unique(root: Located, name: str, draft: Draft) -> Proof | None:
-    if root.exact or not isinstance(draft.claim, All):
-        return prove(draft)
-    return first_of(draft, partial(at_most_one_root, replace(root.factor, {var(name): HOLE})), prove)
-
-
-def _exclude(draft: Draft) -> Proof | None:
-    """Paving with exact tests first: it is quickest for polynomials, and beside exact roots."""
-    terms = [t for t in in_use(draft) if t.free]
-    if terms:
-        polynomial = all(map(is_polynomial, terms))
-        paver = Paver(draft.facts, terms, polynomial, draft.view.bits)
-        resolution = draft.view.bits - GUARD_BITS if polynomial else RESOLUTION
-        if (step := paver.run(EXCLUSION_WORK, draft.search.tick, resolution).step) is not None:
-            return draft.finish([step])
-    return contradiction(draft)

@@ -27,6 +27,7 @@ from ..core.draft import Draft, Mark, Method, View, first_of, in_turn
 from ..core.evidence import evident, is_false
 from ..core.search import OutOfTime, Search
 from ..session import replayed
+from .plainly import deny
 
 DIGITS, MAX_DIGITS = 15, 10_000  # by default about what a float holds; the kernel's precision is limited
 SEARCHING_SHARE, GRACE_PARTS = 0.75, 4  # of the time; then a part more, to certify that the rest is unresolved
@@ -210,7 +211,7 @@ def _nowhere_else(survey: Survey, family: Family, spots: list[Stretch], draft: D
     x = given.get(survey.question.unknown.data) or var(draft.fresh(survey.name))
     name, exclude = x.data, partial(survey.exclude, family, given)
     known = len(draft.facts.formulas)
-    draft.do("deny")
+    deny(draft)
     outside = [
         i for i, f in enumerate(draft.facts.formulas) if i >= known and isinstance(f, Or) and _only_about(f, name)
     ]
