@@ -122,17 +122,23 @@ def thresholds(
     harvest: str | None = None,
     where: Any = (),
     *,
+    period: int = 1,
     digits: int = 15,
     output: PathLike | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     explain: bool = False,
 ) -> Thresholds:
-    """Encloses every bifurcation of the equilibria in the range of the parameter `vary`."""
+    """Encloses every bifurcation of the equilibria, or of the cycles of least period `period`, as `vary` varies."""
     request = _model(map, harvest, where)
     statement, path, options = request.concrete_statement("thresholds"), destination(output), _accuracy(digits, timeout)
-    name = _parameter(vary, request)
-    task = pack(tasks.find_thresholds, statement.text, name, explain=explain, **options)
-    return _saved(_enclosed(Thresholds, request, name, task, options["timeout"]), path, f"thresholds {name}")
+    name, period = _parameter(vary, request), whole_number(period, "a period", 1, MAX_ITERATE)
+    if period == 1:
+        task = pack(tasks.find_thresholds, statement.text, name, explain=explain, **options)
+    else:
+        task = pack(tasks.find_cycle_thresholds, statement.text, name, period, explain=explain, **options)
+    result = _enclosed(Thresholds, request, name, task, options["timeout"])
+    result.period = period
+    return _saved(result, path, f"thresholds {name}" + f" period {period}" * (period > 1))
 
 
 def value(

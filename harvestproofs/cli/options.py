@@ -67,8 +67,14 @@ COMMANDS = {
         [_option("equation", metavar="EQUATION", help='such as "F(x) = x"'), *_MODEL, _DIGITS, *_SEARCH],
     ),
     "thresholds": (
-        "enclose every bifurcation of the equilibria in one parameter",
-        [_option("--vary", metavar="NAME", required=True, help="the parameter"), *_MODEL, _DIGITS, *_SEARCH],
+        "enclose every bifurcation of the equilibria, or of cycles, in one parameter",
+        [
+            _option("--vary", metavar="NAME", required=True, help="the parameter"),
+            _option("--period", metavar="P", type=int, help="the flips and folds of the cycles of this least period"),
+            *_MODEL,
+            _DIGITS,
+            *_SEARCH,
+        ],
     ),
     "value": (
         "enclose the value of a formula, or a cycle",

@@ -1,4 +1,4 @@
-"""What `thresholds` looks for: the parameter values at which the equilibria of a map change. See docs/commands.md.
+"""What `thresholds` looks for: the parameter values at which equilibria or cycles change. See docs/commands.md.
 
 A map with kinks is taken piece by piece, so a kink or a branch counts only where it is in force.
 """
@@ -36,7 +36,7 @@ from .formulas import (
 )  # fmt: skip
 from .origin import domain_continues, just_above_zero, slope_at_zero
 from .provisos import Ranges
-from .terms import ANY, KINKS, NEG, NONZERO, POS, ZERO, Term, at, branches, flip, replace, switch, var, walk
+from .terms import ANY, KINKS, NEG, NONZERO, POS, ZERO, Term, at, branches, flip, iterate, replace, switch, var, walk
 
 SIZE, PEAK, MARGIN = var("x#size"), var("c#peak"), var("delta#margin")
 MULTIPLIER_KINDS = ("flip", "fold", "transcritical")  # each of these is `neutral` too
@@ -76,7 +76,20 @@ def families(F: Term, doubt: Formula, parameter: str, ranges: Ranges) -> list[Fa
     parts = pieces(F)
     found = [_border(piece, other, parameter) for piece, other in permutations(parts, 2)]
     for piece in parts:
-        found += [*_multipliers(piece, parameter), _origin(piece, parameter, ranges), _crisis(piece, F)]
+        image, surely = at(piece.formula, SIZE), _equilibrium(piece, on_edge=False)
+        found += _multipliers(image, parameter, _equilibrium(piece), surely)
+        found += [_origin(piece, parameter, ranges), _crisis(piece, F)]
+    return _with_doubts(found, doubt, ranges)
+
+
+def cycle_families(F: Term, doubt: Formula, parameter: str, ranges: Ranges, period: int) -> list[Family]:
+    """SIZE is the greatest point of a cycle of positive sizes. The others lie below it, so no period is shorter."""
+    *others, image = (at(iterate(F, j), SIZE) for j in range(1, period + 1))
+    on_cycle = conj(sign(SIZE, POS), *(between(0, SIZE, point) for point in others), equal(image, SIZE))
+    return _with_doubts(list(_multipliers(image, parameter, on_cycle, on_cycle)), doubt, ranges)
+
+
+def _with_doubts(found: list[Family], doubt: Formula, ranges: Ranges) -> list[Family]:
     if not ranges.rule_out(doubt, POS):
         found.append(Family((SIZE,), negate(conj(sign(SIZE, POS), substitute(doubt, "#", SIZE))), FALSE, {}))
     return [family for family in found if family.absent != TRUE]
@@ -114,9 +127,9 @@ def _in_force_beside(edge: Term, piece: Piece) -> Formula:
     return conj(*rest) if side else FALSE
 
 
-def _multipliers(piece: Piece, p: str) -> Iterator[Family]:
-    """A positive equilibrium has the multiplier -1 or 1. The second derivatives tell what happens to it."""
-    x, image = SIZE.data, at(piece.formula, SIZE)
+def _multipliers(image: Term, p: str, possibly: Formula, surely: Formula) -> Iterator[Family]:
+    """A point that is its own image has the multiplier -1 or 1. The second derivatives tell what happens to it."""
+    x = SIZE.data
     Fx, Fp = derivative(image, x), derivative(image, p)
     Fxx, Fxp, Fpp = derivative(Fx, x), derivative(Fx, p), derivative(Fp, p)
     at_minus_one = {"flip": sign(Fxx * Fp + 2 * Fxp, NONZERO)}
@@ -127,8 +140,8 @@ def _multipliers(piece: Piece, p: str) -> Iterator[Family]:
     for multiplier, kinds in ((-1, at_minus_one), (1, at_one)):
         yield Family(
             (SIZE,),
-            negate(conj(_equilibrium(piece), implies(smooth(image, x), equal(Fx, multiplier)))),
-            conj(_equilibrium(piece, on_edge=False), smooth(image, x), equal(Fx, multiplier)),
+            negate(conj(possibly, implies(smooth(image, x), equal(Fx, multiplier)))),
+            conj(surely, smooth(image, x), equal(Fx, multiplier)),
             {kind: conj(smooth(image, x, p), test) for kind, test in kinds.items()} | {"neutral": TRUE},
         )
 

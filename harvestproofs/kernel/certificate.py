@@ -13,7 +13,7 @@ from .errors import MAX_FILE_BYTES, InputError, Rejected, TooLarge, require
 from .facts import Facts
 from .intervals import DEFAULT_BITS, Range, precision
 from .late_values import LateStatement
-from .listings import CLAIM, QUESTIONS, Listing
+from .listings import CLAIM, QUESTIONS, Listing, Thresholds
 from .regions import Patch, Region
 from .rules import RULES, Goal
 from .statement import Statement
@@ -141,9 +141,13 @@ def _opening(certificate: dict[str, Any], decoder: Decoder) -> tuple[Verified, G
 
 
 def _listing(value: dict[str, Any], stated: dict[str, Any], decoder: Decoder) -> Listing:
-    require(set(value) == {"of", "subject", "found", "unresolved"}, "expected of, subject, found and unresolved")
+    keys = set(value) - ({"period"} if value.get("of") == "thresholds" else set())
+    require(keys == {"of", "subject", "found", "unresolved"}, "expected of, subject, found and unresolved")
     require(text(value["of"]) in QUESTIONS, "unknown kind of listing")
-    question = QUESTIONS[value["of"]](read_statement(stated | {"claim": value["subject"]}))
+    subject = read_statement(stated | {"claim": value["subject"]})
+    question = (
+        Thresholds(subject, typed(value["period"], int)) if "period" in value else QUESTIONS[value["of"]](subject)
+    )
     return Listing(value["of"], question, many(decoder.entry)(value["found"]), many(stretch)(value["unresolved"]))
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from .analysis import between
-from .bifurcations import MULTIPLIER_KINDS, Family, families
+from .bifurcations import MULTIPLIER_KINDS, Family, cycle_families, families
 from .calculus import derivative
 from .claims import exactly_one
 from .errors import InputError, require
@@ -33,7 +33,7 @@ from .formulas import (
 from .properties import on_cycle, period
 from .provisos import Provisos
 from .statement import Statement
-from .terms import NONZERO, Term, at, iterate, var
+from .terms import NONZERO, Term, at, iterate, num, var
 
 CLAIM = "listing"  # in the place of the claim, in such a certificate's statement
 Stretch = tuple[fmpq | None, fmpq | None]  # closed; None is an infinite end
@@ -149,16 +149,19 @@ class Roots(Solutions):
 
 
 class Thresholds(Solutions):
-    def __init__(self, statement: Statement) -> None:
+    """Those of the equilibria; or, with a longer period, those of the cycles of that least period."""
+
+    def __init__(self, statement: Statement, length: int = 1) -> None:
         super().__init__(statement)
-        provisos = Provisos()
-        F = statement.model("F", statement.scope, statement.claim, provisos)
+        provisos, self.period = Provisos(), period(num(length))
+        F = self.F = statement.model("F", statement.scope, statement.claim, provisos)
         if self.name not in F.free - {"#"}:
             fixed = self.name in statement.scope.values
             cause = "a condition fixes it" if fixed else "the harvested map does not depend on it"
             raise InputError(f"cannot vary {self.name}: {cause}")
         self.require_values(but=self.name)
-        self.families = families(F, disj(*provisos.doubts), self.name, statement.ranges)
+        model = F, disj(*provisos.doubts), self.name, statement.ranges
+        self.families = families(*model) if self.period == 1 else cycle_families(*model, self.period)
 
     def holds(self, entry: Entry) -> Formula:
         family = self.families[entry.case]
@@ -220,6 +223,11 @@ class Listing(NamedTuple):
     question: Question
     found: Sequence[Entry]
     unresolved: Sequence[Stretch]
+
+    @property
+    def period(self) -> int:
+        """Of the cycles whose thresholds are listed; otherwise 1."""
+        return self.question.period if isinstance(self.question, Thresholds) else 1
 
     def goal(self) -> Formula:
         return self.question.goal(self.found, self.unresolved)

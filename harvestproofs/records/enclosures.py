@@ -33,6 +33,7 @@ class Enclosures:
     certificate: dict[str, Any] | None = None
     reason: str | None = None
     explanation: list[str] = field(default_factory=list)
+    period: int = 1  # of the cycles whose thresholds these are
 
 
 def fraction(x: fmpq) -> Fraction:
@@ -48,4 +49,4 @@ def enclosures_of(listing: Listing, certificate: dict[str, Any] | None = None) -
     """For a listing that the kernel has verified."""
     found = [Enclosure(fraction(e.lower), fraction(e.upper), e.kind, e.multiplicity) for e in listing.found]
     unresolved = [ends_of(stretch) for stretch in listing.unresolved]
-    return Enclosures(listing.question.name, found, not unresolved, unresolved, certificate)
+    return Enclosures(listing.question.name, found, not unresolved, unresolved, certificate, period=listing.period)

@@ -96,6 +96,7 @@ def listing_certificate(listing: Listing, proof: Iterable[Step]) -> dict[str, An
         {key: value for key, value in e._asdict().items() if value or key in ("lower", "upper")} for e in listing.found
     ]
     content = {"of": listing.of, "subject": stated["claim"], "found": found, "unresolved": listing.unresolved}
+    content |= {"period": listing.period} if listing.period > 1 else {}
     header = {"format": FORMAT, "verdict": "proved", "statement": stated | {"claim": CLAIM}}
     return header | {"listing": encoder.value(content), **encoder.body(list(map(encoder.step, proof)))}
 

@@ -127,6 +127,7 @@ class Enclosed(Certified):
     complete: bool
     unresolved: list[Ends] = field(default_factory=list)
     reason: str | None = None
+    period: int = 1  # of the cycles whose thresholds these are
     _noun = "value"
 
     def __len__(self) -> int:
@@ -140,13 +141,13 @@ class Enclosed(Certified):
         return SUCCESS if self.complete else UNDECIDED
 
     def _heading(self) -> str:
-        return lists.heading(self._noun, self.found, self.complete)
+        return lists.heading(self._noun, self.found, self.complete, self.period)
 
     def _findings(self) -> Fields:
         return [*lists.fields(self._noun, self.name, self.found, self.unresolved), ("reason", self.reason or "")]
 
     def as_json(self) -> dict[str, Any]:
-        listed = lists.as_json(self._noun, self.name, self.found, self.unresolved)
+        listed = lists.as_json(self._noun, self.name, self.found, self.unresolved, self.period)
         return listed | {"complete": self.complete, "reason": self.reason} | super().as_json()
 
 

@@ -21,7 +21,8 @@ class Listed:
     enclosures: Enclosures
 
     def heading(self) -> str:
-        heading = lists.heading(lists.NOUNS[self.of], self.enclosures.found, self.enclosures.complete)
+        own = self.enclosures
+        heading = lists.heading(lists.NOUNS[self.of], own.found, own.complete, own.period)
         return heading if self.of == "thresholds" else f"{heading}: {self.subject}"
 
     def fields(self) -> Fields:
@@ -31,7 +32,7 @@ class Listed:
 
     def as_json(self) -> dict[str, Any]:
         own = self.enclosures
-        listed = lists.as_json(lists.NOUNS[self.of], own.name, own.found, own.unresolved)
+        listed = lists.as_json(lists.NOUNS[self.of], own.name, own.found, own.unresolved, own.period)
         return {"of": self.of, "subject": self.subject, **listed, "complete": own.complete}
 
 

@@ -39,9 +39,13 @@ def _dismiss(earlier: Facts, formula: Formula, draft: Draft) -> Proof | None:
 
 
 def deny(draft: Draft) -> None:
-    """Deny the claim. Each "this holds, or is undefined" that results is settled, if all parts but one plainly fail."""
-    index = len(draft.facts.formulas)
+    known = len(draft.facts.formulas)
     draft.do("deny")
+    settle(draft, known)
+
+
+def settle(draft: Draft, index: int) -> None:
+    """From this fact on, settle each "this holds, or is undefined" of which all parts but one plainly fail."""
     while index < len(draft.facts.formulas) and not draft.facts.absurd:
         facts, fact = draft.facts, draft.facts.formulas[index]
         parts = fact.parts if isinstance(fact, Or) else ()

@@ -9,7 +9,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from ...kernel import intervals as iv
 from ...kernel.algebra import Ring
@@ -94,7 +94,7 @@ def _factors(survey: Survey, equation: Equation) -> Iterator[tuple[Term, int, fm
             top, bottom = ring.fractions[0]
             algebraic = all(d <= 0 for d in top.degrees()[1:])
             plain, size = term.total and algebraic, len(subterms(term))
-            if algebraic and len(top) > max(MOST_MONOMIALS, size) and top.gcd(top.derivative(0)).is_constant():
+            if algebraic and len(top) > max(MOST_MONOMIALS, size) and _repeats_only_at_fractions(top):
                 equation.unwieldy = True
                 yield term, int(plain), None
                 return
@@ -117,6 +117,10 @@ def _factors(survey: Survey, equation: Equation) -> Iterator[tuple[Term, int, fm
     yield term, 0, None
 
 
+def _repeats_only_at_fractions(polynomial: fmpq_mpoly) -> bool:
+    return all(factor.total_degree() == 1 for factor, _ in polynomial.gcd(polynomial.derivative(0)).factor()[1])
+
+
 def _poles(term: Term) -> int:
     return sum(t.op == "pow" and t.data < 0 and bool(t.free) for t in subterms(term))
 
@@ -130,6 +134,8 @@ def _locate(survey: Survey, equation: Equation, bits: int, search: Search) -> tu
             _scan(survey, equation, factor, bits, search, located, unresolved)
             for root in located[known:]:
                 root.multiplicity = multiplicity or None
+                if multiplicity and root.flat and root.flat.order > 1:
+                    root.multiplicity, root.factor = root.flat.order, var(survey.name) - root.centre
         elif polynomial.degree() == 1:
             located.append(Located(-polynomial[0] / polynomial[1], factor, True, multiplicity or None))
         else:

@@ -119,8 +119,13 @@ class Survey:
         left = listings.merged((s.lo, s.hi) for s in self.spots if not s.methods and not s.doubtful)
         return Listing(self.of, self.question, [spot.entry() for spot in self.claimed()], left)
 
+    def nowhere_else(self, family: Family, allowed: list[Stretch], draft: Draft) -> Proof | None:
+        return _nowhere_else(self, family, allowed, draft)
 
-class _Gap(Exception):
+
+class Gap(Exception):
+    """The proof of a listing has failed at this spot."""
+
     def __init__(self, spot: Spot) -> None:
         self.spot = spot
 
@@ -146,7 +151,7 @@ def certify(survey: Survey, search: Search, bits: int) -> Enclosures:
                 result.reason = None if result.complete else reason
                 return result
             break
-        except _Gap as gap:
+        except Gap as gap:
             _give_up(survey.spots, gap.spot, attempts > PIECEMEAL_ATTEMPTS)
             reason = search.obstacle
         except OutOfTime:
@@ -183,7 +188,7 @@ def _prove_all(survey: Survey, search: Search, bits: int) -> Enclosures | None:
     methods: list[Method] = [partial(_holds, spot, bits) for spot in survey.claimed()]
     for family in question.families:
         allowed = listings.merged(question.allowed(family, listing.found, listing.unresolved))
-        methods.append(partial(_alone, partial(_nowhere_else, survey, family, allowed), bits))
+        methods.append(partial(_alone, partial(survey.nowhere_else, family, allowed), bits))
     draft = Draft(Goal(Facts(), listing.goal()), search, view=View(bits=bits))
     return accepted_listing(search, listing, draft.solve_all(in_turn(*methods), "each") if methods else evident(draft))
 
@@ -199,7 +204,7 @@ def _holds(spot: Spot, bits: int, draft: Draft) -> Proof:
     each = in_turn(*(partial(_alone, method, bits) for method in spot.methods))
     several = len(conjuncts(draft.claim)) > 1
     if (proof := first_of(draft, lambda d: d.solve_all(each, "each") if several else each(d))) is None:
-        raise _Gap(spot)
+        raise Gap(spot)
     return proof
 
 
@@ -232,7 +237,7 @@ def _nowhere_else(survey: Survey, family: Family, spots: list[Stretch], draft: D
             return branch.solve_all(method, "cases", term=x - fmpq(abs(lo).ceil() * 2 + 1), masks=[NONPOS, POS])
         branch.view = branch.view._replace(bits=0 if far else branch.view.bits, patient=not far)
         if (proof := first_of(branch.fork(), partial(in_each_case, method=exclude))) is None:
-            raise _Gap(Spot(lo, hi))
+            raise Gap(Spot(lo, hi))
         return proof
 
     def cut(rest: list[Stretch], branch: Draft) -> Proof | None:

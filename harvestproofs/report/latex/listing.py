@@ -58,9 +58,13 @@ def _roots(listing: Listing) -> str:
 
 def _thresholds(listing: Listing) -> str:
     places = _places(listing, list(listing.found))
-    found = [f"{_THRESHOLDS[str(e.kind)]} with {place}" for e, place in zip(listing.found, places, strict=True)]
+    words = _THRESHOLDS | ({"neutral": "a cycle with multiplier $\\pm 1$"} if listing.period > 1 else {})
+    found = [f"{words[str(e.kind)]} with {place}" for e, place in zip(listing.found, places, strict=True)]
     opening = f"as {math(listing.question.name)} varies, there is {joined(found)}. There is" if found else "there is"
     kinds = "flip, fold, transcritical bifurcation, crisis or border collision of the equilibria"
+    if listing.period > 1:
+        opening = f"among the positive cycles of least period {listing.period}, {opening}"
+        kinds = "such cycle with multiplier $\\pm 1$"
     return f"{opening} no {kinds}{' outside these enclosures' * bool(found)}{_elsewhere(listing)}."
 
 

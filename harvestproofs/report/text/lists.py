@@ -13,17 +13,18 @@ NOUNS = {"roots": "root", "thresholds": "threshold", "value": "value", "cycle": 
 _OF_A_CYCLE = {"point": "x", "mean": "mean", "multiplier": "multiplier"}
 
 
-def heading(noun: str, found: Sequence[Enclosure], complete: bool) -> str:
+def heading(noun: str, found: Sequence[Enclosure], complete: bool, period: int = 1) -> str:
     """An enclosure of a root holds exactly one. That of a threshold holds at least one, so it is not "exactly"."""
     if noun == "value":
         return "certified" if complete else "undecided"
-    number = count(len(found), noun) + " of the equilibria" * (noun == "threshold")
+    whose = " of the equilibria" if period == 1 else f" of the {period}-cycles"
+    number = count(len(found), noun) + whose * (noun == "threshold")
     if not complete:
         return f"incomplete, {number} certified"
     if noun == "root":
         return f"exactly {number}"
     outside = "its enclosure" if len(found) == 1 else "their enclosures"
-    return f"{number} certified, and none outside {outside}" if found else "no threshold of the equilibria"
+    return f"{number} certified, and none outside {outside}" if found else f"no threshold{whose}"
 
 
 def fields(noun: str, name: str, found: Sequence[Enclosure], unresolved: Sequence[Ends]) -> Fields:
@@ -41,10 +42,13 @@ def ends_json(lower: Fraction | None, upper: Fraction | None) -> dict[str, str |
     return {"lower": None if lower is None else exact(lower), "upper": None if upper is None else exact(upper)}
 
 
-def as_json(noun: str, name: str, found: Sequence[Enclosure], unresolved: Sequence[Ends]) -> dict[str, Any]:
+def as_json(
+    noun: str, name: str, found: Sequence[Enclosure], unresolved: Sequence[Ends], period: int = 1
+) -> dict[str, Any]:
     entries = [
         {key: value for key in ("kind", "multiplicity") if (value := getattr(one, key))}
         | ends_json(one.lower, one.upper)
         for one in found
     ]
-    return {"name": name, f"{noun}s": entries, "unresolved": [ends_json(*ends) for ends in unresolved]}
+    listed = {"name": name, f"{noun}s": entries, "unresolved": [ends_json(*ends) for ends in unresolved]}
+    return listed | ({"period": period} if period > 1 else {})
