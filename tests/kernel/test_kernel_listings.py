@@ -16,6 +16,7 @@ from harvestproofs.kernel.listings import Entry, Roots, Thresholds
 from harvestproofs.kernel.origin import slope_at_zero
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.kernel.terms import ZERO, var
+from harvestproofs.prover.queries.cycle_thresholds import find_cycle_thresholds
 from harvestproofs.prover.queries.roots import find_roots
 from harvestproofs.prover.queries.thresholds import find_thresholds
 from harvestproofs.prover.queries.values import find_cycle, find_value
@@ -27,13 +28,14 @@ def certificates():
     return {
         "roots": find_roots(Statement("x^2*(x^2 - 2) = 0")).certificate,
         "thresholds": find_thresholds(Statement("0 = 0", "r*x*(1 - x)", where=["r in [1/2, 4]"]), "r").certificate,
+        "period": find_cycle_thresholds(Statement("0 = 0", "r*x*(1 - x)", where=["r in [1/2, 4]"]), "r", 3).certificate,
         "value": find_value(ricker, "F'(K)").certificate,
         "cycle": find_cycle(ricker, 2).certificate,
     }
 
 
 def test_the_originals_are_valid():
-    assert [len(verify(certificate).listing.found) for certificate in certificates().values()] == [3, 2, 1, 4]
+    assert [len(verify(certificate).listing.found) for certificate in certificates().values()] == [3, 2, 2, 1, 4]
 
 
 def neutral(listing):
@@ -58,6 +60,18 @@ FORGERIES = {
     "a threshold left out": ("thresholds", lambda listing: listing["found"].pop(0)),
     "a threshold counted twice": ("thresholds", lambda listing: listing["found"].append(listing["found"][1])),
     "a flip also called neutral": ("thresholds", lambda listing: listing["found"].append(neutral(listing))),
+    "a cycle's fold left out": ("period", lambda listing: listing["found"].pop(0)),
+    "a cycle's flip left out": ("period", lambda listing: listing["found"].pop()),
+    "a cycle's fold called a flip": ("period", lambda listing: listing["found"][0].update(kind="flip", case=0)),
+    "a cycle's fold called a crisis": ("period", lambda listing: listing["found"][0].update(kind="crisis")),
+    "a cycle's fold moved": ("period", lambda listing: listing["found"][0].update(lower="3", upper="3")),
+    "thresholds of a multiple of the period": ("period", lambda listing: listing.update(period=6)),
+    "those of cycles given to the equilibria": ("period", lambda listing: listing.pop("period")),
+    "those of the equilibria given to cycles": ("thresholds", lambda listing: listing.update(period=2)),
+    "a period of 0": ("thresholds", lambda listing: listing.update(period=0)),
+    "a period that is a truth value": ("thresholds", lambda listing: listing.update(period=True)),
+    "a period beyond the limit": ("period", lambda listing: listing.update(period=10**9)),
+    "roots with a period": ("roots", lambda listing: listing.update(period=1)),
     "a period by a formula": ("cycle", lambda listing: listing.update(subject="cycle(1 + 1)")),
     "another question": ("thresholds", lambda listing: listing.update(of="value")),
     "another value": ("value", lambda listing: listing["found"][0].update(lower="-1", upper="0")),
@@ -123,3 +137,22 @@ def test_each_kind_holds_of_its_normal_form_alone(formula, r, x, kinds):
 def test_the_slope_at_zero(formula, slope):
     value, valid = slope_at_zero(function(formula))
     assert holds(conj(valid, sign(value - (slope or value), ZERO)), {}) == (slope is not None)
+
+
+@pytest.mark.parametrize(
+    ("formula", "period", "r", "x", "kinds"),
+    [
+        ("4 + r - (x - 4)^2", 2, "3/4", "9/2", set()),  # a fixed point that flips
+        ("4 + r - (x - 4)^2", 3, "3/4", "9/2", set()),
+        ("5 - r*x", 2, 1, 3, {"neutral"}),  # 3, 2, 3, with the multiplier 1
+        ("5 - r*x", 2, 1, 2, set()),  # not its greatest point
+        ("5 - r*x", 4, 1, 3, set()),  # not its least period
+        ("5 - r*x", 2, 1, 6, set()),  # it passes through -1
+        ("r - x - 2*(x - 1)*(x - 2)^2", 2, 3, 2, set()),  # the multiplier is 3
+        ("r - x + 2*(x - 1)*(x - 2)^2", 2, 3, 2, {"flip", "neutral"}),
+    ],
+)
+def test_a_cycle_counts_once_and_only_under_its_least_period(formula, period, r, x, kinds):
+    point, families = {"r": real(r), SIZE.data: real(x)}, Thresholds(Statement("r", formula), period).families
+    found = {kind for f in families for kind, test in f.kinds.items() if holds(conj(f.present, test), point)}
+    assert found == kinds and all(holds(family.absent, point) for family in families) == (not kinds)

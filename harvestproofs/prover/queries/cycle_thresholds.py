@@ -9,6 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from ...kernel.bifurcations import SIZE, Family
+from ...kernel.errors import Rejected, TooLarge
 from ...kernel.facts import Facts
 from ...kernel.formulas import FALSE, All, Formula, Or, at_most, conj, disj, negate, substitute
 from ...kernel.intervals import Range
@@ -16,6 +17,7 @@ from ...kernel.listings import Stretch, Thresholds
 from ...kernel.rules import Goal
 from ...kernel.statement import Statement
 from ...kernel.terms import ZERO, Term, replace, var
+from ...numerics.sampling import names_of
 from ...records.enclosures import Enclosures
 from ...records.encoding import Proof
 from ..core.absorbing import in_each_case
@@ -26,7 +28,7 @@ from ..core.samples import in_use
 from ..core.search import TIMEOUT, OutOfTime, Progress, Search
 from ..existence.equation_systems import refine
 from ..session import searching
-from .plainly import settle
+from .plainly import in_each_piece, settle
 from .short_cycles import Orbit
 from .surveys import DIGITS, SEARCHING_SHARE, Gap, Spot, Survey, bits_for, certify, decimal_enclosure
 from .sweeps import Box, Sweep, covers, sweep
@@ -73,7 +75,7 @@ class _CycleSurvey(Survey):
                 draft = Draft(Goal(Facts().assume(negate(self._absent(family))), FALSE), search)
                 self._in_each_case(partial(self._start, family, search), 0, draft)
             left = sweep(list(self.sweeps.values()), search.tick)
-        except OutOfTime:
+        except (OutOfTime, Rejected, TooLarge):
             left = [(None, None)]
         search.deadline = deadline
         for lo, hi in left:
@@ -93,12 +95,13 @@ class _CycleSurvey(Survey):
     def _in_each_case(self, method: _InACase, new: int, draft: Draft) -> Proof | None:
         def case(branch: Draft) -> Proof | None:
             self.orbit.leave_the_identity(branch)
-            table = branch.facts.table
-            terms = _terms_of(branch)
-            key = tuple((t, table[t]) for t in terms), *(branch.facts.box.get(v.data) for v in (self.parameter, self.x))
-            if not any(self.parameter.data in t.free for t in terms) or not any(self.x.data in t.free for t in terms):
+            return in_each_piece(_terms_of(branch), piece, branch)
+
+        def piece(terms: list[Term], branch: Draft) -> Proof | None:
+            names, facts = sorted(names_of(terms)), branch.facts
+            if len(names) < 2:
                 return contradiction(branch)
-            return method(key, terms, branch)
+            return method((*((t, facts.table[t]) for t in terms), *map(facts.box.get, names)), terms, branch)
 
         settle(draft, new)
         return in_each_case(draft, case)
@@ -106,7 +109,7 @@ class _CycleSurvey(Survey):
     def _start(self, family: Family, search: Search, key: Any, terms: list[Term], draft: Draft) -> Proof:
         equations = [t for t in terms if draft.facts.table[t] == ZERO]
         admits = partial(self._admits, self.question.families.index(family), equations)
-        close = partial(self.orbit.too_close, draft.facts, search.tick)
+        close = partial(self.orbit.refutation, draft.facts, search.tick)
         self.sweeps[key] = Sweep(draft.facts, terms, self.parameter.data, self.bits, admits, lambda b: bool(close(b)))
         return [DONE]
 
@@ -146,9 +149,9 @@ class _CycleSurvey(Survey):
             r = box[self.parameter.data]
             if branch.facts.absurd or any(covers(stretch, r) for stretch in allowed):
                 return branch.finish([DONE])
-            close = self.orbit.too_close(draft.facts, draft.search.tick, box)
+            method = self.orbit.refutation(draft.facts, draft.search.tick, box)
             branch.view = branch.view._replace(bits=0)
-            if (proof := close and first_of(branch, partial(self.orbit.too_many_zeros, *close))) is None:
+            if (proof := method and first_of(branch, method)) is None:
                 raise Gap(Spot(r.lo, r.hi))
             return proof
 

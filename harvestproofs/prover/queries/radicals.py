@@ -12,11 +12,11 @@ from ...kernel.algebra import Ring
 from ...kernel.errors import TooLarge, require
 from ...kernel.facts import Facts
 from ...kernel.formulas import sign
-from ...kernel.terms import HOLE, NIL, NONZERO, Term, at, replace, var, walk
+from ...kernel.terms import HOLE, NIL, NONZERO, ZERO, Term, at, replace, var, walk
 from ..arithmetic.sign_problem import coefficients
 from ..core.draft import Draft
 from ..core.proving import prove
-from .rolle import vanishes
+from .plainly import infer_sign
 
 MOST_DIMENSIONS, HIGHEST_DEGREE = 32, 64  # of the field and of the polynomial; Euclid's coefficients grow with both
 
@@ -42,7 +42,7 @@ class SquareFree:
         self._define_radicals(draft)
         power = at(self.function, x) ** self.repeats
         draft.derive(power, at(self.as_power, x))
-        vanishes(draft, at(self.function, x), power)
+        infer_sign(draft, at(self.function, x), ZERO, power)
 
     def to_equation(self, draft: Draft, x: Term) -> None:
         self._define_radicals(draft)

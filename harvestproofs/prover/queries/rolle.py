@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import product
 
 from flint import fmpq
 
 from ...kernel import intervals as iv
 from ...kernel.analysis import slope
-from ...kernel.enclosures import regular_on
+from ...kernel.enclosures import enclose, regular_on
 from ...kernel.errors import require
 from ...kernel.facts import Facts
 from ...kernel.formulas import sign, smooth
@@ -19,7 +20,7 @@ from ...records.encoding import Proof
 from ..arithmetic.paver import GUARD_BITS, RESOLUTION, Paver
 from ..core.draft import Draft
 from ..core.proving import prove
-from .plainly import clash
+from .plainly import clash, infer_sign
 
 TRIAL_WORK, PROOF_WORK = 3e4, 3e6  # paving operations: a smaller box is tried sooner; the proof's box differs a little
 
@@ -28,6 +29,9 @@ def keeps_its_sign(term: Term, function: Term, name: str, box: Mapping[str, Rang
     """Whether a function of the name is smooth on the box, and a short paving shows that a derivative has no zero."""
     if not regular_on(smooth(function, name), {n: r.interval() for n, r in box.items()}, {}):
         return False
+    corners = product(*([iv.point(end) for end in r[:2] if end is not None] for r in box.values()))
+    if {iv.signs(enclose(term, dict(zip(box, corner, strict=True)))) for corner in corners} not in ({POS}, {NEG}):
+        return False
     facts = Facts().within(dict(box)).assume(sign(term, ZERO))
     if facts.absurd or not facts.plain_signs(term):
         return True
@@ -35,7 +39,7 @@ def keeps_its_sign(term: Term, function: Term, name: str, box: Mapping[str, Rang
 
 
 def no_zero(term: Term, draft: Draft) -> Proof | None:
-    """Close a branch on which the term is known to vanish, though it has no zero in the box."""
+    """Close a branch on which the term is known to vanish, or to have another sign that it lacks on the box."""
     if (proof := clash(term, draft)) is not None or not term.free:
         return proof
     paver = Paver(draft.facts, [term], False, max(draft.view.bits, DEFAULT_BITS))
@@ -43,25 +47,26 @@ def no_zero(term: Term, draft: Draft) -> Proof | None:
     return draft.finish([step]) if step else None
 
 
-def vanishes(draft: Draft, term: Term, whole: Term) -> None:
-    """Record that a term is 0, where `whole`, which is 0, plainly would not be otherwise."""
-    shown = draft.through(partial(clash, whole), "cases", keep=0, term=term, masks=[ZERO, NEG, POS])
-    require(shown, "the term need not vanish")
-
-
-def level_point(draft: Draft, function: Term, a: Term, b: Term) -> Term:
-    """Name a zero of the slope between two known zeros, of which a - b < 0 is known. Raises Rejected if it cannot."""
-    if draft.facts.absurd:
-        return a
+def mean_point(draft: Draft, function: Term, a: Term, b: Term, mask: int) -> Term:
+    """Name a point between a < b where the slope has the sign that f(b) - f(a) plainly has. May raise Rejected."""
     draft.derive(b - a, -(a - b))
     lemma = draft.looking_at([])
     require(lemma.theorem(prove, "mean_value", function, a, b), "the function may not be smooth")
     point = lemma.choose_last("z")
     draft.adopt(lemma)
-    equation = at(function, b) - at(function, a) - slope(function, point) * (b - a)
+    rate = slope(function, point)
+    infer_sign(draft, rate, mask, at(function, b) - at(function, a) - rate * (b - a))
+    return point
+
+
+def level_point(draft: Draft, function: Term, a: Term, b: Term, mask: int = ZERO) -> Term:
+    """`mean_point`, by default between two zeros, with numbers for its bounds so that it can be paved."""
+    if draft.facts.absurd:
+        return a
+    point = mean_point(draft, function, a, b, mask)
     for end, upward in ((a, False), (b, True)):
-        _confine(draft, point, end, upward)
-    vanishes(draft, slope(function, point), equation)
+        if not draft.facts.absurd:
+            _confine(draft, point, end, upward)
     return point
 
 

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 import mpmath
+import numpy as np
 import pytest
 
 import harvestproofs as hp
@@ -50,6 +51,110 @@ def test_no_root_is_missed_or_invented(equation, where, references):
     assert all(holds(root, reference) for root, reference in zip(result.roots, references, strict=True))
 
 
+with mpmath.workdps(30):
+    BESIDE = Fraction(str(mpmath.findroot(lambda x: (mpmath.sin(x) - x + x**3 / 6) / x**5 * 121 - 1, 0.6)))
+
+
+def assert_roots(result, references):
+    assert result.complete and hp.check(result).valid
+    assert all(holds(root, reference, "1e-13") for root, reference in zip(result.roots, references, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("equation", "where", "references"),
+    [
+        # A tail to the left.
+        ("0.5/x + exp(x/2) = 0", [], [2 * mpmath.lambertw(-0.25, branch).real for branch in (-1, 0)]),
+        ("x^3*exp(x) + 1/x^2 = 0", [], [5 * mpmath.lambertw(-mpmath.mpf(1) / 5, branch).real for branch in (-1, 0)]),
+        ("exp(x) = 1/(1 + x^2)", [], [0]),
+        # A multiple root.
+        ("sin(x) = x", ["x in [-10, 11]"], [0]),
+        ("cos(x) = 1 - x^2/2", [], [0]),
+        ("cos(x) = 1", ["x in [-1, 7]"], [0, 2 * mpmath.pi]),
+        ("log(3*x) = 3*x - 1 - (3*x - 1)^2/2", [], [Fraction(1, 3)]),
+        ("(sin(x) - x)*(x - 1/4) = 0", [], [0, 0.25]),
+        # Two simple roots beside a flat one are not taken for it.
+        ("sin(x) = x - x^3/6 + x^5/121", ["x in [-1, 1]"], [-BESIDE, 0, BESIDE]),
+        # A repeated factor with radicals.
+        ("x^2 - 2*sqrt(2)*x + 2 = 0", [], [mpmath.sqrt(2)]),
+        (
+            "(x - sqrt(2) - sqrt(3))*(x^2 - 5 - 2*sqrt(2)*sqrt(3))/(x + 1) = 0",
+            [],
+            [-(2**0.5) - 3**0.5, 2**0.5 + 3**0.5],
+        ),
+        # A hole in the domain.
+        ("log(2*x/x) + 3*x = 0", ["x in [-100, 100]"], [-mpmath.log(2) / 3]),
+        ("exp((x^2 - 1)/(x - 1)) = 3", [], [mpmath.log(3) - 1]),
+        ("exp((x^2 - 1)/(x - 1)) = exp(2)", [], []),
+        ("sin(x)/x = 1", ["x in [-3, 3]"], []),
+    ],
+)
+def test_roots_that_paving_alone_cannot_isolate(equation, where, references):
+    assert_roots(hp.roots(equation, where=where), references)
+
+
+@pytest.mark.parametrize(
+    ("period", "map", "where", "references"),
+    [
+        (2, "ricker", "r = 2", [1]),
+        (4, "ricker", "r = 2", [1]),
+        (
+            3,
+            "quadratic",
+            "r = 1 + sqrt(8)",
+            [0.1599288184462564, 0.5143552770619905, 0.7387961250362586, 0.9563178419736238],
+        ),
+    ],
+)
+def test_periodic_points_at_a_bifurcation(period, map, where, references):
+    assert_roots(hp.roots(f"F^{period}(x) = x", map=map, where=where), references)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("period", "map", "function", "ends", "count"),
+    [
+        (8, "3.9*x*(1 - x)", lambda x: 3.9 * x * (1 - x), (0, 1), 80),
+        (5, "5*x/(1 + x^4)", lambda x: 5 * x / (1 + x**4), (0.001, 10), 11),
+    ],
+)
+def test_a_long_iterate_is_not_multiplied_out(period, map, function, ends, count):
+    result = hp.roots(f"F^{period}(x) = x", map=map, where=f"x in [{ends[0]}, {ends[1]}]")
+    image = grid = np.linspace(*ends, 10**6)
+    for _ in range(period):
+        image = function(image)
+    crossings = grid[np.flatnonzero(np.diff(np.sign(image - grid)))]
+    assert result.complete and len(result.roots) == count
+    assert all(holds(root, x, "2e-5") for root, x in zip(result.roots, crossings, strict=True))
+
+
+@pytest.mark.slow
+def test_a_long_iterate_keeps_its_multiplicities():
+    (root,) = hp.roots("F^8(x) = x", map="quadratic", where="r = 3").roots
+    assert (root.lower, root.multiplicity) == (Fraction(2, 3), 3)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "where", "reference"),
+    [
+        ("r*k/(p + 1)^((p + 1)/p)", "r = 1.1, k = 1000, p = 1e-8", lambda p: 1100 / (1 + p) ** (1 + 1 / p)),
+        ("(1 - p)^(-1/p)", "p = 1e-8", lambda p: (1 - p) ** (-1 / p)),
+        ("(1 + pi*p)^(1/p)", "p = 1e-8", lambda p: (1 + mpmath.pi * p) ** (1 / p)),
+        ("(1 + p^3)^9000", "p = 1e-8", lambda p: (1 + p**3) ** 9000),
+    ],
+)
+def test_a_huge_power_of_a_number_near_one(quantity, where, reference):
+    (found,) = hp.value(quantity, where=where).found
+    with mpmath.workdps(60):
+        assert holds(found, reference(mpmath.mpf("1e-8")), "1e-40")
+
+
+@pytest.mark.parametrize("quantity", ["(-1 - 1e-8)^100000000", "3^100000000"])
+def test_other_huge_powers_are_refused(quantity):
+    with pytest.raises(hp.InputError, match="at most 10,000"):
+        hp.value(quantity)
+
+
 def test_endless_roots_are_never_called_complete():
     assert not hp.roots("sin(x) = 0", where="x > 0", timeout=3).complete
 
@@ -72,6 +177,18 @@ def test_endless_roots_are_never_called_complete():
             "after",
             "r = 4, beta = 4",
             [("crisis", 0.0938464800509634), ("fold", 0.911037679239165)],
+        ),
+        (
+            "d",
+            "max(x*exp(2.6*(1 - x)) - d, 0)",
+            "none",
+            "d in (0, 2]",
+            [
+                ("crisis", 0.316476507803526),
+                ("crisis", 0.905322460342440),
+                ("flip", 1.36423101406345),
+                ("fold", 1.55492637234256),
+            ],
         ),
         (
             "d",
