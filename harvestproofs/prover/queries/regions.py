@@ -26,9 +26,9 @@ from ...records.encoding import Encoder, Proof, Step
 from ...records.outcomes import Certificate, Paved, Slab
 from ...records.printing import box_text
 from ..core.draft import Draft, View, first_of
-from ..core.proving import prove
 from ..core.search import TIMEOUT, OutOfTime, Progress, Search
 from ..session import Unaccepted, replayed, searching
+from .rays import prove_on_a_cell
 
 SEARCHING_SHARE = 0.8  # of the time; the rest is for the kernel's check
 SLAB_BUDGET = 400  # past this, cutting the cell is better
@@ -49,6 +49,9 @@ class Node:
     proof: Proof = field(default_factory=lambda: [{"rule": "label", "name": "undecided"}])
     division: Step | None = None
     halves: tuple[Node, ...] = ()
+    inward: tuple[int, Node] | None = (
+        None  # if the last cut left it on a side of the box: that axis, and the other half
+    )
 
     def best(self) -> tuple[fmpq, Proof]:
         parts = [half.best() for half in self.halves]
@@ -64,13 +67,22 @@ class Node:
     def keep(self, proof: Proof) -> None:
         self.proof, self.undecided = proof, _undecided_volume(self.box, proof[0])
 
+    def is_open(self) -> bool:
+        return bool(2 * self.undecided > Piece("", self.box).volume())
+
     def divide(self, whole: Box) -> tuple[Node, ...]:
         axis = max(range(len(whole)), key=lambda i: (self.box[i][1] - self.box[i][0]) / (whole[i][1] - whole[i][0]))
+        if (
+            self.is_open() and self.inward and not self.inward[1].is_open()
+        ):  # the trouble is at the side: close in on it
+            axis = self.inward[0]
         lo, hi = self.box[axis]
         cut = dyadic_between(lo, hi)
         boxes = [(*self.box[:axis], side, *self.box[axis + 1 :]) for side in ((lo, cut), (cut, hi))]
         self.division = {"rule": "divide", "index": axis, "cut": cut}
         self.halves = tuple(Node(box, Piece("", box).volume()) for box in boxes)
+        for side, half in enumerate(self.halves):
+            half.inward = (axis, self.halves[1 - side]) if half.box[axis][side] == whole[axis][side] else None
         return self.halves
 
 
@@ -93,7 +105,8 @@ def _prove_cell(statement: Statement, box: Box, plan: Plan, timeout: float) -> P
                 goal: Goal = next(goals)
                 view, budget = View(brief=True, in_region=True), search.work.at_most(SLAB_BUDGET)
                 with suppress(OutOfTime):
-                    proof = first_of(Draft(goal, search, view=view, budget=budget), prove)
+                    draft = Draft(goal, search, view=view, budget=budget)
+                    proof = first_of(draft, prove_on_a_cell)
             labels.append("undecided" if proof is None else label)
             steps += proof or []
     if plan.normal:
@@ -164,7 +177,7 @@ def _refine(
         if float(left) <= stage:
             finer = max(target, stage / STAGE_FACTOR)
             stage, thickness = finer, thickness * finer / stage
-        unplanned = [leaf for leaf in leaves if 2 * leaf.undecided > Piece("", leaf.box).volume()]
+        unplanned = [leaf for leaf in leaves if leaf.is_open()]
         if float(left - sum((leaf.undecided for leaf in unplanned), fmpq(0)) / whole) > TOO_THICK * stage:
             thickness, unplanned = thickness * THINNER, leaves
         fresh = [half for leaf in unplanned for half in leaf.divide(root.box)]

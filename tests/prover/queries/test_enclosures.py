@@ -74,7 +74,7 @@ def assert_roots(result, references):
         ("log(3*x) = 3*x - 1 - (3*x - 1)^2/2", [], [Fraction(1, 3)]),
         ("(sin(x) - x)*(x - 1/4) = 0", [], [0, 0.25]),
         # Two simple roots beside a flat one are not taken for it.
-        ("sin(x) = x - x^3/6 + x^5/121", ["x in [-1, 1]"], [-BESIDE, 0, BESIDE]),
+        pytest.param("sin(x) = x - x^3/6 + x^5/121", ["x in [-1, 1]"], [-BESIDE, 0, BESIDE], marks=pytest.mark.slow),
         # A repeated factor with radicals.
         ("x^2 - 2*sqrt(2)*x + 2 = 0", [], [mpmath.sqrt(2)]),
         (

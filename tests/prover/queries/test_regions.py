@@ -1,5 +1,6 @@
 """Certified regions of Cid, Hilker and Liz (2014), compared with a float grid that uses no code of the package."""
 
+from itertools import product
 from math import inf
 
 import numpy as np
@@ -71,3 +72,22 @@ def test_a_slabs_budget_bounds_its_lemmas(budget, label, monkeypatch):
     monkeypatch.setattr(regions, "SLAB_BUDGET", budget)
     statement, box = build_statement("stable", "r*x^2*exp(-x)", where="r in [3, 5]"), ((fmpq(3), fmpq(5)),)
     assert regions._prove_cell(statement, box, Plan(("proved",)), inf)[0] == {"rule": "label", "name": label}
+
+
+def schwarzian_is_negative(gamma, theta):
+    """For the Ricker map harvested within the season, on a grid of sizes, from derivatives worked out by hand."""
+    u, s = np.geomspace(1e-2, 1e3, 4000), 1 - gamma  # u = r*x, so r does not matter
+    first, second, third = (
+        theta * np.exp(-gamma * u) * (u - k) + (1 - theta) * s ** (k - 1) * (s * u - k) for k in (1, 2, 3)
+    )
+    return bool((2 * first * third < 3 * second**2).all())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("r", [1, 3])
+def test_a_claim_about_all_sizes_with_rival_exponentials(r):
+    where = f"r = {r}, gamma in [0.5, 0.9], theta in [0.2, 0.5]"
+    result = hp.region("negative_schwarzian", map="ricker", harvest="seno", where=where)
+    grid = product(np.linspace(0.502, 0.898, 100), np.linspace(0.21, 0.49, 15))
+    share = np.mean([schwarzian_is_negative(gamma, theta) for gamma, theta in grid])
+    assert result.complete and abs(result.as_json()["proved"] - share) < 0.015
