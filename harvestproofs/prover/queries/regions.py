@@ -49,9 +49,7 @@ class Node:
     proof: Proof = field(default_factory=lambda: [{"rule": "label", "name": "undecided"}])
     division: Step | None = None
     halves: tuple[Node, ...] = ()
-    inward: tuple[int, Node] | None = (
-        None  # if the last cut left it on a side of the box: that axis, and the other half
-    )
+    inward: tuple[int, Node] | None = None  # if its cut left it on a side of the box: that axis, and the other half
 
     def best(self) -> tuple[fmpq, Proof]:
         parts = [half.best() for half in self.halves]
@@ -72,9 +70,7 @@ class Node:
 
     def divide(self, whole: Box) -> tuple[Node, ...]:
         axis = max(range(len(whole)), key=lambda i: (self.box[i][1] - self.box[i][0]) / (whole[i][1] - whole[i][0]))
-        if (
-            self.is_open() and self.inward and not self.inward[1].is_open()
-        ):  # the trouble is at the side: close in on it
+        if self.is_open() and self.inward and not self.inward[1].is_open():  # the trouble is at the side
             axis = self.inward[0]
         lo, hi = self.box[axis]
         cut = dyadic_between(lo, hi)
