@@ -11,7 +11,7 @@ from ...kernel.errors import Rejected, TooLarge
 from ...kernel.formulas import TRUE, All, And, Formula, Is, Some, conj, conjuncts, forall, free_names, implies
 from ...kernel.provisos import Provisos
 from ...kernel.statement import Statement
-from ...kernel.syntax import parse
+from ...kernel.syntax import Node, parse
 from ...kernel.terms import HOLE, NIL, Term, build, replace, var
 from ...kernel.vocabulary import SCHEMES, fail
 from ...numerics.plausibility import disjuncts
@@ -29,6 +29,7 @@ from ..functions.matching import instantiate
 from ..functions.monotone import defined_functions
 from ..reasoning.denial import has_alternatives, refute_each_case
 from .instances import Instance, cite, map_symbol, namesakes, open_name, with_map
+from .restating import restate
 
 MOST_LEMMA_CASES = 5  # disjunctions; each at least doubles the goals
 MOST_CHOICES = 6  # each costs an attempt at the lemma's conditions
@@ -48,14 +49,37 @@ def cited_lemmas(draft: Draft) -> bool:
     for number, (lemma, given) in enumerate(draft.search.cited):
         for place, instance in enumerate(_instances(lemma, tuple(given), draft.search.statement)):
             cases = sum(isinstance(key, int) and (Mark.DERIVED, key) not in draft.used for key in draft.used)
+            instance = _at_fixed_names(draft, instance, given)
             ready = names_of([*instance.values.values(), *instance.functions.values()]) - {"#"} <= names
             if ready and ("cited", number, place) not in draft.used and draft.mark(("tried", number, place, cases)):
                 with suppress(Rejected, TooLarge), draft.search.trace.trial(f"the lemma {lemma.label}") as trial:
                     fork = draft.fork()
                     if trial.end(_cite_in_general(fork, instance) or None):
                         draft.adopt(fork)
+                        restate(draft, draft.claim)
                         return draft.mark(("cited", number, place))
     return False
+
+
+def _at_fixed_names(draft: Draft, instance: Instance, given: Sequence[str]) -> Instance:
+    """In `with gamma = gamma`, a name that the claim quantifies means the point fixed for it, and waits for one."""
+    renamed = {}
+    for name in _bound_names(draft.search.statement.claim) & _given_as_themselves(tuple(given)):
+        fixed = [n for n in (name, f"{name}_1") if (Mark.POINT, n) in draft.used]
+        if fixed or name not in free_names(draft.claim):
+            renamed[var(name)] = var(fixed[-1]) if fixed else open_name(name)
+    return instance._replace(values={name: replace(value, renamed) for name, value in instance.values.items()})
+
+
+def _bound_names(node: Node) -> set[str]:
+    own = set(node.words) if node.kind in ("forall", "exists", "exists!") else set()
+    return own.union(*map(_bound_names, node.children))
+
+
+@lru_cache(maxsize=64)
+def _given_as_themselves(given: tuple[str, ...]) -> set[str]:
+    sides = (node.children for node in map(parse, given))
+    return {head.words[0] for head, body in sides if body.kind == "name" and body.words == head.words}
 
 
 def _open_cases(draft: Draft) -> list[int]:
@@ -84,6 +108,8 @@ def claim_by_given_cases(draft: Draft) -> Proof | None:
 def _without_citing(goal: Draft) -> Proof | None:
     goal.mark(("citing", None))
     goal.mark(("in a hint",))
+    for part in conjuncts(goal.claim):
+        restate(goal, part)
     return prove(goal)
 
 

@@ -43,7 +43,9 @@ def instances_for_a_contradiction(draft: Draft) -> Proof | None:
 
 def instantiate(draft: Draft, calls: Sequence[Term]) -> bool:
     """True if anything was added. The calls that instances bring get only the facts that bring no more."""
-    first, count = list(calls), 0
+    known, count = {*calls, *calls_in(draft.visible())}, 0
+    ages = {call: _generation(draft, call) for call in calls}
+    first = [call for call in calls if ages[call] <= draft.search.effort]
     for _ in range(ROUNDS):
         before, index = count, 0
         while index < len(draft.facts.formulas) and count < MOST_INSTANCES and not draft.facts.absurd:
@@ -53,7 +55,16 @@ def instantiate(draft: Draft, calls: Sequence[Term]) -> bool:
         if count == before or draft.facts.absurd:
             break
         calls = list(dict.fromkeys([*calls, *calls_in(draft.visible())]))
-    return bool(count) | _settle_ranges(draft)
+    added = bool(count) | _settle_ranges(draft)
+    if added:
+        age = min(1 + max(ages.values(), default=0), draft.search.effort + 1)
+        draft.used |= {("bred", call, age) for call in calls_in(draft.visible()) if call not in known}
+    return added
+
+
+def _generation(draft: Draft, call: Term) -> int:
+    """How many instances in a row brought this call. A fact about h(u) + h(u/2) would bring them without end."""
+    return next((age for age in range(1, draft.search.effort + 2) if ("bred", call, age) in draft.used), 0)
 
 
 def _use(draft: Draft, index: int, first: Sequence[Term], calls: Sequence[Term]) -> int:
@@ -92,6 +103,7 @@ def _settle_ranges(draft: Draft, thoroughly: bool = True) -> bool:
         fact = draft.facts.formulas[index]
         if (Mark.INSTANCE, index) in draft.used and index not in draft.used and isinstance(fact, Or):
             known = len(draft.facts.formulas)
+            _record_failed_guards(draft, fact)
             if thoroughly and not any(is_evident(draft.facts, part) for part in fact.parts):
                 guards = [p for p in fact.parts[:-1] if not is_false(draft.facts, p)]
                 all(isinstance(p, Sign) and quickly(draft, sign(p.term, ANY & ~p.mask)) for p in guards)
@@ -101,3 +113,10 @@ def _settle_ranges(draft: Draft, thoroughly: bool = True) -> bool:
             draft.used |= {(mark, i) for i in range(known, len(draft.facts.formulas)) for mark in inherited}
             settled = True
     return settled
+
+
+def _record_failed_guards(draft: Draft, fact: Or) -> None:
+    """At the end a of a range the guard is a - a > 0. Once that is assumed, its sign is no longer worked out."""
+    for guard in fact.parts[:-1]:
+        if isinstance(guard, Sign) and draft.facts.is_defined(guard.term) and is_false(draft.facts, guard):
+            draft.record(guard.term)
