@@ -38,6 +38,14 @@ CASES = [
     Case("orbit_that_stays_away", "not globally_stable", map=ALLEE),
     Case("side_of_the_diagonal", "globally_stable", "r = 1.9", "ricker", rivals=ONLY_COPPEL, work=100),
     Case("some_fixed_point", "K > 0", "compensatory", "any"),
+    Case(
+        "equilibrium_at_hinted_sizes",
+        "K = 2",
+        "function h; h(2) = 2; forall u > 2: h(u) < u",
+        "h(x)",
+        rivals="some_fixed_point",
+        hint="K = 2",
+    ),
     Case("same_map", "attracts(k)", "function h; k = c; attracts(c)", "h(x)", rivals="no_two_cycle"),
     Case("conjugate_map", "stable at theta = 1", "stable at theta = 0", "any", "seno", rivals=WITHOUT_CONJUGACY),
     # Survival.
