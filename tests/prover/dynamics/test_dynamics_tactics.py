@@ -54,6 +54,14 @@ CASES = [
         "h(x)",
         rivals=f"{NO_CRITERION} absurd_facts",
     ),
+    Case(
+        "equilibrium_at_hinted_sizes",
+        "K = 2",
+        "function h; h(2) = 2; forall u > 2: h(u) < u",
+        "h(x)",
+        rivals="some_fixed_point",
+        hint="K = 2",
+    ),
     Case("conjugate_map", "stable at theta = 1", "stable at theta = 0", "any", "seno", rivals=WITHOUT_CONJUGACY),
     Case("equilibrium_by_formula", "globally_stable", "b in (0, 2)", "x*exp(a - b*log(x))"),  # K = exp(a/b)
     Case(
