@@ -41,7 +41,7 @@ from .dynamics import (
     unimodality,
 )
 from .existence import uniqueness, witnesses
-from .functions import matching, points, slopes
+from .functions import boxes, matching, points, slopes, universals
 from .reasoning import connectives, denial, hinted_lemmas, instances
 
 SURE, GOOD, FAIR, MIDDLING, POOR, REMOTE = Grade
@@ -74,14 +74,19 @@ CLAIMS = [
     Row(connectives.each_part),
     Row(uniqueness.monotone_has_one_root),
     Row(diagonal.side_of_the_diagonal),
+    Row(universals.lemma_at_each_point),
+    Row(boxes.long_inequality_on_a_range),
     Row(connectives.arbitrary_point),
+    Row(universals.alternative_from_a_lemma),
     Row(connectives.one_alternative),
     Row(connectives.alternative_alone),
     Row(denial.denial),
     Row(cited.claim_by_given_cases),
     # "There is an x such that": formulas first, since one serves for all parameters. Cells end only in a box.
     Row(witnesses.hinted_value),
+    Row(universals.example_of_a_lemma),
     Row(witnesses.closed_form, when=witnesses.may_exist),
+    Row(boxes.root_in_the_stated_box),
     Row(witnesses.numerical_point),
     Row(witnesses.value_for_each_cell, when=_in_a_box),
     Row(witnesses.value_in_the_limit, when=witnesses.may_exist),

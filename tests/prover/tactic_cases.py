@@ -17,6 +17,7 @@ from harvestproofs.prover.core.budget import Budget
 from harvestproofs.prover.core.draft import Draft, View
 from harvestproofs.prover.core.proving import prove
 from harvestproofs.prover.core.trace import Trace
+from harvestproofs.prover.engine import decide
 from harvestproofs.prover.session import accepted, searching
 from harvestproofs.prover.strategy import STRATEGY
 from harvestproofs.records.citations import Proved
@@ -33,6 +34,8 @@ class Case(NamedTuple):
     rivals: str = ""  # the tactics that can do the same job; both searches go without them
     hint: str = ""
     use: str = ""  # the label of a lemma in the library, to be cited
+    lemma: str = ""  # a claim that is proved first, and cited
+    given: tuple[str, ...] = ()  # values for that claim's names
     work: float = inf  # a limit for both searches, where the one that fails would be slow to give up
     patient: bool = False  # as a query marks a goal in which nothing touches
     goal: Callable[[Statement], Formula] | None = None  # in place of the claim, for a goal that the language lacks
@@ -49,11 +52,18 @@ def successes(trial):
     return {name for inner in trial.inner if inner.outcome == "worked" for name in (inner.name, *successes(inner))}
 
 
+def own_lemma(case):
+    if not case.lemma:
+        return []
+    return [(Proved(decide(build_statement(case.lemma, None, "none", [])).certificate, "Lemma"), case.given)]
+
+
 def search_without(case, *names):
     """The verdict, or None if no proof is found; and the tactics that worked."""
+    own = own_lemma(case)
     with searching(case.statement(), inf, [case.hint] if case.hint else []) as search:
         search.strategy, search.trace, search.work = STRATEGY.without(*names), Trace(kept=True), Budget(case.work)
-        search.cited = [(Proved(use.certificate, use.label), ()) for use in lemmas() if use.label == case.use]
+        search.cited = [(Proved(use.certificate, use.label), ()) for use in lemmas() if use.label == case.use] + own
         given, claim = search.statement.proof_goal()
         goal = Goal(Facts().assume(given), case.goal(search.statement) if case.goal else claim)
         proof = prove(Draft(goal, search, view=View(patient=case.patient, abstract=bool(search.statement.symbols))))
