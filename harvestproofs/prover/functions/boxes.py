@@ -29,7 +29,7 @@ Unknown = tuple[Term, Term, fmpq, fmpq]  # a name, its equation, and the ends of
 
 def _unknowns(draft: Draft) -> list[Unknown]:
     """Empty unless the claim has one equation and one narrow side for each of its names."""
-    names, body = [], draft.claim
+    names, body = list[str](), draft.claim
     while isinstance(body, Some):
         names, body = [*names, body.name], body.body
     equations = [part.term for part in conjuncts(body) if isinstance(part, Sign) and part.mask == ZERO]
