@@ -28,7 +28,7 @@ from .formulas import (
 from .provisos import Provisos, Ranges
 from .syntax import Node, parse
 from .terms import Term, var
-from .vocabulary import fail, harvested
+from .vocabulary import NEWER_FUNCTIONS, calls, fail, harvested
 
 
 class Statement(Claims):
@@ -114,6 +114,9 @@ class Statement(Claims):
         if given := {name: formula_in_x(text) for name, text in witness.items() if name in self.symbols}:
             concrete = Statement(**self.text, given=given)
             return concrete.refutation_goal({name: text for name, text in witness.items() if name not in given})
+        for node in map(parse, witness.values()):
+            if taken := calls(node) & (NEWER_FUNCTIONS.keys() - self.newer_functions):
+                fail(f"a witness cannot use {min(taken)}, to which the statement gives its own meaning", node)
         names, values = self.names(), {name: constant(text) for name, text in witness.items()}
         fixed = self.scope.values
         agreed = [equal(value, fixed[name]) for name, value in values.items() if value is not fixed.get(name, value)]

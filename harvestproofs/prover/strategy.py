@@ -27,7 +27,7 @@ from .arithmetic import (
     taylor,
 )
 from .arithmetic.as_written import Outlook, outlook_is
-from .citing import cited, library
+from .citing import cited, library, universals
 from .core.cells import is_bounded
 from .core.draft import Draft
 from .core.tactic import Grade, Row, Strategy, claim_is, is_concrete
@@ -51,7 +51,7 @@ from .dynamics import (
     unimodality,
 )
 from .existence import exact_points, landmarks, uniqueness, witnesses
-from .functions import boxes, matching, points, slopes, universals
+from .functions import boxes, matching, points, slopes
 from .reasoning import connectives, denial, hinted_lemmas, instances, lambert
 
 SURE, GOOD, FAIR, MIDDLING, POOR, REMOTE = Grade

@@ -13,6 +13,7 @@ CAUSES = {
     "integrand-loses-its-variable": "an integrand may not hold an arbitrary function",
     "integral-in-a-map": "an integrand may not hold an arbitrary function",
     "value-at-zero-is-not-the-limit": "step",
+    "witness-calls-a-taken-name": "gives its own meaning",
     "property-defined-as-a-function": "has been defined as a function",
 }
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...kernel.errors import MAX_TEXT, InputError, TooLarge
@@ -161,6 +162,11 @@ def lost_backslashes(text: str) -> list[tuple[int, str]]:
 
 
 def scan(text: str) -> list[Lexeme]:
+    return list(_scanned(text))
+
+
+@lru_cache(maxsize=512)  # a claim file's shared conditions are read again for each claim
+def _scanned(text: str) -> list[Lexeme]:
     if len(text) > MAX_TEXT:
         raise TooLarge(f"a formula may have at most {MAX_TEXT:,} characters")
     for position, command in lost_backslashes(text):

@@ -48,7 +48,7 @@ def cited_lemmas(draft: Draft) -> bool:
     """Cites the next lemma whose conditions can be proved here. False if there is none."""
     names = draft.facts.names | free_names(draft.claim) | set(draft.search.statement.names())
     for number, (lemma, given) in enumerate(draft.search.cited):
-        for place, instance in enumerate(_instances(lemma, tuple(given), draft.search.statement)):
+        for place, instance in enumerate(instances_of(lemma, tuple(given), draft.search.statement)):
             cases = sum(isinstance(key, int) and (Mark.DERIVED, key) not in draft.used for key in draft.used)
             instance = _at_fixed_names(draft, instance, given)
             ready = names_of([*instance.values.values(), *instance.functions.values()]) - {"#"} <= names
@@ -106,7 +106,7 @@ def claim_by_given_cases(draft: Draft) -> Proof | None:
     return draft.solve_all(prove, "either", index=index)
 
 
-def _without_citing(goal: Draft) -> Proof | None:
+def without_citing(goal: Draft) -> Proof | None:
     goal.mark(("citing", None))
     goal.mark(("in a hint",))
     for part in conjuncts(goal.claim):
@@ -130,7 +130,7 @@ def _cite_in_general(draft: Draft, instance: Instance) -> bool:
     bound = {open_name(name).data for name in loose}
     premises = conj(*(p for p in conjuncts(conditions) if free_names(p) & bound or _is_doubtful(draft, p)))
     if not loose and premises == TRUE:
-        return plausible(draft, conditions) and cite(draft, instance, _without_citing)
+        return plausible(draft, conditions) and cite(draft, instance, without_citing)
     if not loose and is_false(draft.facts, premises):
         return False
     general = implies(premises, claim)
@@ -146,9 +146,9 @@ def _cite_in_general(draft: Draft, instance: Instance) -> bool:
             goal.do("unless", index=len(disjuncts(goal.claim)) - 1)
         if (proof := absorb(goal)) is not None:
             return proof
-        if not cite(goal, instance._replace(values=instance.values | values), _without_citing):
+        if not cite(goal, instance._replace(values=instance.values | values), without_citing):
             return None
-        return _without_citing(goal)
+        return without_citing(goal)
 
     known = len(draft.facts.formulas)
     if not draft.have(general, method):
@@ -159,7 +159,7 @@ def _cite_in_general(draft: Draft, instance: Instance) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _instances(lemma: Proved, given: tuple[str, ...], statement: Statement) -> list[Instance]:
+def instances_of(lemma: Proved, given: tuple[str, ...], statement: Statement) -> list[Instance]:
     functions, values = _read(lemma, given, statement)
     shared = namesakes(lemma, statement) | values
     found = []

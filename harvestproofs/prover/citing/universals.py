@@ -9,13 +9,13 @@ from ...kernel.terms import Term, var
 from ...numerics.plausibility import disjuncts, is_bound
 from ...numerics.sampling import names_of
 from ...records.encoding import Proof
-from ..citing.cited import _instances, _without_citing
-from ..citing.instances import Instance, cite
 from ..core.absorbing import absorb, open_universal
 from ..core.draft import Draft, Mark, first_of
 from ..core.evidence import evident, is_false, terms_in
 from ..core.proving import prove
 from ..core.tactic import tactic
+from .cited import instances_of, without_citing
+from .instances import Instance, cite
 
 
 def _at_its_point(draft: Draft) -> list[Instance]:
@@ -23,7 +23,9 @@ def _at_its_point(draft: Draft) -> list[Instance]:
     claim = draft.claim
     if not isinstance(claim, All) or not isinstance(claim.body, Or):
         return []
-    cited = (i for lemma, given in draft.search.cited for i in _instances(lemma, tuple(given), draft.search.statement))
+    cited = (
+        i for lemma, given in draft.search.cited for i in instances_of(lemma, tuple(given), draft.search.statement)
+    )
     return [i for i in cited if not i.open_names() and draft.fresh(claim.name) in names_of(i.values.values())]
 
 
@@ -38,7 +40,7 @@ def _by_the_lemma(instance: Instance, draft: Draft) -> Proof | None:
     if (
         _bears_on(claim, draft.claim)
         and not any(is_false(draft.facts, p) for p in bounds)
-        and cite(draft, instance, _without_citing)
+        and cite(draft, instance, without_citing)
     ):
         return absorb(draft) or evident(draft)
     return None
@@ -104,7 +106,7 @@ def alternative_from_a_lemma(draft: Draft) -> Proof | None:
     def by_example(instance: Instance, part: Some, branch: Draft) -> Proof | None:
         branch.mark(("example", instance.lemma))
         branch.used |= {("cited", n, 0) for n, (lemma, _) in enumerate(branch.search.cited) if lemma is instance.lemma}
-        if not cite(branch, instance, _without_citing):
+        if not cite(branch, instance, without_citing):
             return None
         if part == branch.claim:
             return branch.finish(prove(branch.fork()))
