@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from ...kernel.formulas import TRUE, All, And, Formula, Or, Some, conjuncts, free_names
+from ...kernel.formulas import TRUE, All, And, Formula, Or, Sign, Some, conjuncts, free_names
 from ...kernel.terms import Term, var
 from ...numerics.plausibility import disjuncts, is_bound
 from ...numerics.sampling import names_of
@@ -23,6 +23,8 @@ def _at_its_point(draft: Draft) -> list[Instance]:
     claim = draft.claim
     if not isinstance(claim, All) or not isinstance(claim.body, Or):
         return []
+    if any(isinstance(part, Sign) and part.term.op == "fn" for part in claim.body.parts[:-1]):
+        return []  # a premise on a function's value needs the cases that denying the claim takes
     cited = (
         i for lemma, given in draft.search.cited for i in instances_of(lemma, tuple(given), draft.search.statement)
     )
