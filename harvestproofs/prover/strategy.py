@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from ..kernel.formulas import Is, free_names
 from .arithmetic import (
+    angles,
     as_written,
     cases,
     closer_look,
@@ -23,9 +24,10 @@ from .arithmetic import (
     solver,
     substitutions,
     tangency,
+    taylor,
 )
 from .arithmetic.as_written import Outlook, outlook_is
-from .citing import cited, library
+from .citing import cited, library, universals
 from .core.cells import is_bounded
 from .core.draft import Draft
 from .core.tactic import Grade, Row, Strategy, claim_is, is_concrete
@@ -39,15 +41,17 @@ from .dynamics import (
     equilibrium,
     essential_extinction,
     explicit,
+    hinted_equilibrium,
     periodic,
     permanence,
     routes,
     stability,
     survival,
+    tangent_fixed_points,
     unimodality,
 )
-from .existence import uniqueness, witnesses
-from .functions import matching, points, slopes
+from .existence import exact_points, landmarks, uniqueness, witnesses
+from .functions import boxes, matching, points, slopes
 from .reasoning import connectives, denial, hinted_lemmas, instances, lambert
 
 SURE, GOOD, FAIR, MIDDLING, POOR, REMOTE = Grade
@@ -82,21 +86,29 @@ CLAIMS = [
     Row(instances.known_already),
     Row(uniqueness.monotone_has_one_root),
     Row(diagonal.side_of_the_diagonal),
+    Row(universals.lemma_at_each_point),
+    Row(boxes.long_inequality_on_a_range),
     Row(connectives.arbitrary_point),
+    Row(universals.alternative_from_a_lemma),
     Row(connectives.one_alternative),
     Row(connectives.alternative_alone),
     Row(denial.denial),
     Row(cited.claim_by_given_cases),
     # "There is an x such that": formulas first, since one serves for all parameters. Cells end only in a box.
     Row(witnesses.hinted_value),
+    Row(universals.example_of_a_lemma),
     Row(witnesses.closed_form, when=witnesses.may_exist),
     Row(periodic.cycle_by_formula),
     Row(periodic.cycle_by_simulation),
+    Row(boxes.root_in_the_stated_box),
     Row(witnesses.numerical_point),
+    Row(exact_points.exact_point),
     Row(witnesses.value_for_each_cell, when=_in_a_box),
     Row(witnesses.value_in_the_limit, when=witnesses.may_exist),
     Row(witnesses.value_by_scale, when=witnesses.may_exist),
     Row(equilibrium.largest_fixed_point, when=witnesses.may_exist),
+    Row(landmarks.root_between_landmarks, when=witnesses.may_exist),
+    Row(landmarks.value_at_a_landmark),
     Row(witnesses.value_for_each_cell, when=_on_a_ray),
     Row(points.root_between_points),
     Row(points.point_in_play),
@@ -108,6 +120,7 @@ CLAIMS = [
     Row(explicit.equilibrium_by_formula, when=explicit.is_best_explicit),
     Row(equilibrium.the_equilibrium),
     Row(explicit.equilibrium_by_formula, when=lambda draft: not explicit.is_best_explicit(draft)),
+    Row(hinted_equilibrium.equilibrium_at_hinted_sizes),
     Row(equilibrium.some_fixed_point),
     Row(library.library_lemma, when=lambda d: library.is_about_existence(d) and not library.is_best_left_to_a_lemma(d)),
     Row(equilibrium.no_equilibrium_beyond),
@@ -141,6 +154,7 @@ CLAIMS = [
     Row(permanence.dies_or_escapes),
     Row(survival.below_the_diagonal),
     Row(survival.something_survives),
+    Row(tangent_fixed_points.touches_the_diagonal),
     Row(survival.shrinks_near_zero),
     Row(survival.grows_near_zero),
     Row(survival.trapping_interval),
@@ -189,6 +203,7 @@ SYSTEMS = [
     Row(as_written.pave_as_written, share=0.05, when=outlook_is(Outlook.UNBOUNDED)),
     Row(as_written.pave_as_written, share=0.02, when=outlook_is(Outlook.BLEAK)),
     Row(as_written.each_branch_of_a_kink),
+    Row(as_written.expand_and_factor, share=0.4, when=as_written.has_roots_among_functions),
     Row(as_written.name_the_roots, share=0.7),
     Row(inverses.name_the_inverses, share=0.6),
     Row(as_written.expand_and_factor),
@@ -209,6 +224,9 @@ MOVES = [
     Row(substitutions.rescale, GOOD, REVERSIBLE),
     Row(inequalities.ends_of_a_range, share=REVERSIBLE),
     Row(inequalities.parabola, GOOD, ONE_WAY),
+    Row(angles.addition_formulas, GOOD, ONE_WAY, rare=True),
+    Row(taylor.taylor_bound, GOOD, ONE_WAY, rare=True),
+    Row(substitutions.contact_at_infinity, share=ONE_WAY, rare=True),
     # A first paving, before the algebra that lengthens terms. Tails seldom close by paving alone.
     Row(paving.pave_further, share=0.3, when=paving.in_a_bounded_box),
     Row(paving.pave_further, share=0.03, when=paving.in_an_unbounded_box),
@@ -225,11 +243,14 @@ MOVES = [
     Row(kinks.exprel_cases, FAIR, REVERSIBLE),
     Row(inequalities.parabola, MIDDLING, ONE_WAY),
     Row(fewer_facts.fewer_facts, POOR, ONE_WAY),
+    Row(equations.times_the_conjugate, share=ONE_WAY, rare=True),
     # Analysis, for inequalities that touch; and algebra that treats a function as a variable.
     Row(logarithms.take_logarithms, POOR, REVERSIBLE),
     Row(tangency.first_contact, share=ONE_WAY),
     Row(inequalities.compare_bounds, MIDDLING, ONE_WAY),
     Row(monotonicity.monotone_up_to_a_point, GOOD, ONE_WAY),
+    Row(taylor.taylor_bound, FAIR, ONE_WAY, rare=True),
+    Row(angles.addition_formulas, FAIR, ONE_WAY, rare=True),
     Row(substitutions.rescale, FAIR, REVERSIBLE),
     Row(substitutions.mirror, share=REVERSIBLE),
     Row(substitutions.rescale, MIDDLING, REVERSIBLE),
@@ -240,10 +261,12 @@ MOVES = [
     Row(equations.reduce_by_an_equation, POOR, REVERSIBLE),
     Row(inequalities.compare_with_enclosure, share=ONE_WAY),
     Row(substitutions.logarithmic_variable, share=REVERSIBLE),
+    Row(substitutions.in_proportion, share=ONE_WAY, rare=True),
     # A longer paving, and then the long shots.
     Row(paving.pave_further, share=0.6, when=paving.cells_may_help),
     Row(inequalities.compare_bounds, REMOTE, ONE_WAY),
     Row(inequalities.parabola, REMOTE, ONE_WAY),
+    Row(logarithms.take_logarithms, REMOTE, REVERSIBLE, rare=True),
     Row(kinks.exprel_cases, REMOTE, REVERSIBLE),
     Row(monotonicity.monotone_up_to_a_point, POOR, ONE_WAY),
     Row(substitutions.reciprocal_variable, share=REVERSIBLE),

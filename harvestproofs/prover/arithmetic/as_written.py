@@ -9,6 +9,7 @@ from itertools import takewhile
 
 from ...kernel.errors import Rejected, TooLarge
 from ...kernel.terms import KINKS, Term, walk
+from ...numerics.floats import POLYNOMIAL
 from ...numerics.sampling import endless_sides
 from ...records.encoding import Proof
 from ..core.budget import Budget
@@ -21,6 +22,7 @@ from .new_variables import name_function_values, name_radicals
 from .paving import pave
 from .sign_problem import Problem
 from .solver import solve
+from .taylor import has_cancellation
 
 PATIENT_WORK = 2500  # where a query knows that nothing touches, paving will end, and is worth this much
 LONG_INEQUALITY = 24  # occurrences of variables; a longer one is mostly cancellation, which only algebra removes
@@ -66,6 +68,13 @@ def has_kinks(problem: Problem) -> bool:
     return any(t.op in KINKS and t.free for t in walk(problem.terms))
 
 
+def has_roots_among_functions(problem: Problem) -> bool:
+    """In one variable. Its slope is then the way, and a root that had a name would no longer move with it."""
+    operations = {t.op for t in walk(problem.terms) if t.free}
+    roots = any(t.op == "rpow" and t.args[1].op == "num" for t in walk(problem.terms))
+    return len(problem.names) == 1 and roots and not operations <= POLYNOMIAL | {"rpow", *KINKS}
+
+
 class Outlook(Enum):
     """For paving alone."""
 
@@ -81,6 +90,8 @@ def _outlook(problem: Problem) -> Outlook:
         return Outlook.BLEAK
     if problem.draft.view.brief:
         return Outlook.CHEAP_TO_FAIL
+    if has_cancellation(problem):
+        return Outlook.BLEAK
     terms, names = problem.terms, problem.names
     if len(terms) == 1 and len(names) > 1 and occurrences(terms[0]) > LONG_INEQUALITY and not is_nested(terms[0]):
         return Outlook.BLEAK

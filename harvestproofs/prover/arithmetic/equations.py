@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
+from ...kernel.errors import Rejected
 from ...kernel.terms import ZERO
 from ..core.tactic import Grade, tactic
 from .impasse import Impasse, Move, Moves, is_expanded
 from .polynomials import Signed, System
-from .sign_problem import Problem, coefficients
+from .sign_problem import STRICT, Problem, coefficients
 
+LONGEST_SQUARED = 8  # monomials; the square of a longer sum is harder than the root
 SHORT_EQUATION = 3  # monomials; to solve one like x = a + 1 can only make things simpler
 
 
@@ -46,7 +48,7 @@ def reduce_by_an_equation(impasse: Impasse) -> Moves:
         if not solvable and any(other is not row and system.degree(other, i) >= degree for other in system.rows):
             easy = (degree == 1 and generator.op == "exp") or len(row.atom.free) == 1
             key = ("reduce", generator, row.atom)
-            yield Move(key, partial(_reduce, system, row, i), Grade.GOOD if easy else Grade.POOR, reversible=True)
+            yield Move(key, partial(reduce_by, system, row, i), Grade.GOOD if easy else Grade.POOR, reversible=True)
 
 
 @tactic(is_expanded)
@@ -58,6 +60,30 @@ def resultant(impasse: Impasse) -> Moves:
             in_a_plane = all(g.op == "var" for g in system.ring.generators) and len(equations[0].atom.free) == 2
             apply = partial(_resultant, system, equations[0], equations[1], i)
             yield Move(("resultant", system.ring.generators[i]), apply, Grade.SURE if in_a_plane else Grade.FAIR)
+
+
+@tactic(is_expanded)
+def times_the_conjugate(impasse: Impasse) -> Moves:
+    """Removes the root of a quadratic equation from an inequality, as squaring both sides would."""
+    system = impasse.system
+    for i, row, _ in _equations(system):
+        if system.degree(row, i) == 2 and coefficients(row.polynomial, i)[-1].is_constant():
+            for other in system.having(i):
+                if other.mask != ZERO and system.degree(other, i) == 1 and len(other.polynomial) <= LONGEST_SQUARED:
+                    key = ("conjugate", system.ring.generators[i], other.atom)
+                    yield Move(key, partial(_conjugate, system, row, other, i), reversible=True)
+
+
+def _conjugate(system: System, equation: Signed, row: Signed, index: int, problem: Problem) -> list[Problem]:
+    (rest, middle, lead), (b, a) = coefficients(equation.polynomial, index), coefficients(row.polynomial, index)
+    conjugate, multiple = b - a * (system.ring.context.gen(index) + middle / lead), a * a / lead
+    term = system.ring.term
+    if problem.draft.record(term(conjugate)) not in STRICT:
+        raise Rejected("the conjugate has no evident sign")
+    problem.drop(row.atom)
+    norm = multiple * rest - a * b * middle / lead + b * b
+    problem.derive(term(norm), row.source * term(conjugate) + term(multiple) * equation.source)
+    return [problem]
 
 
 def _solve(system: System, row: Signed, index: int, problem: Problem) -> list[Problem]:
@@ -74,7 +100,7 @@ def _solve(system: System, row: Signed, index: int, problem: Problem) -> list[Pr
     return [problem]
 
 
-def _reduce(system: System, row: Signed, index: int, problem: Problem) -> list[Problem]:
+def reduce_by(system: System, row: Signed, index: int, problem: Problem) -> list[Problem]:
     """Replace the other atoms by their remainders on division by an equation."""
     divisor, degree = row.polynomial, system.degree(row, index)
     lead, gen = coefficients(divisor, index)[-1], system.ring.context.gen(index)

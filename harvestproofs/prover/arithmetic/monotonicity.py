@@ -13,7 +13,7 @@ from ...kernel.calculus import derivative
 from ...kernel.errors import Rejected
 from ...kernel.intervals import Range
 from ...kernel.terms import HOLE, NEG, NONZERO, POS, ZERO, Term, num, replace, var
-from ...numerics.floats import evaluate, subterms
+from ...numerics.floats import evaluate, is_polynomial, subterms
 from ...numerics.sampling import CLEAR_SIGN, Points, margins, relative, size, solutions
 from ...numerics.short_numbers import near
 from ...records.printing import comparison
@@ -32,6 +32,7 @@ FIRST_DEPTH, DEPTH_AN_EFFORT = 3, 2  # the lemma about the slope may make this m
 LONGEST_BOUND, LARGEST_SOLVED = 12, 200  # monomials and subterms; an anchor from more would swell the atom
 FARTHEST_ANCHOR, SIMPLE_ANCHOR = 1e6, 100  # size and denominator; past these, where paving is stuck is no exact point
 MOST_UNDEFINED = 0.3  # of the samples; an anchor where the height more often has no value is unlikely to serve
+SHORT_ARC = 1.6  # about a quarter turn, within which a wave is much like any other function
 TOUCHING = 1e-6  # a relative height this near 0 is taken for equality, which paving cannot close
 BESIDE_THE_ANCHOR = 0.02  # of the way from it; random samples could miss a slope that is wrong only there
 
@@ -42,6 +43,19 @@ def _limits(system: System, name: str) -> dict[Term, Term]:
     rows = [row for row in system.rows if system.degree(row, index) == 1 and not system.buries(row, name)]
     parts = {row.atom: coefficients(row.polynomial, index) for row in rows if len(row.polynomial) <= LONGEST_BOUND}
     return {atom: -system.ring.term(rest) / system.ring.term(lead) for atom, (rest, lead) in parts.items()}
+
+
+def _weight_of_the_logarithm(problem: Problem, system: System, atom: Term, name: str) -> Term | None:
+    """Its positive coefficient in the atom. Once that is divided out, the slope has no logarithm."""
+    row, generators = next((row for row in system.rows if row.atom is atom), None), system.ring.generators
+    logs = [i for i, g in enumerate(generators) if row and g.op == "log" and name in g.free and system.degree(row, i)]
+    if row is None or not logs or any(system.degree(row, i) > 1 for i in logs):
+        return None
+    leads = [coefficients(row.polynomial, i)[1] for i in logs]
+    if any(lead / lead.leading_coefficient() != leads[0] / leads[0].leading_coefficient() for lead in leads):
+        return None
+    weights = (system.ring.term(side * leads[0]) for side in (1, -1))
+    return next((w for w in weights if name in w.free and problem.facts.plain_signs(w) == POS), None)
 
 
 @tactic(is_expanded)
@@ -77,13 +91,18 @@ def monotone_up_to_a_point(impasse: Impasse) -> Moves:
             ]
             origin = problem.origins.get(atom, atom)
             shorter = origin.free == atom.free and len(subterms(origin)) < MUCH_SHORTER * len(subterms(atom))
-            for term in [atom, origin] if shorter else [atom]:
-                mask = problem.facts.table[term]
+            forms = {atom: atoms[atom]} | ({origin: problem.facts.table[origin]} if shorter else {})
+            if (weight := _weight_of_the_logarithm(problem, system, atom, name)) is not None:
+                forms[atom / weight] = atoms[atom]
+            for term, mask in forms.items():
                 for direction in [d for d, against in ((1, NEG), (-1, POS)) if not mask & against]:
                     for anchor in dict.fromkeys(anchors):
                         if problem.facts.is_defined(anchor):
                             slide = Slide(atom, direction * term, name, anchor, context)
-                            yield from slide.moves(problem, points)
+                            moves = slide.moves(problem, points)
+                            # Each slope of a logarithm times a root has that product again.
+                            only_way = weight is not None and term is atom / weight and not is_polynomial(weight)
+                            yield from (move._replace(size=0) if only_way else move for move in moves)
 
 
 class Slide:
@@ -113,7 +132,8 @@ class Slide:
             if not (np.array(slopes) > CLEAR_SIGN).any():
                 strict = bool((np.array(slopes) < -CLEAR_SIGN).any())
                 grade = Grade.POOR if radius is not None else Grade.GOOD if touches else Grade.FAIR
-                if radius is None and touches and any(t.op in ("sin", "cos") for t in subterms(self.height)):
+                waves = any(t.op in ("sin", "cos") for t in subterms(self.height))
+                if radius is None and touches and waves and np.nanmax(np.abs(offset)) > SHORT_ARC:
                     continue  # a wave's slope is likely to vanish again further off
                 key = ("slide", self.atom, self.name, self.anchor)
                 yield Move(key, partial(self.apply, radius, strict and touches), grade, len(subterms(self.height)))

@@ -11,7 +11,7 @@ from ...kernel.errors import Rejected, TooLarge
 from ...kernel.formulas import TRUE, All, And, Formula, Is, Some, conj, conjuncts, forall, free_names, implies
 from ...kernel.provisos import Provisos
 from ...kernel.statement import Statement
-from ...kernel.syntax import parse
+from ...kernel.syntax import Node, parse
 from ...kernel.terms import HOLE, NIL, Term, build, replace, var
 from ...kernel.vocabulary import fail
 from ...models.harvests import letters_of
@@ -30,6 +30,7 @@ from ..functions.matching import instantiate
 from ..functions.monotone import defined_functions
 from ..reasoning.denial import has_alternatives, refute_each_case
 from .instances import Instance, cite, map_symbol, namesakes, open_name, with_map
+from .restating import restate
 
 MOST_LEMMA_CASES = 5  # disjunctions; each at least doubles the goals
 MOST_CHOICES = 6  # each costs an attempt at the lemma's conditions
@@ -47,16 +48,39 @@ def cited_lemmas(draft: Draft) -> bool:
     """Cites the next lemma whose conditions can be proved here. False if there is none."""
     names = draft.facts.names | free_names(draft.claim) | set(draft.search.statement.names())
     for number, (lemma, given) in enumerate(draft.search.cited):
-        for place, instance in enumerate(_instances(lemma, tuple(given), draft.search.statement)):
+        for place, instance in enumerate(instances_of(lemma, tuple(given), draft.search.statement)):
             cases = sum(isinstance(key, int) and (Mark.DERIVED, key) not in draft.used for key in draft.used)
+            instance = _at_fixed_names(draft, instance, given)
             ready = names_of([*instance.values.values(), *instance.functions.values()]) - {"#"} <= names
             if ready and ("cited", number, place) not in draft.used and draft.mark(("tried", number, place, cases)):
                 with suppress(Rejected, TooLarge), draft.search.trace.trial(f"the lemma {lemma.label}") as trial:
                     fork = draft.fork()
                     if trial.end(_cite_in_general(fork, instance) or None):
                         draft.adopt(fork)
+                        restate(draft, draft.claim)
                         return draft.mark(("cited", number, place))
     return False
+
+
+def _at_fixed_names(draft: Draft, instance: Instance, given: Sequence[str]) -> Instance:
+    """In `with gamma = gamma`, a name that the claim quantifies means the point fixed for it, and waits for one."""
+    renamed = {}
+    for name in _bound_names(draft.search.statement.claim) & _given_as_themselves(tuple(given)):
+        fixed = [n for n in (name, f"{name}_1") if (Mark.POINT, n) in draft.used]
+        if fixed or name not in free_names(draft.claim):
+            renamed[var(name)] = var(fixed[-1]) if fixed else open_name(name)
+    return instance._replace(values={name: replace(value, renamed) for name, value in instance.values.items()})
+
+
+def _bound_names(node: Node) -> set[str]:
+    own = set(node.words) if node.kind in ("forall", "exists", "exists!") else set()
+    return own.union(*map(_bound_names, node.children))
+
+
+@lru_cache(maxsize=64)
+def _given_as_themselves(given: tuple[str, ...]) -> set[str]:
+    sides = (node.children for node in map(parse, given))
+    return {head.words[0] for head, body in sides if body.kind == "name" and body.words == head.words}
 
 
 def _open_cases(draft: Draft) -> list[int]:
@@ -82,9 +106,11 @@ def claim_by_given_cases(draft: Draft) -> Proof | None:
     return draft.solve_all(prove, "either", index=index)
 
 
-def _without_citing(goal: Draft) -> Proof | None:
+def without_citing(goal: Draft) -> Proof | None:
     goal.mark(("citing", None))
     goal.mark(("in a hint",))
+    for part in conjuncts(goal.claim):
+        restate(goal, part)
     return prove(goal)
 
 
@@ -104,7 +130,7 @@ def _cite_in_general(draft: Draft, instance: Instance) -> bool:
     bound = {open_name(name).data for name in loose}
     premises = conj(*(p for p in conjuncts(conditions) if free_names(p) & bound or _is_doubtful(draft, p)))
     if not loose and premises == TRUE:
-        return plausible(draft, conditions) and cite(draft, instance, _without_citing)
+        return plausible(draft, conditions) and cite(draft, instance, without_citing)
     if not loose and is_false(draft.facts, premises):
         return False
     general = implies(premises, claim)
@@ -120,9 +146,9 @@ def _cite_in_general(draft: Draft, instance: Instance) -> bool:
             goal.do("unless", index=len(disjuncts(goal.claim)) - 1)
         if (proof := absorb(goal)) is not None:
             return proof
-        if not cite(goal, instance._replace(values=instance.values | values), _without_citing):
+        if not cite(goal, instance._replace(values=instance.values | values), without_citing):
             return None
-        return _without_citing(goal)
+        return without_citing(goal)
 
     known = len(draft.facts.formulas)
     if not draft.have(general, method):
@@ -133,7 +159,7 @@ def _cite_in_general(draft: Draft, instance: Instance) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _instances(lemma: Proved, given: tuple[str, ...], statement: Statement) -> list[Instance]:
+def instances_of(lemma: Proved, given: tuple[str, ...], statement: Statement) -> list[Instance]:
     functions, values = _read(lemma, given, statement)
     shared = namesakes(lemma, statement) | values
     found = []
