@@ -1,6 +1,7 @@
 """certificates/ against the claim files that ship with the package. .ci/run also proves every row afresh."""
 
 import json
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ ROOT = Path(__file__).parent.parent
 PAPERS = sorted(ROOT.glob("harvestproofs/papers/*.toml"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", PAPERS, ids=lambda paper: paper.stem)
 def test_each_row_has_a_valid_certificate_of_its_own_statement(paper):
     folder = ROOT / "certificates" / paper.stem
@@ -24,4 +26,5 @@ def test_each_row_has_a_valid_certificate_of_its_own_statement(paper):
 
 @pytest.mark.parametrize("paper", PAPERS, ids=lambda paper: paper.stem)
 def test_a_partial_row_names_what_it_leaves_open(paper):
-    assert [row.label for row in read_claim_file(paper).claims if row.basis == "partial" and not row.open] == []
+    rows = tomllib.loads(paper.read_text("utf-8"))["claim"]
+    assert [row["label"] for row in rows if row.get("basis") == "partial" and not row.get("open")] == []

@@ -65,7 +65,9 @@ def small_certificates():
 @cache
 def stored_certificates():
     """Those of certificates/ that are small, and the same with the opposite verdict on the same statement."""
-    paths = sorted(path for path in STORED.rglob("*.json") if path.stat().st_size <= LARGEST_STORED)
+    paths = sorted(
+        path for path in STORED.rglob("*.json") if path.name != "index.json" and path.stat().st_size <= LARGEST_STORED
+    )
     found = [c for c in (json.loads(path.read_text()) for path in paths) if c["verdict"] != "region"]
     opposite = {"proved": "refuted", "refuted": "proved"}
     return found, [c | {"verdict": opposite[c["verdict"]]} for c in found]

@@ -40,7 +40,9 @@ def time_runs_out(applies):
     def run(draft):
         raise OutOfTime
 
-    lean = STRATEGY.without("library_lemma", "costly_library_lemma", "negative_schwarzian", "conjugate_map")
+    lean = STRATEGY.without(
+        "library_lemma", "costly_library_lemma", "negative_schwarzian", "conjugate_map", "equilibrium_by_formula"
+    )
     return lean._replace(claims=[Row(Tactic("the_clock", applies, run)), *lean.claims])
 
 

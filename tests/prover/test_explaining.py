@@ -18,7 +18,7 @@ STEP = re.compile(r" +(?P<name>[^(]+) \((?:worked|failed|was cut short), \d+\.\d
 TIME = re.compile(r" +(\d+\.\d\d) s  \S.*")
 # For each command: its subject and conditions on Ricker's map, a tactic that it must use, and a part of a goal.
 QUESTIONS = {
-    "prove": ("globally_stable", "r in (0, 2]", "library lemma", "F(x) < x"),
+    "prove": ("globally_stable", "r in (0, 2]", "library lemma", "K attracts under F"),
     "roots": ("F(x) = x", "r = 2, x in [0.5, 3]", "monotone has one root", "F(x) = x"),
     "region": ("stable", "r in [1, 1.5]", "multiplier inside", "K is stable under F"),
 }

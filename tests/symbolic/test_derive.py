@@ -192,7 +192,7 @@ def test_a_confirmed_result_has_a_certificate_of_its_claim():
 
 @pytest.mark.parametrize("decision", [Decision("refuted", {"verdict": "refuted"}, {"r": "1"}), Decision("undecided")])
 def test_only_a_proof_confirms(decision, monkeypatch):
-    monkeypatch.setattr(derive, "decide", lambda statement, timeout: decision)
+    monkeypatch.setattr(derive, "decide", lambda statement, **options: decision)
     result = unconfirmed("ricker", topics=["model"]).results[0]
     assert derive._confirm(result, build_statement("0 = 0", "ricker").text, 5)[0] is None
 

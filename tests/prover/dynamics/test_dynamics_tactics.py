@@ -12,7 +12,7 @@ ALLEE = "3*x^2/(1 + x^2)"  # rising, with a threshold at 0.38 and K = 2.62
 ONLY_COPPEL = "library_lemma costly_library_lemma negative_schwarzian monotone_up_to_a_point"
 OTHER_ROUTES = "split_between_criteria no_two_cycle costly_library_lemma"
 NO_CRITERION = "library_lemma costly_library_lemma no_two_cycle"
-OTHER_POINTS = "value_for_each_cell largest_fixed_point"
+OTHER_POINTS = "value_for_each_cell largest_fixed_point value_at_a_landmark"
 BY_AN_INTERVAL = "invariant_interval falls_into_an_invariant_interval"
 BY_THE_MULTIPLIER = "multiplier_inside disproof_of_a_fact"
 WITHOUT_CONJUGACY = "library_lemma some_fixed_point absurd_facts"

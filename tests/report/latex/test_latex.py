@@ -38,7 +38,7 @@ from harvestproofs.symbolic.results import Derivation
 from harvestproofs.symbolic.to_sympy import to_sympy
 from harvestproofs.symbolic.typesetting import typeset
 
-CERTIFICATES = sorted((Path(__file__).parents[3] / "certificates").rglob("*.json"))
+CERTIFICATES = sorted(p for p in (Path(__file__).parents[3] / "certificates").rglob("*.json") if p.name != "index.json")
 AWKWARD = 'a_b 50% R&D \\input{x} #1 $x$ ^~ [x] γ≤θ Perán Ω 中文 x² --map "q" 🐟 \x00\x1b ]' + " " + "W" * 150
 needs_pdflatex = pytest.mark.skipif(shutil.which("pdflatex") is None, reason="pdflatex is not installed")
 

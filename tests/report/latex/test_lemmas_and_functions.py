@@ -1,7 +1,6 @@
 """How citations and arbitrary functions are shown."""
 
 import harvestproofs as hp
-from harvestproofs.kernel.facts import Facts
 from harvestproofs.kernel.terms import HOLE, build, var
 from harvestproofs.language.request import build_statement
 from harvestproofs.records.citations import Proved
@@ -38,14 +37,9 @@ def test_a_witness_for_a_function_is_a_formula_in_x():
 
 
 def test_congruent():
-    statement = build_statement("attracts(b)", "any", where=["attracts(a)", "b = a", "b > 0"])
-    index = next(i for i, fact in enumerate(facts_of(statement)) if type(fact).__name__ == "Is")
-    steps = [{"rule": "each"}, DONE, {"rule": "congruent", "index": index}, DONE]
-    assert "This is what we need, written in another way." in hp.latex(certificate(statement, "proved", steps)).text
-
-
-def facts_of(statement):
-    return Facts().assume(statement.proof_goal()[0]).formulas
+    proof = hp.prove("attracts(b)", "any", where=["attracts(a)", "b = a", "a > 0", "b > 0"])
+    assert "congruent" in {step["rule"] for step in proof.certificate["proof"]}
+    assert "This is what we need, written in another way." in hp.latex(proof).text
 
 
 def test_the_claims_about_points():
