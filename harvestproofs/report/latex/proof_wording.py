@@ -227,6 +227,8 @@ class ProofWording:
         if formula in (TRUE, FALSE):
             return "$0 = 0$" if formula == TRUE else "$0 = 1$"
         match formula:
+            case Sign(_, 0):  # no sign is left
+                return self.clause(FALSE)
             case Sign(term, mask) if term.op == "in":
                 verb = "is" if mask & POS else "is not"
                 return f"{math(node('name', term.data[:1]))} {verb} {SETS[term.data[1]]} at {self.term(term.args[0])}"
