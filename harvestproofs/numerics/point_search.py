@@ -44,6 +44,7 @@ _BALANCES = (0.1, 0.25, 0.25, 1)  # in turn; the last ranks by the least margin 
 _SEEDS_AN_EFFORT = 100  # more than its climbs, so that no two share a seed
 _EDGES_AN_EFFORT, _SAME_PLACES = 3, 6  # each candidate costs an attempt at a proof, so few are given, and none twice
 _LEAST_MARGIN, _MARGIN_DISCOUNT = 1e-9, 4  # in ranking them, a margin's logarithm counts for less than plainness
+_FARTHEST_CLUE = 1e4  # for a claim about dynamics, whose orbits overflow further out
 _MOST_CLUES, _CLUE_TOLERANCES = 6, (1e-3, 1e-7, 0)  # the latest clues, each as the simplest number first
 _CLUE_SAMPLES, _NESTED_CLUE_SAMPLES = 5000, 100  # for the names that a clue leaves open; fewer where guesses are dear
 _UNBRED_SAMPLES = 120  # Newton's method takes each to a solution, so a few starts find them all
@@ -293,7 +294,7 @@ class Hunt:
             given = {
                 name: clue[base] for name in self.names if np.isfinite(clue.get(base := name.partition("#")[0], np.nan))
             }
-            if not given:
+            if not given or (self.depth and max(map(abs, given.values())) > _FARTHEST_CLUE):
                 continue
             for tolerance in _CLUE_TOLERANCES:
                 values = {
