@@ -13,7 +13,7 @@ from ..kernel.errors import InputError, Rejected, TooLarge
 from ..kernel.statement import Statement
 from ..kernel.vocabulary import fail, scheme_letters
 from ..models.catalog import MAPS, SCHEME_RANGES, NamedMap
-from .bounds import bounds_in, is_constant
+from .bounds import bounds_in, is_constant, premises
 from .clashes import check_clashes, check_helpers
 from .defaults import check_premises, limits_x, narrowed, notes_on_x
 from .from_python import Objects, listed
@@ -226,7 +226,8 @@ class Request:
     def _notes_on_k(self, names: Names) -> list[str]:
         if "K" in names.parameters and "K" in words(*names.subjects):
             return ["K is the map's own parameter; the equilibrium is xstar"]
-        limited = any(bound.name == "K" and is_constant(bound.end) for bound in bounds_in(names.conditions))
+        supposed = [*names.conditions, *(premise for claim in names.subjects for premise, _ in premises(claim))]
+        limited = any(bound.name == "K" and is_constant(bound.end) for bound in bounds_in(supposed))
         if limited and names.is_equilibrium("K") and ("K", "name") not in names.defined:
             return ["K in the conditions is the largest equilibrium; the map has no parameter K"]
         return []

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from ..kernel.syntax import Node
 from ..kernel.terms import LAMBERT
 from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY, SCHEMES, fail
-from .bounds import bounds, conjuncts, estimate, links, written
+from .bounds import bounds, conjuncts, estimate, links, premises, written
 from .naming import CONNECTIVES, MODEL_FUNCTIONS, QUANTIFIERS, Names, as_function, parts, scheme_of, subtrees, words
 from .notation.doubts import Doubts
 from .notation.symbols import GREEK
@@ -31,7 +31,9 @@ def check_names(names: Names, claim: Node, state: str, doubts: Doubts) -> None:
     _check_words(names, doubts)
     _check_variables(names, state, doubts)
     _check_spellings(names, doubts)
-    _check_constants(names, doubts)
+    _check_constants(names, claim, doubts)
+    _check_unlimited(names, claim, doubts)
+    _check_reach(claim, doubts)
     _check_letters(names, doubts)
     _check_assignments(names)
     reached = names.linked()
@@ -227,17 +229,41 @@ def _check_spellings(names: Names, doubts: Doubts) -> None:
             doubts.doubt(f"{pair} are read as two variables", advice, node.source, node.position)
 
 
-def _check_constants(names: Names, doubts: Doubts) -> None:
-    """`e > 0` as a condition takes e for a parameter, such as an effort."""
-    for link in (link for node in _conditions(names) for link in links(node) if link.kind == "chain"):
+def _check_constants(names: Names, claim: Node, doubts: Doubts) -> None:
+    """`e > 0` as a condition or a premise takes e for a parameter, such as an effort."""
+    supposed = [*_conditions(names), *(part for premise, _ in premises(claim) for part in conjuncts(premise))]
+    for link in (link for node in supposed for link in links(node) if link.kind == "chain"):
         for side, other in (link.children, link.children[::-1]):
             if side.kind == "name" and (name := side.words[0]) in CONSTANTS and not words(other):
                 advice = f"{name} is a constant, which `{written(link)}` cannot limit; give a parameter another name"
                 doubts.doubt(f"{name} is not read as a parameter", advice, side.source, side.position)
-    nodes = list(subtrees(names.map)) if names.map else []
-    bases = [node.children[0] for node in nodes if node.kind == "power"]
-    if any(node[:2] == ("name", ("e",)) and node not in bases for node in nodes):
-        doubts.note("e in the map is Euler's number, not a parameter")
+    in_model = [d.children[1] for (word, _), d in names.defined.items() if word in names.model]
+    for place, roots in (("map", [names.map, *in_model]), ("harvest", [names.formula])):
+        nodes = list(subtrees(*filter(None, roots)))
+        bases = [node.children[0] for node in nodes if node.kind == "power"]
+        if any(node[:2] == ("name", ("e",)) and node not in bases for node in nodes):
+            doubts.note(f"e in the {place} is Euler's number, not a parameter")
+        if any(node[:2] == ("name", ("pi",)) for node in nodes) and not words(*nodes) & {"sin", "cos", "tan", "atan"}:
+            doubts.note(f"pi in the {place} is the constant, not a parameter")
+
+
+def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
+    """Beside a map, a name that nothing limits is often meant to be one of its quantities, as K_gamma or R_0 is."""
+    limited = words(*names.conditions, *(premise for premise, _ in premises(claim))) | names.model
+    limited |= {"x", *(word for word, _ in names.defined), *map(as_function, names.functions)}
+    for name in sorted(names.free(claim) - limited) if names.map else ():
+        if not any(note.startswith(f"{name} ") for note in doubts.notes):
+            doubts.note(f"{name} is no part of the model and has no range, so it covers every real number")
+
+
+def _check_reach(claim: Node, doubts: Doubts) -> None:
+    """A quantifier reaches over `implies` and `iff`, also where what follows has no use for it."""
+    for node in subtrees(claim):
+        body = node.children[-1] if node.kind in QUANTIFIERS else node
+        if node.kind in QUANTIFIERS and body.kind in ("implies", "iff"):
+            if node.kind != "forall" or not words(body.children[-1]) & set(node.words):
+                advice = f"write `({node.kind} ...) {body.kind} ...` to end it sooner"
+                doubts.note(f"`{node.kind} {', '.join(node.words)}` covers both sides of `{body.kind}`; {advice}")
 
 
 def _check_letters(names: Names, doubts: Doubts) -> None:

@@ -1,0 +1,40 @@
+"""Slips in a claim's own premises and names get the same care as those in its conditions."""
+
+import pytest
+
+from harvestproofs.kernel.errors import InputError
+from harvestproofs.language.request import Request
+
+
+def notes(claim, map=None, harvest="none", where=()):
+    request = Request(claim, map, harvest, list(where))
+    request.statement()
+    return "; ".join(request.notes())
+
+
+@pytest.mark.parametrize("claim", ["0 < e < 1 implies e^2 > e", "pi in [0, 1] implies pi^2 > 2"])
+def test_a_premise_cannot_limit_a_constant(claim):
+    with pytest.raises(InputError, match="is a constant"):
+        notes(claim)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "note"),
+    [
+        (("F(x) < 0", "ricker", "(1 - e)*f(x)"), "e in the harvest is Euler's number"),
+        (("F(x) < 0", "s*x*exp(r*(1 - x))", "none", ["s := 1 - e"]), "e in the map is Euler's number"),
+        (("stable", "pi*x + (1 - pi)*r*x/(1 + x)"), "pi in the map is the constant"),
+        (("exists x > 0: F(x) = x implies r > 5", "beverton-holt"), "`exists x` covers both sides of `implies`"),
+        (("forall x > 0: F(x) < x implies r <= 1", "beverton-holt"), "`forall x` covers both sides of `implies`"),
+        (("K = 100 implies stable", "ricker"), "the map has no parameter K"),
+        (("K_gamma < 1", "ricker", "after"), "K_gamma is no part of the model"),
+        (("F(N) > 0", "ricker"), "N is no part of the model"),
+    ],
+)
+def test_a_reading_that_may_surprise_is_noted(arguments, note):
+    assert note in notes(*arguments)
+
+
+@pytest.mark.parametrize("claim", ["forall x > 0: F(x) = x implies x = 1", "y > 0 implies F(y) > 0", "K < 2"])
+def test_an_ordinary_claim_has_no_note(claim):
+    assert notes(claim, "ricker") == ""
