@@ -15,6 +15,7 @@ from .notation.symbols import GREEK
 from .notation.vocabulary import GREEK_NAMES, TRUTH_VALUES, is_function_word, looks_like_a_word, missing_function
 from .readings import letters_with_two_readings
 from .spelling import nearest, suggestion
+from .surprises import check_surprises
 
 _BARE, _ALL = (*PROPERTIES, "permanent"), (*PROPERTIES, *NEWER_PROPERTIES)
 _AT_A_POINT = {"unstable": "`F(k) = k and not stable(k)`", "globally_stable": "attracts(k)"}
@@ -32,8 +33,7 @@ def check_names(names: Names, claim: Node, state: str, doubts: Doubts) -> None:
     _check_variables(names, state, doubts)
     _check_spellings(names, doubts)
     _check_constants(names, claim, doubts)
-    _check_unlimited(names, claim, doubts)
-    _check_reach(claim, doubts)
+    check_surprises(names, claim, doubts)
     _check_letters(names, doubts)
     _check_assignments(names)
     reached = names.linked()
@@ -245,25 +245,6 @@ def _check_constants(names: Names, claim: Node, doubts: Doubts) -> None:
             doubts.note(f"e in the {place} is Euler's number, not a parameter")
         if any(node[:2] == ("name", ("pi",)) for node in nodes) and not words(*nodes) & {"sin", "cos", "tan", "atan"}:
             doubts.note(f"pi in the {place} is the constant, not a parameter")
-
-
-def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
-    """Beside a map, a name that nothing limits is often meant to be one of its quantities, as K_gamma or R_0 is."""
-    limited = words(*names.conditions, *(premise for premise, _ in premises(claim))) | names.model
-    limited |= {"x", *(word for word, _ in names.defined), *map(as_function, names.functions)}
-    for name in sorted(names.free(claim) - limited) if names.map else ():
-        if not any(note.startswith(f"{name} ") for note in doubts.notes):
-            doubts.note(f"{name} is no part of the model and has no range, so it covers every real number")
-
-
-def _check_reach(claim: Node, doubts: Doubts) -> None:
-    """A quantifier reaches over `implies` and `iff`, also where what follows has no use for it."""
-    for node in subtrees(claim):
-        body = node.children[-1] if node.kind in QUANTIFIERS else node
-        if node.kind in QUANTIFIERS and body.kind in ("implies", "iff"):
-            if node.kind != "forall" or not words(body.children[-1]) & set(node.words):
-                advice = f"write `({node.kind} ...) {body.kind} ...` to end it sooner"
-                doubts.note(f"`{node.kind} {', '.join(node.words)}` covers both sides of `{body.kind}`; {advice}")
 
 
 def _check_letters(names: Names, doubts: Doubts) -> None:

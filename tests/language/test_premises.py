@@ -28,6 +28,10 @@ def test_a_premise_cannot_limit_a_constant(claim):
         (("forall x > 0: F(x) < x implies r <= 1", "beverton-holt"), "`forall x` covers both sides of `implies`"),
         (("K = 100 implies stable", "ricker"), "the map has no parameter K"),
         (("K_gamma < 1", "ricker", "after"), "K_gamma is no part of the model"),
+        (("Δx^2 >= 0",), "Delta x is a product"),
+        (("y(-x) = y", None, "none", ["y := x^2"]), "y(...) is a product"),
+        (("forall x in (0, 1): globally_stable", "quadratic"), "`forall x` limits nothing"),
+        ((r"\ln(1+x)^2 = 2\ln(1+x)", None, "none", ["x > 0"]), "a power of the logarithm"),
         (("F(N) > 0", "ricker"), "N is no part of the model"),
     ],
 )
@@ -38,3 +42,9 @@ def test_a_reading_that_may_surprise_is_noted(arguments, note):
 @pytest.mark.parametrize("claim", ["forall x > 0: F(x) = x implies x = 1", "y > 0 implies F(y) > 0", "K < 2"])
 def test_an_ordinary_claim_has_no_note(claim):
     assert notes(claim, "ricker") == ""
+
+
+@pytest.mark.parametrize("claim", ["abs(diff(F(K), x)) < 1", "diff(F(0), x) > 1"])
+def test_a_slope_at_a_point_is_not_taken_for_zero(claim):
+    with pytest.raises(InputError, match="its derivative is 0"):
+        notes(claim, "ricker")

@@ -1,0 +1,72 @@
+"""Claims that are well formed, but seldom say what their writer means."""
+
+from __future__ import annotations
+
+import re
+
+from ..kernel.syntax import Node
+from .bounds import premises
+from .naming import QUANTIFIERS, Names, as_function, subtrees, words
+from .notation.doubts import Doubts
+
+
+def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:
+    _check_derivatives(names, doubts)
+    _check_products(names, claim, doubts)
+    _check_unlimited(names, claim, doubts)
+    _check_reach(claim, doubts)
+    _check_idle_letters(names, claim, doubts)
+    _check_powers_of_logarithms(names, doubts)
+
+
+def _check_derivatives(names: Names, doubts: Doubts) -> None:
+    """dF(K)/dx is written for F'(K), but F(K) has no x."""
+    for node in subtrees(*names.everything):
+        if node.kind == "call" and node.words[0] == "diff" and len(node.children) > 1:
+            body, letter = node.children[:2]
+            if letter[:2] == ("name", ("x",)) and body.kind != "name" and "x" not in names.free(body):
+                advice = "this formula has no x, so its derivative is 0; for a slope at a point write F'(K)"
+                doubts.doubt("a derivative of a formula without x is 0", advice, node.source, node.position)
+
+
+def _check_products(names: Names, claim: Node, doubts: Doubts) -> None:
+    if "Delta" in words(claim) - words(*names.conditions) - names.model - {word for word, _ in names.defined}:
+        doubts.note("Delta is a variable of its own, so Delta x is a product; write Delta_x for one name")
+    for (word, kind), definition in names.defined.items():
+        is_called = kind == "name" and re.search(rf"(?<!\w){re.escape(word)}\(", claim.source)
+        if is_called and "x" in words(definition.children[1]):
+            doubts.note(f"{word}(...) is a product; define {word}(x) to make it a function")
+
+
+def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
+    """Beside a map, a name that nothing limits is often meant to be one of its quantities, as K_gamma or R_0 is."""
+    limited = words(*names.conditions, *(premise for premise, _ in premises(claim))) | names.model
+    limited |= {"x", *(word for word, _ in names.defined), *map(as_function, names.functions)}
+    for name in sorted(names.free(claim) - limited) if names.map else ():
+        if not any(note.startswith(f"{name} ") for note in doubts.notes):
+            doubts.note(f"{name} is no part of the model and has no range, so it covers every real number")
+
+
+def _check_reach(claim: Node, doubts: Doubts) -> None:
+    """A quantifier reaches over `implies` and `iff`, also where what follows has no use for it."""
+    for node in subtrees(claim):
+        body = node.children[-1] if node.kind in QUANTIFIERS else node
+        if node.kind in QUANTIFIERS and body.kind in ("implies", "iff"):
+            if node.kind != "forall" or not words(body.children[-1]) & set(node.words):
+                advice = f"write `({node.kind} ...) {body.kind} ...` to end it sooner"
+                doubts.note(f"`{node.kind} {', '.join(node.words)}` covers both sides of `{body.kind}`; {advice}")
+
+
+def _check_idle_letters(names: Names, claim: Node, doubts: Doubts) -> None:
+    """A property is about all starts, whatever range is put before it."""
+    for node in subtrees(claim) if names.map else ():
+        if node.kind in QUANTIFIERS and node.words == ("x",) and "x" not in names.free(node.children[-1]):
+            doubts.note(f"`{node.kind} x` limits nothing here; for a range of starts see attracts_between")
+
+
+def _check_powers_of_logarithms(names: Names, doubts: Doubts) -> None:
+    for node in subtrees(*names.everything):
+        base = node.children[0] if node.kind == "power" else node
+        if base is not node and base.kind == "call" and base.words[0] in ("ln", "log"):
+            if re.search(r"\\(ln|log)\s*(\\left)?\(", node.source):
+                doubts.note("a power after a logarithm's bracket is a power of the logarithm, not of its argument")
