@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 
 from ..kernel.syntax import Node
 from .bounds import premises
-from .naming import QUANTIFIERS, Names, as_function, subtrees, words
+from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, as_function, subtrees, words
 from .notation.doubts import Doubts
 
 
@@ -15,6 +16,8 @@ def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_products(names, claim, doubts)
     _check_unlimited(names, claim, doubts)
     _check_reach(claim, doubts)
+    _check_premises_at_a_point(names, claim, doubts)
+    _check_distinct(names, doubts)
     _check_idle_letters(names, claim, doubts)
     _check_powers_of_logarithms(names, doubts)
 
@@ -55,6 +58,25 @@ def _check_reach(claim: Node, doubts: Doubts) -> None:
             if node.kind != "forall" or not words(body.children[-1]) & set(node.words):
                 advice = f"write `({node.kind} ...) {body.kind} ...` to end it sooner"
                 doubts.note(f"`{node.kind} {', '.join(node.words)}` covers both sides of `{body.kind}`; {advice}")
+
+
+def _check_premises_at_a_point(names: Names, claim: Node, doubts: Doubts) -> None:
+    """`g'(x) < 0 implies stable` supposes it of one x, of which the rest says nothing."""
+    for node in subtrees(claim):
+        sides = node.children if node.kind == "iff" else node.children[:-1] if node.kind == "implies" else ()
+        for side in sides:
+            rest = set[str]().union(*(names.free(other) for other in node.children if other is not side))
+            arguments = words(*(part for call in subtrees(side) if call.kind == "call" for part in call.children))
+            applies = words(side) & {*names.functions, *(MODEL_FUNCTIONS if names.map else ())}
+            for name in (
+                sorted((arguments & names.free(side) & names.free(claim)) - rest - names.model) if applies else ()
+            ):
+                doubts.note(f"a premise holds at one {name} only; write `(forall {name} ...)` for every one")
+
+
+def _check_distinct(names: Names, doubts: Doubts) -> None:
+    if any(node.kind == "chain" and ("!=", "!=") in pairwise(node.words) for node in subtrees(*names.everything)):
+        doubts.note("a chain of != compares neighbours only, so its ends may be equal")
 
 
 def _check_idle_letters(names: Names, claim: Node, doubts: Doubts) -> None:

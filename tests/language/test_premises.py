@@ -32,6 +32,10 @@ def test_a_premise_cannot_limit_a_constant(claim):
         (("y(-x) = y", None, "none", ["y := x^2"]), "y(...) is a product"),
         (("forall x in (0, 1): globally_stable", "quadratic"), "`forall x` limits nothing"),
         ((r"\ln(1+x)^2 = 2\ln(1+x)", None, "none", ["x > 0"]), "a power of the logarithm"),
+        (("g'(x) < 0 implies stable", "any"), "a premise holds at one x only"),
+        (("extinction iff F(x) < x", "beverton-holt"), "a premise holds at one x only"),
+        (("h(x) > 0 implies h(1) > 0", None, "none", ["function h"]), "a premise holds at one x only"),
+        (("(a - c)^2 > 0", None, "none", ["a != b != c"]), "compares neighbours only"),
         (("F(N) > 0", "ricker"), "N is no part of the model"),
     ],
 )
@@ -39,7 +43,9 @@ def test_a_reading_that_may_surprise_is_noted(arguments, note):
     assert note in notes(*arguments)
 
 
-@pytest.mark.parametrize("claim", ["forall x > 0: F(x) = x implies x = 1", "y > 0 implies F(y) > 0", "K < 2"])
+@pytest.mark.parametrize(
+    "claim", ["forall x > 0: F(x) = x implies x = 1", "y > 0 implies F(y) > 0", "K < 2", "F(x) < x implies x > 1"]
+)
 def test_an_ordinary_claim_has_no_note(claim):
     assert notes(claim, "ricker") == ""
 
