@@ -18,6 +18,7 @@ def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_reach(claim, doubts)
     _check_premises_at_a_point(names, claim, doubts)
     _check_distinct(names, doubts)
+    _check_values_after_at(claim, doubts)
     _check_idle_letters(names, claim, doubts)
     _check_powers_of_logarithms(names, doubts)
 
@@ -74,6 +75,15 @@ def _check_premises_at_a_point(names: Names, claim: Node, doubts: Doubts) -> Non
                 doubts.note(f"a premise holds at one {name} only; write `(forall {name} ...)` for every one")
 
 
+def _check_values_after_at(claim: Node, doubts: Doubts) -> None:
+    """In `stable at r = 1 or r = 3`, the second r is free."""
+    for first, second in (pair for node in subtrees(claim) if node.kind == "or" for pair in pairwise(node.children)):
+        is_value = second.kind == "chain" and second.words == ("=",) and second.children[0].kind == "name"
+        if first.kind == "at" and is_value and second.children[0].words[0] in first.words:
+            advice = "give each value its own `at`, as in `(A at r = 1) or (A at r = 3)`"
+            doubts.doubt("what follows `or` is no further value for `at`", advice, second.source, second.position)
+
+
 def _check_distinct(names: Names, doubts: Doubts) -> None:
     if any(node.kind == "chain" and ("!=", "!=") in pairwise(node.words) for node in subtrees(*names.everything)):
         doubts.note("a chain of != compares neighbours only, so its ends may be equal")
@@ -90,5 +100,5 @@ def _check_powers_of_logarithms(names: Names, doubts: Doubts) -> None:
     for node in subtrees(*names.everything):
         base = node.children[0] if node.kind == "power" else node
         if base is not node and base.kind == "call" and base.words[0] in ("ln", "log"):
-            if re.search(r"\\(ln|log)\s*(\\left)?\(", node.source):
+            if re.search(r"\\(ln|log)\s*(\\left)?[({]", node.source):
                 doubts.note("a power after a logarithm's bracket is a power of the logarithm, not of its argument")

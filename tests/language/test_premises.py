@@ -36,6 +36,7 @@ def test_a_premise_cannot_limit_a_constant(claim):
         (("extinction iff F(x) < x", "beverton-holt"), "a premise holds at one x only"),
         (("h(x) > 0 implies h(1) > 0", None, "none", ["function h"]), "a premise holds at one x only"),
         (("(a - c)^2 > 0", None, "none", ["a != b != c"]), "compares neighbours only"),
+        ((r"\ln{x}^2 >= 0", None, "none", ["x > 0"]), "a power of the logarithm"),
         (("F(N) > 0", "ricker"), "N is no part of the model"),
     ],
 )
@@ -54,3 +55,8 @@ def test_an_ordinary_claim_has_no_note(claim):
 def test_a_slope_at_a_point_is_not_taken_for_zero(claim):
     with pytest.raises(InputError, match="its derivative is 0"):
         notes(claim, "ricker")
+
+
+def test_or_gives_at_no_second_value():
+    with pytest.raises(InputError, match="its own `at`"):
+        notes("stable at r = 1 or r = 3", "ricker")
