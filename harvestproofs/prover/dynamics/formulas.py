@@ -26,10 +26,11 @@ SAME_SIZE = 1e-6  # relative
 
 def _pieces(term: Term) -> Iterator[Term]:
     kink = next((t for t in walk([term]) if t.op in KINKS and "#" in t.free), None)
-    for _, branch in branches(kink) if kink else ():
-        yield from _pieces(replace(term, {kink: branch})) if kink else ()
     if kink is None:
         yield term
+        return
+    for _, branch in branches(kink):
+        yield from _pieces(replace(term, {kink: branch}))
 
 
 def zeros(draft: Draft, function: Term, radicals: bool = False) -> Iterator[Term]:
@@ -43,7 +44,8 @@ def zeros(draft: Draft, function: Term, radicals: bool = False) -> Iterator[Term
                 has_root = any(t.op == "rpow" for t in subterms(root))  # which expanding would turn into an exponential
                 forms = [root] if has_root else [root, ring.quotient(ring.fractions[0])]
                 shortest = min(forms, key=lambda t: len(subterms(t)))
-                yield from [shortest] if len(subterms(shortest)) < LONGEST_FORMULA else []
+                if len(subterms(shortest)) < LONGEST_FORMULA:
+                    yield shortest
 
 
 def _values(term: Term, points: Points) -> np.ndarray:
