@@ -21,6 +21,7 @@ def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_values_after_at(claim, doubts)
     _check_idle_letters(names, claim, doubts)
     _check_powers_of_logarithms(names, doubts)
+    _check_imaginary_unit(names, claim, doubts)
 
 
 def _check_derivatives(names: Names, doubts: Doubts) -> None:
@@ -102,3 +103,8 @@ def _check_powers_of_logarithms(names: Names, doubts: Doubts) -> None:
         if base is not node and base.kind == "call" and base.words[0] in ("ln", "log"):
             if re.search(r"\\(ln|log)\s*(\\left)?[({]", node.source):
                 doubts.note("a power after a logarithm's bracket is a power of the logarithm, not of its argument")
+
+
+def _check_imaginary_unit(names: Names, claim: Node, doubts: Doubts) -> None:
+    for name in sorted(names.free(claim) & {"i", "I"} - words(*names.conditions) - names.model):
+        doubts.note(f"{name} is a real variable; there are no complex numbers")

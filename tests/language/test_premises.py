@@ -36,7 +36,7 @@ def test_a_premise_cannot_limit_a_constant(claim):
         (("extinction iff F(x) < x", "beverton-holt"), "a premise holds at one x only"),
         (("h(x) > 0 implies h(1) > 0", None, "none", ["function h"]), "a premise holds at one x only"),
         (("(a - c)^2 > 0", None, "none", ["a != b != c"]), "compares neighbours only"),
-        ((r"\ln{x}^2 >= 0", None, "none", ["x > 0"]), "a power of the logarithm"),
+        (("i^2 = -1",), "i is a real variable"),
         (("F(N) > 0", "ricker"), "N is no part of the model"),
     ],
 )
@@ -60,3 +60,15 @@ def test_a_slope_at_a_point_is_not_taken_for_zero(claim):
 def test_or_gives_at_no_second_value():
     with pytest.raises(InputError, match="its own `at`"):
         notes("stable at r = 1 or r = 3", "ricker")
+
+
+@pytest.mark.parametrize("claim", [r"\sin{x}^2 >= 0", r"\ln{x}^2 >= 0", r"\cos{2x}^{2} <= 1"])
+def test_a_power_after_braces_is_refused(claim):
+    with pytest.raises(InputError, match=r"\(u\^n\)"):
+        notes(claim)
+
+
+@pytest.mark.parametrize("claim", ["0.(3) = 1/3", "0.1(6) = 1/6", "pi/2 < 1.57(2)"])
+def test_digits_in_brackets_after_a_decimal_are_refused(claim):
+    with pytest.raises(InputError, match="for a product; else a fraction"):
+        notes(claim)

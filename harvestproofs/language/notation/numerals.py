@@ -1,4 +1,4 @@
-"""Numbers that can be read in two ways: 2e+1, 2x10^3, 0·5, 1,000, 0,5 and 1.5–2.5."""
+"""Numbers that can be read in two ways: 2e+1, 2x10^3, 0·5, 1,000, 0,5, 0.(3) and 1.5–2.5."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ def check_numbers(
             _check_exponent(text, lexeme, after, variables, doubts)
             _check_lost_superscript(text, lexemes, index, doubts)
             _check_dash(text, lexemes, index, doubts)
+            _check_bracketed_digits(text, lexeme, doubts)
         elif lexeme.text in ("x10", "X10") and before.kind == "number" and after.text == "^":
             if lexeme.text not in given:
                 advice = f"write {before.text}*10^n for a power of ten, or put * before the variable {lexeme.text}"
@@ -67,6 +68,13 @@ def _check_dash(text: str, lexemes: Sequence[Lexeme], index: int, doubts: Doubts
     if float(low.text) < float(high.text) and (text[dash.position] in "‒–—" or (valued and not dash.spaced)):
         advice = f"write `in [{low.text}, {high.text}]` for a range, or `{low.text} - {high.text}` for a difference"
         doubts.doubt(f"{low.text}–{high.text} is read as a difference", advice, text, dash.position)
+
+
+def _check_bracketed_digits(text: str, number: Lexeme, doubts: Doubts) -> None:
+    """0.(3) is a recurring decimal in much of Europe, and 1.57(2) a measurement with its error."""
+    if found := re.compile(r"(\d*\.\d*)\((\d+)\)").match(text, number.position):
+        advice = f"write {found[1].rstrip('.')}*{found[2]} for a product; else a fraction, or a range"
+        doubts.doubt(f"{found[0]} is read as a product", advice, text, number.position)
 
 
 def _is_a_side(lexemes: Sequence[Lexeme], first: int, last: int) -> bool:

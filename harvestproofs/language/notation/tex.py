@@ -76,7 +76,17 @@ class _Expander:
         is_function = lexeme.origin == "function" or (lexeme.origin == "command" and lexeme.text in FUNCTIONS)
         if is_function and self.ahead().kind in ("name", "number"):
             return self.without_brackets(lexeme)
+        if is_function and self.ahead().text == "{" and lexeme.text != "sqrt":
+            self.check_power_after_braces(lexeme)
         return [lexeme]
+
+    def check_power_after_braces(self, function: Lexeme) -> None:
+        """Braces do not print, so \\sin{x}^2 looks like sin x² on the page."""
+        end = self.partners.get(self.index, self.index)
+        if at(self.lexemes, end + 1).text == "^":
+            name = function.text
+            reading = f"a power after the braces of {name} is a power of its value"
+            self.doubts.doubt(reading, f"write ({name}(u))^n or {name}(u^n)", self.text, function.position)
 
     def check_order(self, function: Lexeme) -> None:
         """Sqrt[2] x is Mathematica's product, but sqrt[3]{8} may be LaTeX's root and log[10](x) Maple's logarithm."""
