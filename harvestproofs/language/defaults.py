@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..kernel.syntax import Node, parse
 from .bounds import BOTH, Bound, bounds, bounds_in, conjuncts, estimate, is_constant, premises, written
-from .naming import MODEL_FUNCTIONS, words
+from .naming import MODEL_FUNCTIONS, Names, words
 from .notation.doubts import Doubts
 
 
@@ -48,6 +48,14 @@ def narrowed(ranges: Iterable[str], conditions: Sequence[Node]) -> Iterator[str]
         for default in bounds_in([parse(text)]):
             if any(own.name == default.name and _exceeds(own, default) for own in asked):
                 yield f"the default `{text}` also holds, and narrows the range given for {default.name}"
+
+
+def on_definitions(ranges: Iterable[str], names: Names) -> Iterator[str]:
+    """The default r > 0 limits the lambda of `r := log(lambda)`."""
+    for text in ranges:
+        for name in sorted(words(parse(text))):
+            if (own := names.defined.get((name, "name"))) and names.free(own.children[1]):
+                yield f"the default `{text}` also holds, and may limit the names by which {name} is defined"
 
 
 def check_premises(ranges: Iterable[str], claim: Node, doubts: Doubts) -> None:

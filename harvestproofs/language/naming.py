@@ -88,7 +88,10 @@ class Names:
         self._free_in_definition.clear()
         if self.formula:
             self.letters = self.free(self.formula) - self.parameters - {"x"}
-            self._free_in_definition.clear()
+        else:
+            through = (self._through(word, "name") for word in self.letters if (word, "name") in self.defined)
+            self.letters = self.letters | (set[str]().union(*through) - self.parameters - {"x"})
+        self._free_in_definition.clear()
         self.model = self.parameters | self.letters
 
     def is_newer_property(self, node: Node) -> bool:

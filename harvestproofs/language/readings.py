@@ -28,10 +28,12 @@ def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) 
     outside, limits = _outside(names), [bound for bound in bounds_in(names.conditions) if bound.sides != BOTH]
     for node in subtrees(*(root for root in names.everything if root.source not in _DEFAULT_RANGES)):
         for letter, binder, scope in _bindings(node):
-            if letter in outside or node.kind == "define":
+            is_written = node.kind not in QUANTIFIERS or letter in words(scope[-1])
+            if letter in outside or is_written:
                 targets = _reached(names, letter, scope)
                 if letter not in outside:
-                    targets = [target for target in targets if (target, "call") in names.defined]
+                    calls = [t for t in targets if (t, "call") in names.defined and node.kind == "define"]
+                    targets = [t for t in targets if t in calls or t == "the map"]
                 if targets:
                     notes.append(f"the {letter} of {binder} is also the {letter} in {_joined(targets)}")
             if node.kind in QUANTIFIERS and not any(letter in letters for letters, _ in shared):

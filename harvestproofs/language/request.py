@@ -15,7 +15,7 @@ from ..kernel.vocabulary import fail, scheme_letters
 from ..models.catalog import MAPS, SCHEME_RANGES, NamedMap
 from .bounds import bounds_in, is_constant, premises
 from .clashes import check_clashes, check_helpers
-from .defaults import check_premises, limits_x, narrowed, notes_on_x
+from .defaults import check_premises, limits_x, narrowed, notes_on_x, on_definitions
 from .from_python import Objects, listed
 from .from_sympy import check_functions
 from .harvests import check_harvest, read_harvest
@@ -193,6 +193,9 @@ class Request:
         notes += [self.named.note] if self.named and self.named.note else []
         notes += self.notation.merged_letters()
         notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *self._notes_on_k(names)]
+        notes += on_definitions(ranges, names)
+        shared = words(self.harvested.node) & self.offered.keys() if self.harvested else set()
+        notes += [f"the {name} of the harvest is the map's own {name}" for name in sorted(shared)]
         idle = names.unlinked_conditions()
         if self.map and "x" in free:
             notes += notes_on_x([node for node in names.conditions if node not in idle], self.notation.in_file)

@@ -6,6 +6,7 @@ import re
 from itertools import pairwise
 
 from ..kernel.syntax import Node
+from ..kernel.vocabulary import NEWER_PROPERTIES, scheme_letters
 from .bounds import premises
 from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, as_function, subtrees, words
 from .notation.doubts import Doubts
@@ -14,6 +15,8 @@ from .notation.doubts import Doubts
 def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_derivatives(names, doubts)
     _check_products(names, claim, doubts)
+    _check_parameters_as_sizes(names, doubts)
+    _check_idle_definitions(names, doubts)
     _check_unlimited(names, claim, doubts)
     _check_reach(claim, doubts)
     _check_premises_at_a_point(names, claim, doubts)
@@ -37,10 +40,32 @@ def _check_derivatives(names: Names, doubts: Doubts) -> None:
 def _check_products(names: Names, claim: Node, doubts: Doubts) -> None:
     if "Delta" in words(claim) - words(*names.conditions) - names.model - {word for word, _ in names.defined}:
         doubts.note("Delta is a variable of its own, so Delta x is a product; write Delta_x for one name")
-    for (word, kind), definition in names.defined.items():
-        is_called = kind == "name" and re.search(rf"(?<!\w){re.escape(word)}\(", claim.source)
-        if is_called and "x" in words(definition.children[1]):
+    texts = " ".join(node.source for node in names.everything)
+    for word in dict.fromkeys(re.findall(r"(?<![A-Za-z_])([A-Za-z]\w*)(?:\\left)?\(", texts)):
+        definition = names.defined.get((word, "name"))
+        if definition and names.free(definition.children[1]) and (word, "call") not in names.defined:
             doubts.note(f"{word}(...) is a product; define {word}(x) to make it a function")
+        elif names.is_equilibrium(word) and (word, "call") not in names.defined:
+            doubts.note(f"{word}(...) is a product; for the equilibrium at another value write ({word} at ...)")
+
+
+def _check_parameters_as_sizes(names: Names, doubts: Doubts) -> None:
+    """In `F(k) = k`, the k may be chosen for a size by someone who has not seen it in a named map."""
+    takes_sizes = {*MODEL_FUNCTIONS, *NEWER_PROPERTIES, "stable"} - {"hydra"}
+    for node in subtrees(*names.subjects, *names.conditions) if names.map else ():
+        for argument in node.children if node.kind == "call" and node.words[0] in takes_sizes else ():
+            if argument.kind == "name" and (name := argument.words[0]) in names.model - {"K"}:
+                doubts.note(f"{name} stands for a size here, and is also the {name} of the map or the harvest")
+
+
+def _check_idle_definitions(names: Names, doubts: Doubts) -> None:
+    needed = names.definitions_needed(set(), names.conditions)
+    for (word, kind), definition in names.defined.items():
+        if kind == "call" and word in {*scheme_letters(names.harvest), *names.other_scheme_letters()}:
+            advice = f"the scheme's {word} is a number; for one that depends on x, give the harvest as a formula"
+            doubts.doubt(f"the scheme does not use {word}(...)", advice, definition.source, definition.position)
+        elif names.map and definition not in needed:
+            doubts.note(f"{word} is defined, but neither the claim nor the model uses it")
 
 
 def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:

@@ -22,6 +22,7 @@ class _Tie(NamedTuple):
 
 def check_ties(names: Names, doubts: Doubts) -> None:
     outside = list(_ties(names, names.conditions))
+    _check_model(names, outside, doubts)
     pending = [(node, outside) for node in reversed(names.everything)]
     while pending:
         node, ties = pending.pop()
@@ -32,6 +33,22 @@ def check_ties(names: Names, doubts: Doubts) -> None:
         elif ties and letters and node.kind in ("at", "call"):
             _check_binder(names, ties, node, "`at`" if node.kind == "at" else node.words[0], letters, doubts)
         pending += [(part, ties) for part in reversed(parts(node))]
+
+
+def _check_model(names: Names, ties: list[_Tie], doubts: Doubts) -> None:
+    """The map and the harvest bind x too."""
+    moving = {"x"}
+    while new := [tie for tie in ties if tie.name not in moving and tie.formula and tie.others & moving]:
+        moving |= {tie.name for tie in new}
+        for name, _, equation, formula in (tie for tie in new if tie.name in names.model):
+            reading = f"the model holds {name} fixed, as `{written(equation)}` is a condition and not a definition"
+            if any(names.free(subject) & moving - names.model for subject in names.subjects):
+                doubts.note(reading)
+            else:
+                spelt = written(formula or equation)
+                advice = f"does {name} move with the size? If so, write its formula into the map or the harvest"
+                advice += f"; if not, write `{name} - ({spelt}) = 0`"
+                doubts.doubt(reading, advice, equation.source, equation.position)
 
 
 def _letters(node: Node) -> set[str]:
@@ -52,7 +69,8 @@ def _ties(names: Names, stated: Sequence[Node]) -> Iterator[_Tie]:
             sides = (link.children, link.children[::-1])
             solved = next(((a.words[0], b) for a, b in sides if a.kind == "name" and a.words[0] in free), ("", link))
             for name in sorted(free - fixed):
-                explicit = name == solved[0] and name not in names.free(solved[1])
+                before_harvest = name in names.letters and not words(solved[1]) & {name, "F", "K", "xstar"}
+                explicit = name == solved[0] and (name not in names.free(solved[1]) or before_harvest)
                 if name == solved[0] or not solved[0] or name in words(link):
                     yield _Tie(name, free - {name}, link, solved[1] if explicit else None)
 

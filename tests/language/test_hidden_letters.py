@@ -1,0 +1,55 @@
+"""Letters and definitions that meet inside a model, where the user cannot see them."""
+
+import pytest
+
+from harvestproofs.kernel.errors import InputError
+from harvestproofs.language.request import Request
+
+
+def notes(claim, map, harvest="none", where=(), **options):
+    return " ".join(Request(claim, map, harvest, where, **options).notes())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "note"),
+    [
+        (("exists k > 0: F(k) = k", "shepherd"), "the k of `exists` is also the k in the map"),
+        (("exists k > 0: K = 2*k", "shepherd"), "the k of `exists` is also the k in the map"),
+        (("h(1) = 0", "shepherd", "none", ["h(k) := F(k) - k"]), "the k of h(...) is also the k in the map"),
+        (("F(k) = k implies stable(k)", "shepherd"), "k stands for a size here"),
+        (("F'(c) > 0", "beverton-holt", "target-after"), "c stands for a size here"),
+        (("F'(x) < 1", "x*G", "none", ["G = 2/(1 + x)"]), "the model holds G fixed"),
+        (("Y(2/5) > Y(1/4)", "beverton-holt", "after", ["Y := gamma*K"]), "Y(...) is a product"),
+        (("K(gamma/2) > K", "beverton-holt", "after"), "K(...) is a product"),
+        (("K = 1/2", "beverton-holt", "f(x) - H(f(x))", ["H := x/2"]), "H(...) is a product"),
+        (("stable", "ricker", "none", ["gamma := 0.9"]), "gamma is defined, but neither"),
+        (("stable", "ricker", "none", ["r := log(s)", "s in [0.5, 2]"]), "may limit the names by which r"),
+        (("stable", "logistic-closure", "f(x) - B"), "the B of the harvest is the map's own"),
+    ],
+)
+def test_the_meeting_is_noted(arguments, note):
+    assert note in notes(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [
+        (("stable", "beverton-holt", "f(x) - H", ["H = f(x)/2"]), "does H move with the size"),
+        (("stable", "x*G", "none", ["G = 2/(1 + y)", "y = x^2", "x > 0"]), "does G move with the size"),
+        (("stable", "ricker", "after", ["gamma(x) := x/(10 + 10*x)"]), "the scheme's gamma is a number"),
+        (("stable", "ricker", "quota", ["d(x) := x/10"]), "the scheme's d is a number"),
+    ],
+)
+def test_a_term_that_would_not_move_with_the_size_is_refused(arguments, advice):
+    with pytest.raises(InputError, match=advice):
+        notes(*arguments)
+    assert advice in notes(*arguments, in_file=True)
+
+
+def test_a_quantified_parameter_needs_no_note():
+    assert notes("exists r > 0: stable", "ricker") == ""
+
+
+def test_the_letter_of_a_scheme_may_be_defined_by_others():
+    statement = Request("stable", "ricker", "after", ["gamma := 1 - exp(-E)", "E in [0, 4]"]).statement()
+    assert set(statement.names()) == {"r", "E"}
