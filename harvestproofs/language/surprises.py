@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ..kernel.syntax import Node
 from ..kernel.vocabulary import NEWER_PROPERTIES, scheme_letters
-from .bounds import premises
+from .bounds import bounds_in, premises
 from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, as_function, subtrees, words
 from .notation.doubts import Doubts
 
@@ -17,6 +17,8 @@ def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_products(names, claim, doubts)
     _check_parameters_as_sizes(names, doubts)
     _check_idle_definitions(names, doubts)
+    _check_signs_of_sizes(names, claim, doubts)
+    _check_whole_approximations(names, doubts)
     _check_unlimited(names, claim, doubts)
     _check_reach(claim, doubts)
     _check_premises_at_a_point(names, claim, doubts)
@@ -56,6 +58,24 @@ def _check_parameters_as_sizes(names: Names, doubts: Doubts) -> None:
         for argument in node.children if node.kind == "call" and node.words[0] in takes_sizes else ():
             if argument.kind == "name" and (name := argument.words[0]) in names.model - {"K"}:
                 doubts.note(f"{name} stands for a size here, and is also the {name} of the map or the harvest")
+
+
+def _check_signs_of_sizes(names: Names, claim: Node, doubts: Doubts) -> None:
+    """Only x is positive by default."""
+    stated = [*names.conditions, *(premise for premise, _ in premises(claim))]
+    bounded = {bound.name for bound in bounds_in(stated) if "lower" in bound.sides}
+    open_names = (names.free(claim) & words(*stated)) - bounded - names.model - {"x", *dict(names.defined.keys())}
+    for node in subtrees(claim) if names.map else ():
+        if node.kind == "call" and node.words[0] in MODEL_FUNCTIONS and node.children[0].kind == "name":
+            if (name := node.children[0].words[0]) in open_names:
+                doubts.note(f"{name} has no lower bound, so it may be negative; only x is positive by default")
+
+
+def _check_whole_approximations(names: Names, doubts: Doubts) -> None:
+    for node in subtrees(*names.everything):
+        number = node.children[-1] if node.children and "~=" in (node.kind, *node.words) else node
+        if number is not node and number.kind == "number" and (digits := number.words[0]).isdigit():
+            doubts.note(f"≈ {digits} holds of all that is rounded or cut off to {digits}, such as {digits}.9")
 
 
 def _check_idle_definitions(names: Names, doubts: Doubts) -> None:

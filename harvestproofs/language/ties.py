@@ -1,4 +1,4 @@
-"""An equation where a definition may be meant: beside `y = x^2`, y does not move with x under `diff` or `at`."""
+"""An equation where a definition may be meant: beside `y = x^2`, y does not move with x under any binder."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ class _Tie(NamedTuple):
 def check_ties(names: Names, doubts: Doubts) -> None:
     outside = list(_ties(names, names.conditions))
     _check_model(names, outside, doubts)
+    _check_hydra(names, outside, doubts)
     pending = [(node, outside) for node in reversed(names.everything)]
     while pending:
         node, ties = pending.pop()
@@ -30,8 +31,10 @@ def check_ties(names: Names, doubts: Doubts) -> None:
         ties = [tie for tie in ties if tie.name not in letters]
         if node.kind == "implies":
             ties += _ties(names, node.children[:-1])
-        elif ties and letters and node.kind in ("at", "call"):
-            _check_binder(names, ties, node, "`at`" if node.kind == "at" else node.words[0], letters, doubts)
+        elif ties and letters:
+            _check_binder(names, ties, node, letters, doubts)
+        if node.kind in QUANTIFIERS:
+            _check_namesakes(names, node, doubts)
         pending += [(part, ties) for part in reversed(parts(node))]
 
 
@@ -75,8 +78,33 @@ def _ties(names: Names, stated: Sequence[Node]) -> Iterator[_Tie]:
                     yield _Tie(name, free - {name}, link, solved[1] if explicit else None)
 
 
-def _check_binder(names: Names, ties: list[_Tie], node: Node, binder: str, letters: set[str], doubts: Doubts) -> None:
-    body, moving = node.children[0], set(letters)
+def _check_namesakes(names: Names, quantifier: Node, doubts: Doubts) -> None:
+    """`x != a` is about the free x, and does not limit that of `forall x`."""
+    inside = names.free(quantifier)
+    for condition in names.conditions:
+        free = names.free(condition)
+        for letter in sorted(words(condition) & free & set(quantifier.words)) if free & inside else ():
+            doubts.note(f"`{written(condition)}` is about the free {letter}, not the {letter} of `{quantifier.kind}`")
+
+
+def _check_hydra(names: Names, ties: list[_Tie], doubts: Doubts) -> None:
+    if "hydra" in words(*names.subjects):
+        for tie in (tie for tie in ties if tie.formula and {tie.name, *tie.others} & names.letters):
+            if {tie.name, *tie.others} & names.parameters:
+                doubts.note(f"hydra holds the map's parameters fixed, as `{written(tie.equation)}` is no definition")
+
+
+def _binder(node: Node) -> tuple[str, Node]:
+    """What to call it, and where its letters hold."""
+    if node.kind == "define":
+        return f"{node.children[0].words[0]}(...)", node.children[1]
+    if node.kind == "call":
+        return node.words[0], node.children[0]
+    return f"`{node.kind}`", node.children[0 if node.kind == "at" else -1]
+
+
+def _check_binder(names: Names, ties: list[_Tie], node: Node, letters: set[str], doubts: Doubts) -> None:
+    (binder, body), moving = _binder(node), set(letters)
     inside = names.free(body)
     while new := [tie for tie in ties if tie.name not in moving and tie.others & moving]:
         moving |= {tie.name for tie in new if tie.formula}

@@ -22,6 +22,12 @@ def notes(claim, map, harvest="none", where=(), **options):
         (("Y(2/5) > Y(1/4)", "beverton-holt", "after", ["Y := gamma*K"]), "Y(...) is a product"),
         (("K(gamma/2) > K", "beverton-holt", "after"), "K(...) is a product"),
         (("K = 1/2", "beverton-holt", "f(x) - H(f(x))", ["H := x/2"]), "H(...) is a product"),
+        (("exists E > 0: stable", "ricker", "after", ["gamma = 1 - exp(-E)"]), "`exists` holds gamma fixed"),
+        (("forall s in (2, 7): stable", "ricker", "none", ["r = log(s)"]), "`forall` holds r fixed"),
+        (("forall x: (x - a)^2 > 0", None, "none", ["x != a"]), "is about the free x"),
+        (("hydra", "beverton-holt", "after", ["r = 1 + 20*gamma"]), "hydra holds the map's parameters fixed"),
+        (("F(N) > N", "ricker", "none", ["N < K"]), "N has no lower bound"),
+        (("K ≈ 0", "ricker"), "such as 0.9"),
         (("stable", "ricker", "none", ["gamma := 0.9"]), "gamma is defined, but neither"),
         (("stable", "ricker", "none", ["r := log(s)", "s in [0.5, 2]"]), "may limit the names by which r"),
         (("stable", "logistic-closure", "f(x) - B"), "the B of the harvest is the map's own"),
@@ -37,10 +43,14 @@ def test_the_meeting_is_noted(arguments, note):
         (("stable", "beverton-holt", "f(x) - H", ["H = f(x)/2"]), "does H move with the size"),
         (("stable", "x*G", "none", ["G = 2/(1 + y)", "y = x^2", "x > 0"]), "does G move with the size"),
         (("stable", "ricker", "after", ["gamma(x) := x/(10 + 10*x)"]), "the scheme's gamma is a number"),
+        (("Y'(E) > 0", None, "none", ["Y(E) := E*B", "B = 1 - E", "E in (0, 1)"]), "does B move with E"),
+        (("h(1) = h(2)", None, "none", ["h(x) := y + 1", "y = x^2"]), "does y move with x"),
+        (("forall r in (0, 2): abs(m) < 1", "ricker", "none", ["m = F'(1)"]), "does m move with r"),
+        (("exists gamma in (0, 1): Y > 0.1", "beverton-holt", "after", ["Y = gamma*K"]), "does Y move with gamma"),
         (("stable", "ricker", "quota", ["d(x) := x/10"]), "the scheme's d is a number"),
     ],
 )
-def test_a_term_that_would_not_move_with_the_size_is_refused(arguments, advice):
+def test_a_term_that_would_not_move_with_its_letter_is_refused(arguments, advice):
     with pytest.raises(InputError, match=advice):
         notes(*arguments)
     assert advice in notes(*arguments, in_file=True)

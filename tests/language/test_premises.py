@@ -72,3 +72,14 @@ def test_a_power_after_braces_is_refused(claim):
 def test_digits_in_brackets_after_a_decimal_are_refused(claim):
     with pytest.raises(InputError, match="for a product; else a fraction"):
         notes(claim)
+
+
+@pytest.mark.parametrize("claim", ["e^-(a+b)t <= 1", "e^-x^2/2 <= 1", "e^-(x-m)^2/2 <= 1", "e^-sqrt(x) t > 0"])
+def test_an_exponent_with_no_plain_end_is_refused(claim):
+    with pytest.raises(InputError, match="around the whole exponent"):
+        notes(claim)
+
+
+@pytest.mark.parametrize("claim", ["e^-(a+b)*t <= 1", "e^(-x^2)/2 <= 1", "e^-(a+b) + t > 0", "a - (b + 1)t > 0"])
+def test_an_exponent_with_a_plain_end_is_read(claim):
+    assert "exponent" not in notes(claim)

@@ -15,6 +15,7 @@ from ..spelling import suggestion
 from .doubts import Doubts
 from .fusing import check_equation_numbers, check_fusing
 from .numerals import decimal_commas, refuse_decimal_comma
+from .exponents import ends_open_exponent
 from .symbols import CLOSING, GREEK, OPENING, Generated, Lexeme, at, partners
 from .vocabulary import PROSE, is_function_word, may_be_function, missing_function
 
@@ -166,6 +167,8 @@ class Rewriter:
             self.doubt("x^1/n is read as x/n", "for a root write x^(1/n)", lexeme)
         if word == "/" and not (last.raised or lexeme.spaced) and self.ahead(1).kind in ("number", "name"):
             self.check_divided_exponent(lexeme)
+        if word == "/" and not (last.raised or lexeme.spaced):
+            self.check_open_exponent(lexeme)
         if word == "^" and last.origin == "root" and self.back(2).kind == "name":
             self.doubt("√x^n is read as sqrt(x)^n", "put brackets around what is under the root", lexeme)
         if word not in ("^", "'") and (self.after_operand or word not in ("-", "+")):
@@ -181,6 +184,11 @@ class Rewriter:
             self.doubt(f"in ^-{power}/{divisor} the exponent is read as -{power} alone", advice, slash)
         elif (self.back(3).text, self.back(2).text) == ("e", "^") and self.back(1).kind == "name":
             self.doubts.note(f"in e^{power}/{divisor} the exponent is read as {power} alone")
+
+    def check_open_exponent(self, following: Lexeme) -> None:
+        if ends_open_exponent(self.strict):
+            advice = "put brackets around the whole exponent, with its minus sign"
+            self.doubt("an exponent that begins with a minus sign ends after its first factor", advice, following)
 
     def check_iterate(self, name: Lexeme, times: str) -> None:
         """F^2(x) is an iterate by custom, and tan^2(x) a square."""
@@ -310,6 +318,7 @@ class Rewriter:
         if last.origin == "root" and not lexeme.spaced:
             self.fail("ambiguous: put brackets around what is under the root", lexeme)
         self.check_exponent(lexeme)
+        self.check_open_exponent(lexeme)
         self.strict.append(Lexeme("symbol", "*", lexeme.position))
         return lexeme._replace(spaced=False)
 
