@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 
 from ..kernel.syntax import Node, parse
-from ..kernel.vocabulary import NEWER_FUNCTIONS, scheme_letters
+from ..kernel.vocabulary import MODEL_FUNCTIONS, NEWER_FUNCTIONS, scheme_letters
 from .bounds import bounds_in, is_constant, written
-from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, subtrees, words
+from .naming import QUANTIFIERS, Names, subtrees, words
 from .notation.doubts import Doubts
 from .notation.vocabulary import UNIT_LETTERS, UNITS
 

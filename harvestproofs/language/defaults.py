@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..kernel.syntax import Node, parse
+from ..kernel.vocabulary import MODEL_FUNCTIONS
 from .bounds import BOTH, Bound, bounds, bounds_in, conjuncts, estimate, is_constant, premises, written
-from .naming import MODEL_FUNCTIONS, Names, words
+from .naming import Names, words
 from .notation.doubts import Doubts
 
 

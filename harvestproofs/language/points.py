@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..kernel.syntax import Node
-from ..kernel.vocabulary import fail
+from ..kernel.vocabulary import MODEL_FUNCTIONS, fail
 from .bounds import bounds_in, conjuncts, estimate, is_constant, premises, written
-from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, subtrees, words
+from .naming import QUANTIFIERS, Names, parts, subtrees, words
 from .notation.doubts import Doubts
 
 _RUNNING = ("x", "y", "u", "v", "s", "t")  # the letters that papers use for any point
@@ -75,6 +75,8 @@ def _check_premises(names: Names, doubts: Doubts) -> None:
     for premise, bound in (pair for subject in names.subjects for pair in premises(subject)):
         for name, _, end, _ in bounds_in([premise]):
             loose = name not in {*names.model, *bound, "x"} and not names.is_equilibrium(name)
-            if loose and is_constant(end) and written_names.count(name) == 1:
+            if loose and not is_constant(end) and written_names.count(name) == 1:
+                doubts.note(f"{name} is a free variable, which one premise alone limits")
+            elif loose and written_names.count(name) == 1:
                 advice = f"nothing ties {name} to the map or the rest of the claim; define it with `{name} := ...`"
                 doubts.doubt(f"{name} is read as a free variable", advice, premise.source, premise.position)

@@ -7,11 +7,11 @@ from typing import Any
 
 from ..kernel.certificate import Verified
 from ..kernel.syntax import COMPARISONS, Node, parse, tokenize
-from ..kernel.vocabulary import NEWER_PROPERTIES, PROPERTIES
+from ..kernel.vocabulary import MODEL_FUNCTIONS, NEWER_PROPERTIES, PROPERTIES
 from ..models.catalog import MAPS, SCHEME_RANGES
 from ..models.harvests import HARVESTS
 from .bounds import BOTH, bounds_in, is_constant
-from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, parts, subtrees, words
+from .naming import QUANTIFIERS, Names, parts, subtrees, words
 
 _DEFAULT_RANGES = {*SCHEME_RANGES.values(), *(text for entry in MAPS.values() for text in entry.ranges)}
 _DEFAULT_RANGES |= {text for _, ranges in HARVESTS.values() for text in ranges.values()}

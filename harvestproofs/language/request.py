@@ -11,7 +11,7 @@ from typing import Any
 
 from ..kernel.errors import InputError, Rejected, TooLarge
 from ..kernel.statement import Statement
-from ..kernel.vocabulary import fail, scheme_letters
+from ..kernel.vocabulary import MODEL_FUNCTIONS, fail, scheme_letters
 from ..models.catalog import MAPS, SCHEME_RANGES, NamedMap
 from .bounds import bounds_in, is_constant, premises
 from .clashes import check_clashes, check_helpers
@@ -19,7 +19,7 @@ from .defaults import check_premises, limits_x, narrowed, notes_on_x, on_definit
 from .from_python import Objects, listed
 from .from_sympy import check_functions
 from .harvests import check_harvest, read_harvest
-from .naming import MODEL_FUNCTIONS, Names, words
+from .naming import Names, words
 from .notation.cleaning import Cleaned, Notation
 from .notation.doubts import Doubts
 from .notation.recurrences import MAP_FORMS, State, split_map

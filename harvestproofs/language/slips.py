@@ -7,9 +7,19 @@ from collections.abc import Collection
 
 from ..kernel.syntax import Node
 from ..kernel.terms import LAMBERT
-from ..kernel.vocabulary import CONSTANTS, FUNCTIONS, NEWER_PROPERTIES, PROPERTIES, REGULARITY, SCHEMES, fail
+from ..kernel.vocabulary import (
+    CONSTANTS,
+    FUNCTIONS,
+    MODEL_FUNCTIONS,
+    NEWER_PROPERTIES,
+    PROPERTIES,
+    REGULARITY,
+    SCHEMES,
+    fail,
+)
 from .bounds import bounds, conjuncts, estimate, links, premises, written
-from .naming import CONNECTIVES, MODEL_FUNCTIONS, QUANTIFIERS, Names, as_function, parts, scheme_of, subtrees, words
+from .grouping import check_grouping
+from .naming import CONNECTIVES, QUANTIFIERS, Names, as_function, parts, scheme_of, subtrees, words
 from .notation.doubts import Doubts
 from .notation.symbols import GREEK
 from .notation.vocabulary import GREEK_NAMES, TRUTH_VALUES, is_function_word, looks_like_a_word, missing_function
@@ -34,6 +44,7 @@ def check_names(names: Names, claim: Node, state: str, doubts: Doubts) -> None:
     _check_spellings(names, doubts)
     _check_constants(names, claim, doubts)
     check_surprises(names, claim, doubts)
+    check_grouping(names, claim, doubts)
     _check_letters(names, doubts)
     _check_assignments(names)
     reached = names.linked()

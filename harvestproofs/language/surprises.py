@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-from itertools import pairwise
 
 from ..kernel.syntax import Node
-from ..kernel.vocabulary import NEWER_PROPERTIES, scheme_letters
+from ..kernel.vocabulary import MODEL_FUNCTIONS, NEWER_PROPERTIES, scheme_letters
 from .bounds import bounds_in, premises
-from .naming import MODEL_FUNCTIONS, QUANTIFIERS, Names, as_function, subtrees, words
+from .naming import Names, as_function, subtrees, words
 from .notation.doubts import Doubts
 
 
@@ -20,11 +19,6 @@ def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_signs_of_sizes(names, claim, doubts)
     _check_whole_approximations(names, doubts)
     _check_unlimited(names, claim, doubts)
-    _check_reach(claim, doubts)
-    _check_premises_at_a_point(names, claim, doubts)
-    _check_distinct(names, doubts)
-    _check_values_after_at(claim, doubts)
-    _check_idle_letters(names, claim, doubts)
     _check_powers_of_logarithms(names, doubts)
     _check_imaginary_unit(names, claim, doubts)
 
@@ -74,6 +68,7 @@ def _check_signs_of_sizes(names: Names, claim: Node, doubts: Doubts) -> None:
 def _check_whole_approximations(names: Names, doubts: Doubts) -> None:
     for node in subtrees(*names.everything):
         number = node.children[-1] if node.children and "~=" in (node.kind, *node.words) else node
+        number = number.children[0] if number is not node and number.kind == "minus" else number
         if number is not node and number.kind == "number" and (digits := number.words[0]).isdigit():
             doubts.note(f"≈ {digits} holds of all that is rounded or cut off to {digits}, such as {digits}.9")
 
@@ -95,51 +90,6 @@ def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
     for name in sorted(names.free(claim) - limited) if names.map else ():
         if not any(note.startswith(f"{name} ") for note in doubts.notes):
             doubts.note(f"{name} is no part of the model and has no range, so it covers every real number")
-
-
-def _check_reach(claim: Node, doubts: Doubts) -> None:
-    """A quantifier reaches over `implies` and `iff`, also where what follows has no use for it."""
-    for node in subtrees(claim):
-        body = node.children[-1] if node.kind in QUANTIFIERS else node
-        if node.kind in QUANTIFIERS and body.kind in ("implies", "iff"):
-            if node.kind != "forall" or not words(body.children[-1]) & set(node.words):
-                advice = f"write `({node.kind} ...) {body.kind} ...` to end it sooner"
-                doubts.note(f"`{node.kind} {', '.join(node.words)}` covers both sides of `{body.kind}`; {advice}")
-
-
-def _check_premises_at_a_point(names: Names, claim: Node, doubts: Doubts) -> None:
-    """`g'(x) < 0 implies stable` supposes it of one x, of which the rest says nothing."""
-    for node in subtrees(claim):
-        sides = node.children if node.kind == "iff" else node.children[:-1] if node.kind == "implies" else ()
-        for side in sides:
-            rest = set[str]().union(*(names.free(other) for other in node.children if other is not side))
-            arguments = words(*(part for call in subtrees(side) if call.kind == "call" for part in call.children))
-            applies = words(side) & {*names.functions, *(MODEL_FUNCTIONS if names.map else ())}
-            for name in (
-                sorted((arguments & names.free(side) & names.free(claim)) - rest - names.model) if applies else ()
-            ):
-                doubts.note(f"a premise holds at one {name} only; write `(forall {name} ...)` for every one")
-
-
-def _check_values_after_at(claim: Node, doubts: Doubts) -> None:
-    """In `stable at r = 1 or r = 3`, the second r is free."""
-    for first, second in (pair for node in subtrees(claim) if node.kind == "or" for pair in pairwise(node.children)):
-        is_value = second.kind == "chain" and second.words == ("=",) and second.children[0].kind == "name"
-        if first.kind == "at" and is_value and second.children[0].words[0] in first.words:
-            advice = "give each value its own `at`, as in `(A at r = 1) or (A at r = 3)`"
-            doubts.doubt("what follows `or` is no further value for `at`", advice, second.source, second.position)
-
-
-def _check_distinct(names: Names, doubts: Doubts) -> None:
-    if any(node.kind == "chain" and ("!=", "!=") in pairwise(node.words) for node in subtrees(*names.everything)):
-        doubts.note("a chain of != compares neighbours only, so its ends may be equal")
-
-
-def _check_idle_letters(names: Names, claim: Node, doubts: Doubts) -> None:
-    """A property is about all starts, whatever range is put before it."""
-    for node in subtrees(claim) if names.map else ():
-        if node.kind in QUANTIFIERS and node.words == ("x",) and "x" not in names.free(node.children[-1]):
-            doubts.note(f"`{node.kind} x` limits nothing here; for a range of starts see attracts_between")
 
 
 def _check_powers_of_logarithms(names: Names, doubts: Doubts) -> None:

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...kernel.errors import InputError
+from ...kernel.vocabulary import MODEL_FUNCTIONS
 from ..givens import strict_givens, words_given
-from ..naming import MODEL_FUNCTIONS
 from ..notation.cleaning import Cleaned, Notation
 from ..notation.separating import defined_name, separate
 from ..notation.symbols import Lexeme, at, scan

@@ -13,9 +13,9 @@ from ...kernel.vocabulary import FUNCTIONS, PROPERTIES
 from ..naming import QUANTIFIERS
 from ..spelling import suggestion
 from .doubts import Doubts
+from .exponents import ends_open_exponent
 from .fusing import check_equation_numbers, check_fusing
 from .numerals import decimal_commas, refuse_decimal_comma
-from .exponents import ends_open_exponent
 from .symbols import CLOSING, GREEK, OPENING, Generated, Lexeme, at, partners
 from .vocabulary import PROSE, is_function_word, may_be_function, missing_function
 
