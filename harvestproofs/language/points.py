@@ -25,7 +25,8 @@ def check_points(names: Names, doubts: Doubts) -> None:
 def _check_conditions(names: Names, solved: set[str], doubts: Doubts) -> None:
     """A condition on a function at a free name holds at that one value, where a paper would mean at each."""
     central = names.model.union(*map(names.free, names.subjects))
-    functions = {*names.functions, *(MODEL_FUNCTIONS if names.map else ())}
+    defined = (word for word, kind in names.defined if kind == "call")
+    functions = {*names.functions, *defined, *(MODEL_FUNCTIONS if names.map else ())}
     for condition in (part for node in names.conditions for part in conjuncts(node)):
         for name in sorted(set(_points(names, condition, functions)) & names.free(condition)):
             running, defines = name in _RUNNING, _seems_to_define(names, condition, name)

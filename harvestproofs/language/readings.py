@@ -114,7 +114,10 @@ def _unlimited(names: Names, node: Node, letter: str, expected: set[str]) -> lis
     own = [bound for bound in bounds_in(stated) if bound.name == letter]
     if any(not is_constant(bound.end) and bound.sides == BOTH for bound in own):
         return []
-    state = letter == "x" and names.map is not None and not expected and bool(words(body) & {*MODEL_FUNCTIONS})
+    calls = (call for call in subtrees(body) if call.kind == "call" and names.model <= names.free(call))
+    is_size = any(call.children[0][:2] == ("name", (letter,)) for call in calls) and letter not in names.model
+    is_x = letter == "x" and bool(words(body) & {*MODEL_FUNCTIONS})
+    state = names.map is not None and not expected and (is_x or is_size)
     missing = ({"lower"} if state else expected) - {side for bound in own for side in bound.sides}
     if not missing:
         return []

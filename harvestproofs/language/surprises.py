@@ -16,6 +16,7 @@ def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_products(names, claim, doubts)
     _check_parameters_as_sizes(names, doubts)
     _check_idle_definitions(names, doubts)
+    _check_shapes(names, claim, doubts)
     _check_signs_of_sizes(names, claim, doubts)
     _check_whole_approximations(names, doubts)
     _check_unlimited(names, claim, doubts)
@@ -71,6 +72,12 @@ def _check_whole_approximations(names: Names, doubts: Doubts) -> None:
         number = number.children[0] if number is not node and number.kind == "minus" else number
         if number is not node and number.kind == "number" and (digits := number.words[0]).isdigit():
             doubts.note(f"≈ {digits} holds of all that is rounded or cut off to {digits}, such as {digits}.9")
+
+
+def _check_shapes(names: Names, claim: Node, doubts: Doubts) -> None:
+    bare = {node.words[0] for node in subtrees(claim) if node.kind == "name"}
+    for word in sorted(bare & {"unimodal"}) if names.harvest != "none" else ():
+        doubts.note(f"{word} is about f, before the harvest; for the harvested map write {word}(F)")
 
 
 def _check_idle_definitions(names: Names, doubts: Doubts) -> None:

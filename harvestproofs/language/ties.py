@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..kernel.syntax import Node
 from .bounds import BOTH, bounds_in, conjuncts, is_constant, links, written
-from .naming import QUANTIFIERS, Names, parts, words
+from .naming import QUANTIFIERS, Names, parts, subtrees, words
 from .notation.doubts import Doubts
 
 
@@ -33,7 +33,7 @@ def check_ties(names: Names, doubts: Doubts) -> None:
             ties += _ties(names, node.children[:-1])
         elif ties and letters:
             _check_binder(names, ties, node, letters, doubts)
-        if node.kind in QUANTIFIERS:
+        if node.kind in QUANTIFIERS or (node.kind == "at" and node not in subtrees(*names.definitions)):
             _check_namesakes(names, node, doubts)
         pending += [(part, ties) for part in reversed(parts(node))]
 
@@ -78,13 +78,16 @@ def _ties(names: Names, stated: Sequence[Node]) -> Iterator[_Tie]:
                     yield _Tie(name, free - {name}, link, solved[1] if explicit else None)
 
 
-def _check_namesakes(names: Names, quantifier: Node, doubts: Doubts) -> None:
-    """`x != a` is about the free x, and does not limit that of `forall x`."""
-    inside = names.free(quantifier)
-    for condition in names.conditions:
+def _check_namesakes(names: Names, binder: Node, doubts: Doubts) -> None:
+    """`x != a` is about the free x, and does not limit that of `forall x` or of `at x = 1`."""
+    inside = names.free(binder) - set(binder.words)
+    used = set[str]().union(*map(names.free, names.subjects))
+    for condition in (part for node in names.conditions for part in conjuncts(node)):
         free = names.free(condition)
-        for letter in sorted(words(condition) & free & set(quantifier.words)) if free & inside else ():
-            doubts.note(f"`{written(condition)}` is about the free {letter}, not the {letter} of `{quantifier.kind}`")
+        is_own = any(node is binder for node in subtrees(condition))
+        for letter in sorted(free & set(binder.words)) if free & inside and not is_own else ():
+            if letter not in used or (letter in words(condition) and binder.kind != "at"):
+                doubts.note(f"`{written(condition)}` is about the free {letter}, not the {letter} of `{binder.kind}`")
 
 
 def _check_hydra(names: Names, ties: list[_Tie], doubts: Doubts) -> None:
@@ -118,5 +121,5 @@ def _check_binder(names: Names, ties: list[_Tie], node: Node, letters: set[str],
                 doubts.doubt(reading, f"{advice}; if not, the derivative is 0", node.source, node.position)
             elif formula and own and formula.kind != "name":
                 doubts.doubt(reading, f"{advice}; if not, write `{name} - ({spelt}) = 0`", node.source, node.position)
-            elif formula or (own and name in words(body)):
+            elif formula or name in words(body) or name in words(equation):
                 doubts.note(reading)

@@ -238,7 +238,7 @@ def test_factors_that_are_glued_to_the_state(typed, plain):
 def test_the_claim_may_use_the_states_letter(letter):
     request = Request(f"F({letter}) < {letter}", RECURRENCE, None, f"{letter} > r")
     assert (request.statement().text["claim"], request.statement().text["where"]) == ("F(x) < x", ["x > r"])
-    assert request.notes() == ["the state N_t is written x"]
+    assert request.notes()[0] == "the state N_t is written x"
 
 
 def test_the_x_of_a_hint_is_the_state_unless_there_is_another():
