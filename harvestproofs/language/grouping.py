@@ -76,11 +76,12 @@ def _check_values_of_one_at(names: Names, doubts: Doubts) -> None:
 
 
 def _check_reach(names: Names, claim: Node, doubts: Doubts) -> None:
-    """A quantifier reaches over `implies` and `iff`, also where what follows has no use for it."""
+    """A quantifier reaches over every connective, also where what follows has no use for it."""
     for node in subtrees(claim):
         body = node.children[-1] if node.kind in QUANTIFIERS else node
-        if node.kind in QUANTIFIERS and body.kind in ("implies", "iff"):
-            if node.kind != "forall" or not names.free(body.children[-1]) & set(node.words):
+        if node.kind in QUANTIFIERS and body.kind in ("implies", "iff", "and", "or"):
+            is_apart = not names.free(body.children[-1]) & set(node.words)
+            if is_apart or (node.kind != "forall" and body.kind in ("implies", "iff")):
                 advice = f"write `({node.kind} ...) {body.kind} ...` to end it sooner"
                 doubts.note(f"`{node.kind} {', '.join(node.words)}` covers both sides of `{body.kind}`; {advice}")
 
@@ -101,9 +102,10 @@ def _check_premises_at_a_point(names: Names, claim: Node, doubts: Doubts) -> Non
 
 def _check_idle_letters(names: Names, claim: Node, doubts: Doubts) -> None:
     """A property is about all starts, whatever range is put before it."""
-    for node in subtrees(claim) if names.map else ():
-        if node.kind in QUANTIFIERS and node.words == ("x",) and "x" not in names.free(node.children[-1]):
-            doubts.note(f"`{node.kind} x` limits nothing here; for a range of starts see attracts_between")
+    for node in (node for node in subtrees(claim) if node.kind in QUANTIFIERS):
+        tied = [names.free(part) for part in node.children[:-1] if len(names.free(part)) > 1]
+        for letter in sorted(set(node.words) - names.free(node.children[-1]).union(*tied)) if names.map else ():
+            doubts.note(f"`{node.kind} {letter}` limits nothing here; for a range of starts see attracts_between")
 
 
 def _check_values_after_at(claim: Node, doubts: Doubts) -> None:

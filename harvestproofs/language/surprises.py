@@ -6,7 +6,7 @@ import re
 
 from ..kernel.syntax import Node
 from ..kernel.vocabulary import MODEL_FUNCTIONS, NEWER_PROPERTIES, scheme_letters
-from .bounds import bounds_in, premises
+from .bounds import bounds_in, premises, written
 from .naming import Names, as_function, subtrees, words
 from .notation.doubts import Doubts
 
@@ -32,6 +32,8 @@ def _check_derivatives(names: Names, doubts: Doubts) -> None:
             if letter[:2] == ("name", ("x",)) and body.kind != "name" and "x" not in names.free(body):
                 advice = "this formula has no x, so its derivative is 0; for a slope at a point write F'(K)"
                 doubts.doubt("a derivative of a formula without x is 0", advice, node.source, node.position)
+            elif letter.kind == "name" and letter.words[0] not in names.free(body):
+                doubts.note(f"`{written(body)}` does not depend on {letter.words[0]}, so its derivative is 0")
 
 
 def _check_products(names: Names, claim: Node, doubts: Doubts) -> None:

@@ -31,8 +31,12 @@ def check_ties(names: Names, doubts: Doubts) -> None:
         ties = [tie for tie in ties if tie.name not in letters]
         if node.kind == "implies":
             ties += _ties(names, node.children[:-1])
+        elif node.kind == "and":
+            ties += _ties(names, node.children)
         elif ties and letters:
             _check_binder(names, ties, node, letters, doubts)
+        if node.kind != "define":
+            _check_definitions(names, node, letters, doubts)
         if node.kind in QUANTIFIERS or (node.kind == "at" and node not in subtrees(*names.definitions)):
             _check_namesakes(names, node, doubts)
         pending += [(part, ties) for part in reversed(parts(node))]
@@ -88,6 +92,18 @@ def _check_namesakes(names: Names, binder: Node, doubts: Doubts) -> None:
         for letter in sorted(free & set(binder.words)) if free & inside and not is_own else ():
             if letter not in used or (letter in words(condition) and binder.kind != "at"):
                 doubts.note(f"`{written(condition)}` is about the free {letter}, not the {letter} of `{binder.kind}`")
+
+
+def _check_definitions(names: Names, node: Node, letters: set[str], doubts: Doubts) -> None:
+    """Beside `R0 := r*(1 - gamma)`, neither r nor gamma follows the R0 of `forall R0` or of `diff(K, R0)`."""
+    for letter in sorted(letters):
+        if definition := names.defined.get((letter, "name")):
+            (binder, body), sources = _binder(node), names.free(definition.children[1])
+            others = [other for other in names.definitions if other is not definition]
+            if held := sources & Names([body], names.map, names.harvest, others, names.formula).free(body) - letters:
+                reading = f"{binder} sets the definition of {letter} aside, and holds {min(held)} fixed"
+                advice = f"is {min(held)} to move with {letter}? Then define {min(held)} by {letter}, and not {letter}"
+                doubts.doubt(reading, f"{advice} by {min(held)}", node.source, node.position)
 
 
 def _check_hydra(names: Names, ties: list[_Tie], doubts: Doubts) -> None:

@@ -6,7 +6,21 @@ import numpy as np
 from flint import fmpq
 
 from ..kernel.facts import linear
-from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, conjuncts, equilibrium_of, free_names, negate
+from ..kernel.formulas import (
+    All,
+    And,
+    Formula,
+    Is,
+    Or,
+    Sign,
+    Some,
+    conj,
+    conjuncts,
+    disj,
+    equilibrium_of,
+    free_names,
+    negate,
+)
 from ..kernel.intervals import Range
 from ..kernel.terms import ANY, NONZERO, ZERO, Term, flip, var
 from . import basins, orbits
@@ -14,6 +28,7 @@ from .floats import Array, to_float
 from .sampling import NOISE, Points, margin, relative, size
 
 PLAIN_VALUES = (fmpq(1), fmpq(1, 2), fmpq(3, 2), fmpq(3))  # some lie below, and some above, the usual equilibria
+_SAME_ROOT = 1e-7  # relative
 _RESOLUTION = 160  # values tried for a bound name; a narrower set is missed, and nested names multiply the cost
 _FINER_FOR_ROOTS = 4  # only the crossings go on to the body, so their grid can be finer
 _NESTED_VALUES, _FEWEST_OUTER = 1500, 8  # for all the points together and for each, if the body searches too
@@ -26,6 +41,17 @@ def disjuncts(formula: Formula) -> tuple[Formula, ...]:
 
 def is_bound(formula: Formula) -> bool:
     return isinstance(formula, Sign) and formula.mask != NONZERO and linear(formula.term) is not None
+
+
+def settled(body: Formula) -> Formula:
+    """Without the alternatives that other conjuncts deny, as `F(x) = x or F(x) is undefined` has beside a domain."""
+    masks = {part.term: part.mask for part in conjuncts(body) if isinstance(part, Sign)}
+
+    def is_open(part: Formula) -> bool:
+        return not isinstance(part, Sign) or bool(part.mask & masks.get(part.term, ANY))
+
+    parts = [disj(*filter(is_open, part.parts)) if isinstance(part, Or) else part for part in conjuncts(body)]
+    return conj(*parts) if parts else body
 
 
 def ranges_in(formula: Formula) -> dict[str, Range]:
@@ -92,12 +118,21 @@ def _plain_roots(term: Term, name: str, points: Points, r: Range) -> tuple[Array
     return owners[exact], values[exact]
 
 
+def _hoisted(body: Formula) -> Formula:
+    """An equation for the outer name is taken out of an inner `exists`, so that it can be solved."""
+    if not isinstance(body, Some) or equilibrium_of(body) is not None:
+        return settled(body)
+    parts = conjuncts(_hoisted(body.body))
+    outer = [part for part in parts if body.name not in free_names(part)]
+    return conj(*outer, Some(body.name, conj(*(part for part in parts if part not in outer)))) if outer else body
+
+
 def candidates(formula: Some, points: Points, resolution: int = _RESOLUTION) -> tuple[Array, Array, Array]:
     """Values to try for the bound name: for each, the index of its point, the value, and the body's guess."""
-    name, n = formula.name, size(points)
+    name, n, body = formula.name, size(points), _hoisted(formula.body)
     points = {key: points[key] for key in free_names(formula)} or {"": np.zeros(n)}
-    parts = [p for p in conjuncts(formula.body) if not (is_bound(p) and name in free_names(p))]
-    r = ranges_in(formula.body).get(name, Range())
+    parts = [p for p in conjuncts(body) if not (is_bound(p) and name in free_names(p))]
+    r = ranges_in(body).get(name, Range())
     equation = next((p for p in parts if isinstance(p, Sign) and p.mask == ZERO and name in p.term.free), None)
     if (function := equilibrium_of(formula)) is not None:
         values = orbits.largest(function, points)
@@ -118,4 +153,13 @@ def candidates(formula: Some, points: Points, resolution: int = _RESOLUTION) -> 
         return owners, values, values
     wider = {key: array[owners] for key, array in points.items()} | {name: values}
     inner = resolution // _COARSER if len(owners) > _MANY_A_POINT * n else resolution
-    return owners, values, guess(And(tuple(parts)), wider, max(_FEWEST_INNER, inner))
+    scores = guess(And(tuple(parts)), wider, max(_FEWEST_INNER, inner))
+    for part in parts if equation is not None else ():  # a root that was found twice is no second root
+        if isinstance(part, Sign) and not part.mask & ZERO and len(part.term.free) == 2 and _is_a_gap(part.term):
+            scores = np.where(np.abs(relative([part.term], wider)[0]) < _SAME_ROOT, -1.0, scores)
+    return owners, values, scores
+
+
+def _is_a_gap(term: Term) -> bool:
+    a, b = map(var, term.free)
+    return term in (a - b, b - a) and "#" in a.data and "#" in b.data

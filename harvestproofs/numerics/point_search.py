@@ -15,7 +15,7 @@ from ..kernel.intervals import Range
 from ..kernel.terms import ANY, NONZERO, ZERO, Term
 from .floats import TINY, Array, evaluate, to_float
 from .orbits import SIZES, growth
-from .plausibility import depth, guess, is_bound, ranges_in
+from .plausibility import depth, guess, is_bound, ranges_in, settled
 from .sampling import Points, ends, point_at, project, sample, select, size
 from .short_numbers import SAME_NUMBER, SHORT_BITS, exact, near, roundings
 
@@ -101,6 +101,7 @@ class Hunt:
     def __init__(self, formula: Formula, tick: Callable[[], None]) -> None:
         self.tick = tick
         self.names, body = opened(formula)
+        body = settled(body)
         self.whole, self.box = body, ranges_in(body)
         self.body = conj(*(part for part in conjuncts(body) if not is_bound(part)))
         self.equations = [
@@ -152,7 +153,7 @@ class Hunt:
                 rows[i, alive] = self._guesses(i, names, table)
                 inside &= (rows[i] >= 0) | (len(names) >= len(self.names) - 1)
         rows = np.where(np.isnan(rows), np.fmin.reduce(rows, axis=0), rows)
-        if self.moderate and len(hopeful := np.flatnonzero(rows.min(0) > 0)):
+        if self.depth and len(hopeful := np.flatnonzero(rows.min(0) > 0)):
             rows[-1, hopeful[self._off_the_grid(select(points, hopeful))]] = -1
         return rows
 
@@ -161,8 +162,9 @@ class Hunt:
         off = np.zeros(size(points), bool)
         for function in (f for f in _maps_in(self.body) if f.free - {"#"} <= points.keys()):
             below, on, above = (growth(function, points, sizes) for sizes in (_BELOW_THE_GRID, SIZES, _ABOVE_THE_GRID))
-            off |= (on < 0).all(1) & (below > _CLEAR).any(1)
-            off |= (on[:, -1] > 0) & (above < -_CLEAR).any(1)
+            # A small power may still be moving where floats end.
+            off |= (on < 0).all(1) & ((below > _CLEAR).any(1) | (below[:, 0] > below[:, 1] + _CLEAR))
+            off |= (on[:, -1] > 0) & ((above < -_CLEAR).any(1) | (above[:, -1] < above[:, -2] - _CLEAR))
         return off
 
     def score(self, points: Points) -> Array:

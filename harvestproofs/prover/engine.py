@@ -86,7 +86,7 @@ def _decide(search: Search, doubted: bool, helpful: bool) -> Decision:
 
     def second_thoughts() -> None:
         effort, search.effort = search.effort, min(search.looks + 1, 2)
-        if refutation := find_witness(search, tried, SEEDS_APART * max(0, search.looks - 1)):
+        if refutation := find_witness(search, tried, SEEDS_APART * max(0, search.looks - 1), brief=True):
             raise _Refuted(refutation)
         search.effort = effort
 

@@ -213,6 +213,7 @@ MOVES = [
     # Moves that only simplify.
     Row(equations.solve_an_equation, SURE, REVERSIBLE),
     Row(equations.resultant, SURE, ONE_WAY),
+    Row(kinks.base_of_a_power, share=REVERSIBLE, rare=True),
     Row(fewer_facts.fewer_facts, SURE, ONE_WAY),
     Row(solver.resume, share=REVERSIBLE),
     Row(fewer_facts.fewer_facts, GOOD, ONE_WAY),

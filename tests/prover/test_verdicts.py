@@ -30,6 +30,11 @@ TRUE = [
     ("stable", "ricker", "target-before", "r = 3, T = 1, c in [0.6, 0.9]"),
     ("globally_stable", "beverton-holt", "target-after", "r > 1"),
     ("unstable", "ricker", None, "r > 2"),
+    ("unstable", "r*x - h", None, "r > 1, h > 0"),
+    ("exists! x > 0: F(x) = x", "r*x/(1 + x)^b + h", None, "r > 0, h > 0, b > 0"),  # F(x)/x falls from infinity to 0
+    ("stable", "a*x^d/(1 + x^d)", None, "d > 1, a > d*(d - 1)^(1/d - 1)"),  # the multiplier is d/(1 + K^d)
+    ("stable", "a*x*max(1 - c*x, 0)^(1/c)", None, "c > 0, a > 1, a^c < 1 + 2*c"),  # here 1 - (a^c - 1)/c
+    ("not (exists! x > 0: 22/35*(1 - x/5.5) = x/(1 + x^2))", None, None, ""),  # 2 is the middle one of three roots
     ("compensatory and unimodal", "ricker", None, ""),
     ("extinction", "ricker", "seno", "gamma >= 1 - exp(-r)"),
     ("bistable", *SCHREIBER, "r = 4, beta = 4, gamma = 0.09, theta = 1/2"),
@@ -127,3 +132,7 @@ def test_a_counterexample_is_found_in_a_family_of_maps():
         return mpmath.diff(harvested, top)
 
     assert abs(multiplier(0)) <= 1 <= abs(multiplier(theta))
+
+
+def test_the_witness_of_a_quantified_parameter_lies_in_its_range():
+    assert 3 <= Fraction(hp.prove("forall r in [3, 4]: stable", map="ricker").witness["r"]) <= 4

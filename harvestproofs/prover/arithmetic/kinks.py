@@ -45,6 +45,24 @@ def exprel_cases(impasse: Impasse) -> Moves:
             yield Move(("kink", t), partial(sign_cases, term=t.args[0]), grade, reversible=True)
 
 
+@tactic(always)
+def base_of_a_power(impasse: Impasse) -> Moves:
+    """Off 0, a power with a free exponent is an exponential."""
+    facts = impasse.problem.facts
+    for t in walk(impasse.problem.terms, always_evaluated):
+        if t.op == "rpow" and t.args[1].free and facts.signs(t.args[0]) not in (ZERO, POS):
+            yield Move(("base", t.args[0]), partial(_off_zero, t.args[0]), Grade.SURE, reversible=True)
+            return
+
+
+def _off_zero(base: Term, problem: Problem) -> list[Problem]:
+    cases = problem.cases(base, [mask for mask in (NEG, ZERO, POS) if mask & problem.facts.signs(base)])
+    for case in cases:
+        if base.args and not case.facts.absurd and case.facts.table[base] == ZERO:
+            case.substitute(base, NIL)
+    return cases
+
+
 def settle_kinks(problem: Problem) -> None:
     """Write the branch in place of each kink whose branch is known; at the kink itself, the simpler one."""
     for kink in [t for t in walk(problem.terms, always_evaluated) if t.op in KINKS and t.free]:

@@ -11,12 +11,12 @@ from flint import fmpq, fmpq_mpoly
 from ...kernel.algebra import Ring
 from ...kernel.errors import TooLarge
 from ...kernel.facts import Facts
-from ...kernel.terms import ONE, Term, build
+from ...kernel.terms import NIL, ONE, Term, build
 from .sign_problem import coefficients, factorise, product
 
 
 def roots_in(facts: Facts, term: Term, name: str, radicals: bool = False) -> Iterator[Term]:
-    """Where a factor that is linear in the variable, or in one exponential or logarithm of it, vanishes.
+    """Where a factor that is linear in the variable, or in one exponential, logarithm or power of it, vanishes.
 
     With `radicals`, also where a quadratic one does.
     """
@@ -31,6 +31,9 @@ def roots_in(facts: Facts, term: Term, name: str, radicals: bool = False) -> Ite
                 elif generator and generator.op in ("exp", "log"):
                     inverse = build("log" if generator.op == "exp" else "exp", value)
                     yield from roots_in(facts, generator.args[0] - inverse, name, radicals)
+                elif generator and generator.op == "rpow" and name not in generator.args[1].free and value is not NIL:
+                    base, exponent = generator.args
+                    yield from roots_in(facts, base - build("rpow", value, 1 / exponent), name, radicals)
 
 
 def _solutions(ring: Ring, parts: list[fmpq_mpoly], radicals: bool) -> list[Term]:

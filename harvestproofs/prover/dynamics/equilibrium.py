@@ -12,6 +12,7 @@ from ...kernel.algebra import Ring
 from ...kernel.analysis import X, slope
 from ...kernel.formulas import (
     All,
+    Formula,
     Some,
     conj,
     conjuncts,
@@ -23,7 +24,7 @@ from ...kernel.formulas import (
     less,
     sign,
 )
-from ...kernel.terms import HOLE, NONNEG, POS, ZERO, Term, at, num, replace, var
+from ...kernel.terms import HOLE, NEG, NONNEG, POS, ZERO, Term, at, num, replace, var
 from ...numerics import orbits
 from ...numerics.floats import FLOAT_BITS, subterms
 from ...numerics.plausibility import guess
@@ -36,7 +37,7 @@ from ..core.cells import by_cells, is_bounded
 from ..core.draft import Draft, Hopeless, Mark, Method, first_of
 from ..core.evidence import evident
 from ..core.proving import contradiction, prove
-from ..core.samples import equilibria, samples, seems_true
+from ..core.samples import equilibria, in_use, plausible, samples, seems_true
 from ..core.tactic import is_abstract, is_concrete, tactic
 from ..existence.equation_systems import EXACT_DENOMINATOR
 from ..existence.exhibiting import exhibit
@@ -153,6 +154,7 @@ def not_the_equilibrium(draft: Draft, function: Term, k: Term) -> Proof | None:
 
 def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: Then) -> Proof | None:
     """Show that the largest equilibrium exists, and go on with it."""
+    formulas: list[Term] = []
 
     def go_on(branch: Draft, low: Term, high: Term | None) -> Proof | None:
         high = high or far_out(branch, -(function - HOLE))
@@ -160,7 +162,11 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
             return None
         k = branch.choose_last("K")
         branch.mark(("bounded below", function))
-        return absorb(branch) or branch.finish(then(k, branch.fork()))
+        if (proof := absorb(branch)) is not None:
+            return proof
+        if low in formulas and plausible(branch, growing := less(low, at(function, low))):
+            branch.have(less(low, k), partial(_strictly_beyond, function, low, k, growing))
+        return branch.finish(then(k, branch.fork()))
 
     def from_zero(branch: Draft) -> Proof | None:
         points = samples(branch, function.free)
@@ -191,6 +197,7 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
 
     def from_a_formula(branch: Draft) -> Proof | None:
         lows = growing_formulas(branch, function)[:1] if function.free - {"#"} else []
+        formulas.extend(lows)
         return go_on(branch, lows[0], None) if lows and branch.have(defined(lows[0]), prove) else None
 
     def in_cell(branch: Draft, points: Points) -> Proof | None:
@@ -212,6 +219,21 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
         if tops.min() > tops.max() / WIDEST_RATIO:
             methods.append(lambda d: in_cell(d, points))
     return first_of(draft, *methods, from_zero, from_a_formula, lambda d: by_cells(d, names, in_cell))
+
+
+def _strictly_beyond(function: Term, low: Term, k: Term, growing: Formula, draft: Draft) -> Proof | None:
+    """Often `low` is where the two equilibria would meet, and the multiplier is 1."""
+    lemma = draft.looking_at(t for t in in_use(draft) if k.data not in t.free)
+    if not lemma.have(growing, prove):
+        return None
+
+    def case(branch: Draft) -> Proof | None:
+        if branch.facts.table[low - k] == ZERO:
+            branch.derive(k - low, -(low - k))
+            branch.derive(low - at(function, low), -(at(function, k) - k), [(k, low)])
+        return evident(branch)
+
+    return draft.finish(lemma.solve_all(case, "cases", term=low - k, masks=[NEG, ZERO]))
 
 
 def _touching(function: Term) -> list[Term]:

@@ -4,31 +4,74 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import partial
+from types import SimpleNamespace
+from typing import cast
 
-from ...kernel.analysis import X, between, every
+from ...kernel.analysis import X, Y, between, eventually, every
 from ...kernel.calculus import derivative
 from ...kernel.errors import Rejected
-from ...kernel.formulas import defined, sign
-from ...kernel.terms import HOLE, NIL, POS, ZERO, Term, at
+from ...kernel.facts import Facts
+from ...kernel.formulas import at_most, conj, defined, exists, sign
+from ...kernel.terms import HOLE, NEG, NIL, POS, ZERO, Term, at
 from ...records.encoding import Proof
 from ..core.absorbing import absorb, fix, open_universal
-from ..core.draft import Draft, Mark, in_turn
+from ..core.draft import Draft, Mark, first_of, in_turn
 from ..core.evidence import evident
-from ..core.proving import prove
+from ..core.proving import contradiction, prove
 
+MOST_COMPARISONS = 3  # of exponents, each of which makes up to three cases
 MOST_DERIVATIVES = 3  # for a function whose leading terms at 0 cancel
 
 
 def far_out(draft: Draft, function: Term) -> Term | None:
     """B > 0, with the latest fact saying that the function is positive from B on."""
-    lemma = draft.fork()
+    lemma, conclusion = (
+        draft.fork(),
+        exists(Y.data, conj(sign(Y, POS), every(at_most(Y, X), sign(at(function, X), POS)))),
+    )
     with suppress(Rejected):
-        if lemma.theorem(prove, "eventually", function):
+        if _open_comparison(lemma, function) is None:
+            proved = lemma.theorem(prove, "eventually", function)
+        else:
+            proved = lemma.have(conclusion, partial(_for_each_order, function, MOST_COMPARISONS))
+            lemma.mark((Mark.DERIVED, len(lemma.facts.formulas) - 1))
+        if proved:
             bound = lemma.choose_last("B")
             lemma.mark((Mark.AUXILIARY, bound.data))
             draft.adopt(lemma)
             return bound
     return None
+
+
+def _open_comparison(draft: Draft, function: Term) -> Term | None:
+    """The difference of two exponents, if the theorem fails for want of its sign."""
+    asked: list[Term] = []
+
+    def signs(term: Term) -> int:
+        asked.append(term)
+        return draft.facts.signs(term)
+
+    try:
+        eventually(cast(Facts, SimpleNamespace(signs=signs)), function)
+    except Rejected:
+        return asked[-1] if asked and asked[-1].free and signs(asked[-1]) not in (NEG, ZERO, POS) else None
+    return None
+
+
+def _for_each_order(function: Term, comparisons: int, draft: Draft) -> Proof | None:
+    gap = _open_comparison(draft, function)
+    if draft.facts.absurd or gap is None:
+        return evident(draft) if draft.facts.absurd or draft.theorem(prove, "eventually", function) else None
+    if not comparisons:
+        return None
+    masks = [mask for mask in (NEG, ZERO, POS) if mask & draft.facts.signs(gap)]
+
+    def case(branch: Draft) -> Proof | None:
+        return first_of(
+            branch, partial(_for_each_order, function, comparisons - 1), partial(contradiction, focus=[gap])
+        )
+
+    return draft.solve_all(case, "cases", term=gap, masks=masks)
 
 
 def near_zero(draft: Draft, function: Term, derivatives: int = MOST_DERIVATIVES) -> Term | None:

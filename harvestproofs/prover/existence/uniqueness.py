@@ -1,21 +1,24 @@
-"""That an equation has no second root in a bounded range."""
+"""That an equation has no second root."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 
 from ...kernel import intervals as iv
-from ...kernel.analysis import slope
+from ...kernel.analysis import X, every, slope
+from ...kernel.calculus import per_capita
 from ...kernel.facts import Facts
-from ...kernel.formulas import All, Sign, conj, sign
+from ...kernel.formulas import All, Sign, conj, less, sign
 from ...kernel.intervals import DEFAULT_BITS, Range
-from ...kernel.terms import HOLE, NONNEG, ZERO, Term, at, num, replace, var
+from ...kernel.terms import HOLE, NONNEG, POS, ZERO, Term, at, num, replace, var
 from ...numerics.plausibility import disjuncts
 from ...records.encoding import Proof
+from ..arithmetic.sign_problem import Problem
 from ..core.absorbing import absorb, fix, propositional
 from ..core.draft import Draft, first_of
 from ..core.proving import apply_theorem, prove
-from ..core.samples import in_use
+from ..core.samples import in_use, plausible
 from ..core.tactic import tactic
 
 
@@ -41,9 +44,9 @@ def at_most_one_root(function: Term | None, draft: Draft) -> Proof | None:
     if (proof := absorb(draft)) is not None:
         return proof
     lo, hi, _, _ = draft.facts.box.get(x.data, Range())
-    if lo is None or hi is None:
-        return None
     equations = [replace(t, {x: HOLE}) for t in in_use(draft) if x.data in t.free and draft.facts.table[t] == ZERO]
+    if lo is None or hi is None:
+        return first_of(draft, *(partial(_strictly_between, h, x, y) for e in equations for h in _forms(draft, e, x)))
 
     def by(function: Term, branch: Draft) -> Proof | None:
         with iv.precision(max(branch.view.bits, DEFAULT_BITS)):
@@ -60,3 +63,22 @@ def at_most_one_root(function: Term | None, draft: Draft) -> Proof | None:
         return branch.finish(propositional(lemma))
 
     return first_of(draft, *(partial(by, f) for f in ([function] if function else equations)))
+
+
+def _forms(draft: Draft, equation: Term, x: Term) -> Iterator[Term]:
+    """Functions with the same roots that seem to rise throughout the range: as written, or over a power of x."""
+    r = draft.facts.box.get(x.data, Range())
+    positive = draft.facts.plain_signs(x) == POS
+    inside = conj(*(less(a, b) for a, b in ((r.lo, X), (X, r.hi)) if a is not None and b is not None))
+    for form in [equation, *([per_capita(equation), per_capita(per_capita(equation))] if positive else [])]:
+        yield from (h for h in (form, -form) if plausible(draft, every(inside, sign(slope(h), NONNEG))))
+
+
+def _strictly_between(rising: Term, x: Term, y: Term, draft: Draft) -> Proof | None:
+    if not draft.have(conj(*(sign(at(rising, point), ZERO) for point in (x, y))), prove):
+        return None
+    lemma = draft.looking_at(t for t in in_use(draft) if t.free.isdisjoint({x.data, y.data}))
+    if not lemma.theorem(prove, "increasing", rising, x, y):
+        return None
+    lemma.record(at(rising, y) - at(rising, x))
+    return draft.finish(lemma.finish(Problem(lemma.fork(), [at(rising, y) - at(rising, x)]).closed()))

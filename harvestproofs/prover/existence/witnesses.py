@@ -14,7 +14,7 @@ from ...kernel.formulas import Sign, Some, conjuncts, equilibrium_of, free_names
 from ...kernel.intervals import Range
 from ...kernel.terms import HOLE, NEG, NIL, POS, ZERO, Term, num, replace, var, walk
 from ...numerics.floats import TINY, subterms
-from ...numerics.plausibility import PLAIN_VALUES, candidates, guess, is_bound, ranges_in
+from ...numerics.plausibility import PLAIN_VALUES, candidates, guess, is_bound, ranges_in, settled
 from ...numerics.point_search import Hunt
 from ...numerics.sampling import Points, size
 from ...numerics.short_numbers import roundings
@@ -104,7 +104,11 @@ def _if_plausible(value: Term, draft: Draft) -> Proof | None:
 
 def equation_of(claim: Some) -> Term | None:
     return next(
-        (p.term for p in conjuncts(claim.body) if isinstance(p, Sign) and p.mask == ZERO and claim.name in p.term.free),
+        (
+            p.term
+            for p in conjuncts(settled(claim.body))
+            if isinstance(p, Sign) and p.mask == ZERO and claim.name in p.term.free
+        ),
         None,
     )
 
