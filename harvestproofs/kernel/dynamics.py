@@ -24,7 +24,7 @@ from .formulas import (
     substitute,
     undefined,
 )  # fmt: skip
-from .terms import NEG, NIL, NONZERO, POS, Term, at, iterate
+from .terms import NEG, NIL, NONZERO, ONE, POS, Term, at, iterate
 
 POSITIVE = sign(X, POS)
 
@@ -210,8 +210,9 @@ def below_diagonal(F: Term, top: Term | None = None) -> Theorem:
     return [sign(top, POS), *_falls_to_zero(F, top)], Is("zero_attracts", F)
 
 
-def above_diagonal(F: Term, top: Term) -> Theorem:
-    return [sign(top, POS), every(between(0, top), at_most(X, at(F, X)))], Is("zero_attracts", F, (), False)
+def above_diagonal(F: Term, top: Term, steps: Term = ONE) -> Theorem:
+    G = iterate(F, _whole(steps))
+    return [sign(top, POS), every(between(0, top), at_most(X, at(G, X)))], Is("zero_attracts", F, (), False)
 
 
 def extinction_is(F: Term, period: Term) -> Theorem:
@@ -265,9 +266,9 @@ def few_periods(F: Term, period: Term) -> Theorem:
     """No cycle of period 2p, for p a power of 2, means no entropy."""
     p = _whole(period)
     require(p & (p - 1) == 0, "the period must be a power of 2")
-    selfmap = every(at_most(0, X), continuous_at(F), at_most(0, at(F, X)))
+    unbroken = every(at_most(0, X), continuous_at(F))
     no_doubling = every(conj(POSITIVE, equal(at(iterate(F, 2 * p), X), X)), equal(at(iterate(F, p), X), X))
-    return [selfmap, no_doubling], Is("chaotic", F, (), False)
+    return [unbroken, no_doubling], Is("chaotic", F, (), False)
 
 
 def one_peak(f: Term, rises: Term, falls: Term) -> Theorem:

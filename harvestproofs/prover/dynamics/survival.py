@@ -8,9 +8,9 @@ import numpy as np
 
 from ...kernel.analysis import X
 from ...kernel.formulas import Formula, Is, conj, equal, exists, sign
-from ...kernel.terms import HOLE, ONE, POS, Term, at, num
+from ...kernel.terms import HOLE, ONE, POS, Term, at, iterate, num
 from ...numerics import orbits
-from ...numerics.sampling import Points
+from ...numerics.sampling import Points, size
 from ...numerics.short_numbers import dyadic
 from ...records.encoding import Proof
 from ..core.cells import is_bounded
@@ -33,17 +33,19 @@ def _fixed_point(function: Term) -> Formula:
     return exists(X.data, conj(sign(X, POS), equal(at(function, X), X)))
 
 
-def _near_zero(theorem: str, function: Term) -> list[Method]:
-    excess = -(function - HOLE) if theorem == "below_diagonal" else -(HOLE - function)
+def _near_zero(theorem: str, function: Term, steps: int = 1) -> list[Method]:
+    repeated, count = iterate(function, steps), [num(steps)] * (steps > 1)
+    excess = -(repeated - HOLE) if theorem == "below_diagonal" else -(HOLE - repeated)
 
     def in_cell(_: Term, draft: Draft, points: Points) -> Proof | None:
         good = (orbits.table(excess, "#", points, orbits.SIZES) > 0).all(0)
         reach = orbits.SIZES[max(int(np.argmin(np.append(good, False))) - 1, 0)]
-        return by_theorem(theorem, function, num(dyadic(min(reach, 1) / REACH_PARTS, 1)))(draft) if good[0] else None
+        edge = num(dyadic(min(reach, 1) / REACH_PARTS, 1))
+        return by_theorem(theorem, function, edge, *count)(draft) if good[0] else None
 
     def in_the_limit(draft: Draft) -> Proof | None:
         edge = near_zero(draft, excess)
-        return evident(draft) if edge is not None and draft.theorem(prove, theorem, function, edge) else None
+        return evident(draft) if edge is not None and draft.theorem(prove, theorem, function, edge, *count) else None
 
     return [
         lambda d: in_cell(function, d, samples(d, function.free)) if is_bounded(d, function.free) else None,
@@ -102,7 +104,10 @@ def shrinks_near_zero(draft: Draft, function: Term) -> Proof | None:
 
 @about("zero_attracts", False)
 def grows_near_zero(draft: Draft, function: Term) -> Proof | None:
-    return first_of(draft, *_near_zero("above_diagonal", function))
+    """A slope below -1 at 0 throws small sizes to the other side, and they come back larger."""
+    points = samples(draft, function.free)
+    swings = size(points) and (orbits.growth(function, points, orbits.SIZES[:1]) < -1).all()
+    return first_of(draft, *_near_zero("above_diagonal", function, 2 if swings else 1))
 
 
 @about("persistent", True)
