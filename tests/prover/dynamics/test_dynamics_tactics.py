@@ -81,7 +81,9 @@ CASES = [
         work=150,
     ),
     # Cycles. The logistic map has an attracting 2-cycle up to 1 + sqrt(6), and a 3-cycle from 1 + sqrt(8) to 3.8415.
-    Case("cycle_by_formula", "cycle(2)", "3 < r <= 3.4", "quadratic", rivals=OTHER_POINTS),
+    Case("cycle_by_formula", "cycle(2)", "3 < r <= 3.4", "quadratic", rivals=f"{OTHER_POINTS} cycle_after_a_flip"),
+    # Ricker's 2-cycle is born at r = 2, and attracts up to 2.526.
+    Case("cycle_after_a_flip", "cycle(2)", "2 < r <= 2.5", "ricker", rivals=f"{OTHER_POINTS} cycle_by_simulation"),
     Case("cycle_by_simulation", "cycle(3)", "r in [3.83, 3.84]", "quadratic", rivals=OTHER_POINTS),
     Case("no_equilibrium_there", "not stable(2)", map=SATURATING),
     # Attraction of an interval.
