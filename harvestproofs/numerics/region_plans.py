@@ -11,6 +11,7 @@ from flint import fmpq
 
 from ..kernel.regions import Region
 from .floats import Array, to_float
+from .gaps import Gaps
 from .plausibility import guess
 from .short_numbers import dyadic, dyadic_between, exact
 
@@ -42,6 +43,8 @@ class Planner:
     def __init__(self, region: Region) -> None:
         self.region, self.dimension = region, len(region.names)
         self.labels = list(region.claims)
+        self.gaps = Gaps(region.names)
+        self.claims = [self.gaps.named_in(claim) for claim in region.claims.values()]
         self.origin = np.array([to_float(lo) for lo, _ in region.root.box])
         self.sides = np.array([to_float(hi - lo) for lo, hi in region.root.box])
 
@@ -51,11 +54,10 @@ class Planner:
         result = np.full(len(values), -1)
         for start in range(0, len(values), _CHUNK):
             rows = np.arange(start, min(start + _CHUNK, len(values)))
-            for index, label in enumerate(self.labels):
+            for index, claim in enumerate(self.claims):
                 if len(rows):
-                    holds = (
-                        guess(self.region.claims[label], dict(zip(self.region.names, values[rows].T, strict=True))) > 0
-                    )
+                    points = dict(zip(self.region.names, values[rows].T, strict=True))
+                    holds = guess(claim, self.gaps.added_to(points)) > 0
                     result[rows[holds]], rows = index, rows[~holds]
         return result
 

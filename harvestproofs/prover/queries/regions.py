@@ -37,6 +37,8 @@ UNDECIDED = 0.01  # the share aimed at by default; the slabs get thinner and mor
 FINEST_AT_ONCE, FIRST_STAGE, STAGE_FACTOR = 5e-4, 0.01, 8
 SLAB_SHARE = 0.75  # of a stage's undecided volume; the rest is for cells with no plan, and for a misjudged boundary
 TOO_THICK, THINNER = 0.95, 0.8  # once the slabs alone take this share of it, they are made so much thinner
+FAILURES_BORNE, RETRY_EVERY = 2, 6  # on a side of the box, where a claim may degenerate and each failure is slow
+LARGEST_FIRST = 8  # a cell waits while another has so many times its undecided volume
 LEAST_WAIT = 0.1  # seconds for a worker's result, even after the deadline
 
 
@@ -50,6 +52,8 @@ class Node:
     division: Step | None = None
     halves: tuple[Node, ...] = ()
     inward: tuple[int, Node] | None = None  # if its cut left it on a side of the box: that axis, and the other half
+    failed: bool = False  # some slab of its plan was not proved
+    setbacks: int = 0  # on a side of the box: the cuts since a cell around it first failed
 
     def best(self) -> tuple[fmpq, Proof]:
         parts = [half.best() for half in self.halves]
@@ -68,6 +72,9 @@ class Node:
     def is_open(self) -> bool:
         return bool(2 * self.undecided > Piece("", self.box).volume())
 
+    def is_worth_trying(self) -> bool:
+        return self.setbacks < FAILURES_BORNE or not self.setbacks % RETRY_EVERY
+
     def divide(self, whole: Box) -> tuple[Node, ...]:
         axis = max(range(len(whole)), key=lambda i: (self.box[i][1] - self.box[i][0]) / (whole[i][1] - whole[i][0]))
         if self.is_open() and self.inward and not self.inward[1].is_open():  # the trouble is at the side
@@ -79,6 +86,8 @@ class Node:
         self.halves = tuple(Node(box, Piece("", box).volume()) for box in boxes)
         for side, half in enumerate(self.halves):
             half.inward = (axis, self.halves[1 - side]) if half.box[axis][side] == whole[axis][side] else None
+            on_a_side = any(end in ends for own, ends in zip(half.box, whole, strict=True) for end in own)
+            half.setbacks = self.setbacks + 1 if on_a_side and (self.failed or self.setbacks) else 0
         return self.halves
 
 
@@ -158,10 +167,13 @@ def _refine(
     stage = target if target >= FINEST_AT_ONCE else FIRST_STAGE
     thickness, fresh = SLAB_SHARE * stage / planner.boundary_size(), [root]
     while monotonic() < deadline:
-        plans = planner.plans([node.box for node in fresh], thickness)
+        fresh = [node for node in fresh if node.is_worth_trying()]
+        plans = planner.plans([node.box for node in fresh], thickness) if fresh else []
         tasks = [(node, plan) for node, plan in zip(fresh, plans, strict=True) if plan is not None]
-        for (node, _), proof in zip(tasks, _proofs(statement, tasks, deadline, executor), strict=True):
+        for (node, plan), proof in zip(tasks, _proofs(statement, tasks, deadline, executor), strict=True):
             node.keep(proof)
+            node.failed = tuple(proof[0].get("labels") or [proof[0]["name"]]) != plan.labels
+            node.setbacks *= node.failed
             if monotonic() > deadline:
                 return
         leaves = [node for node in root.nodes() if node.undecided and not node.halves]
@@ -173,10 +185,11 @@ def _refine(
         if float(left) <= stage:
             finer = max(target, stage / STAGE_FACTOR)
             stage, thickness = finer, thickness * finer / stage
-        unplanned = [leaf for leaf in leaves if leaf.is_open()]
+        unplanned = [leaf for leaf in leaves if leaf.is_open() or leaf.failed]
         if float(left - sum((leaf.undecided for leaf in unplanned), fmpq(0)) / whole) > TOO_THICK * stage:
             thickness, unplanned = thickness * THINNER, leaves
-        fresh = [half for leaf in unplanned for half in leaf.divide(root.box)]
+        least = max((leaf.undecided for leaf in unplanned), default=fmpq(0)) / LARGEST_FIRST
+        fresh = [half for leaf in unplanned if leaf.undecided >= least for half in leaf.divide(root.box)]
 
 
 def _replay(search: Search, root: Node) -> tuple[Certificate, Region]:
