@@ -262,13 +262,19 @@ def horseshoe(F: Term, times: Term, a: Term, b: Term, c: Term) -> Theorem:
     return [conj(at_most(0, a), between(a, c, b)), stays, disj(hill, valley)], Is("chaotic", F)
 
 
-def few_periods(F: Term, period: Term) -> Theorem:
+def few_positive_periods(F: Term, period: Term) -> Theorem:
     """No cycle of period 2p, for p a power of 2, means no entropy."""
     p = _whole(period)
     require(p & (p - 1) == 0, "the period must be a power of 2")
     unbroken = every(at_most(0, X), continuous_at(F))
     no_doubling = every(conj(POSITIVE, equal(at(iterate(F, 2 * p), X), X)), equal(at(iterate(F, p), X), X))
     return [unbroken, no_doubling], Is("chaotic", F, (), False)
+
+
+def few_periods(F: Term, period: Term) -> Theorem:
+    """The same with a needless hypothesis, as released certificates cite it."""
+    (_, no_doubling), conclusion = few_positive_periods(F, period)
+    return [every(at_most(0, X), continuous_at(F), at_most(0, at(F, X))), no_doubling], conclusion
 
 
 def one_peak(f: Term, rises: Term, falls: Term) -> Theorem:
@@ -295,6 +301,6 @@ THEOREMS: dict[str, tuple[Callable[..., Theorem], int]] = {
         basin, below_diagonal, above_diagonal, extinction_is, trapping, stable_persists, persistent_is,
         schreiber, essential_extinction_is, horseshoe, few_periods, one_peak, rises_then_falls, unimodal_is,
         not_fixed, coppel_between, allwright_singer_between, attracts_is, falls_into, stays_away, permanence,
-        impermanence,
+        impermanence, few_positive_periods,
     )
 } | {"conjugacy": (conjugacy, 4)}  # fmt: skip

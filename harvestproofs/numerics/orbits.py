@@ -207,7 +207,7 @@ def predicate(formula: Is, points: Points) -> Array:
             case "extinction":
                 return np.tanh(-np.fmax.reduce(growth(function, points), axis=1))
             case "zero_attracts":
-                return np.tanh(-growth(function, points, np.array([_NEAR_ZERO]))[:, 0])
+                return np.tanh(1 - np.abs(1 + growth(function, points, np.array([_NEAR_ZERO]))[:, 0]))
             case "persistent":
                 return _trapping(function, points)
             case "essential_extinction":

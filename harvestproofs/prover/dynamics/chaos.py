@@ -70,4 +70,4 @@ def _few_periods(function: Term, period: int) -> Method:
 
         return only_near(draft, y, np.array([roots]), far, by_slope)
 
-    return by_theorem("few_periods", function, num(period), methods=(prove, no_doubling))
+    return by_theorem("few_positive_periods", function, num(period), methods=(prove, no_doubling))

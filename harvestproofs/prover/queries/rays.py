@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from math import prod
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from flint import fmpq, fmpq_mpoly
@@ -17,6 +17,7 @@ from ...kernel.formulas import All, And, Formula, Sign, Some, conjuncts, free_na
 from ...kernel.intervals import Range
 from ...kernel.terms import NEG, NIL, NONZERO, POS, ZERO, Term, build, num, replace, var
 from ...numerics.floats import POLYNOMIAL, evaluate, subterms, to_float
+from ...numerics.gaps import Gaps
 from ...numerics.plausibility import candidates, guess, is_bound
 from ...numerics.sampling import is_endless, size
 from ...numerics.short_numbers import cut_point, dyadic
@@ -73,7 +74,7 @@ def _for_some_size(draft: Draft) -> Proof | None:
     claim, x = draft.claim, var(draft.fresh("x"))
     assert isinstance(claim, Some)
     if (witness := _moving_witness(draft, claim)) is None:
-        return None
+        raise Hopeless  # no one size serves the whole cell
     (part,) = (part for part in conjuncts(claim.body) if not is_bound(part))
     general, others = replace(next(terms_in(part)), {var(claim.name): x}), in_use(draft)
     draft.do("exhibit", term=witness)
@@ -93,11 +94,12 @@ def _moving_witness(draft: Draft, claim: Some) -> Term | None:
     points = samples(draft, names, WITNESS_SAMPLES)
     if not size(points):
         return None
-    n = size(points)
+    n, gaps = size(points), Gaps(names)
+    claim, points = cast(Some, gaps.named_in(claim)), gaps.added_to(points)
     _, values, scores = candidates(claim, points, WITNESS_RESOLUTION)
     # There may be several humps. The one that serves best throughout is followed, on a finer grid.
     values = values[scores.reshape(n, -1).min(0).argmax()] * np.geomspace(1 / HUMP_RATIO, HUMP_RATIO, HUMP_POINTS)
-    wider = {name: np.repeat(points[name], len(values)) for name in names} | {claim.name: np.tile(values, n)}
+    wider = {name: np.repeat(points[name], len(values)) for name in points} | {claim.name: np.tile(values, n)}
     scores = guess(claim.body, wider).reshape(n, -1)
     if scores.max(1).min() <= 0:
         return None

@@ -61,7 +61,7 @@ _CITATIONS = {
         "monotone convergence", "orbits fall to 0 where a continuous map lies below the diagonal"
     ),
     "above_diagonal": Citation(
-        "monotone convergence", "0 does not attract if the map is not below the diagonal near it"
+        "monotone convergence", "0 does not attract if the map, or an iterate, is not below the diagonal near it"
     ),
     "extinction_is": Citation("the definition of extinction"),
     "trapping": Citation("the trapping lemma", "a population persists in an interval that is mapped into itself"),
@@ -78,6 +78,9 @@ _CITATIONS = {
         "the entropy is positive if, under some iterate, each of two adjacent intervals covers both",
     ),
     "few_periods": Citation(
+        "the Sharkovsky--Misiurewicz criterion", "the entropy is zero if some power of 2 is not a period"
+    ),
+    "few_positive_periods": Citation(
         "the Sharkovsky--Misiurewicz criterion", "the entropy is zero if some power of 2 is not a period"
     ),
     "one_peak": Citation(
