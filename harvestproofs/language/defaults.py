@@ -44,11 +44,15 @@ def notes_on_x(conditions: Sequence[Node], in_file: bool) -> Iterator[str]:
 
 def narrowed(ranges: Iterable[str], conditions: Sequence[Node]) -> Iterator[str]:
     """Where a default range cuts off values that the user asked for."""
-    asked = bounds_in(conditions)
+    cases = [case for node in conditions for part in conjuncts(node) if part.kind == "or" for case in part.children]
+    asked = bounds_in([*conditions, *cases])
     for text in ranges:
         for default in bounds_in([parse(text)]):
-            if any(own.name == default.name and _exceeds(own, default) for own in asked):
+            limits = [own for own in asked if own.name == default.name]
+            if any(_exceeds(own, default) or (own.sides == BOTH and _excludes(own, default)) for own in limits):
                 yield f"the default `{text}` also holds, and narrows the range given for {default.name}"
+            elif any(own.sides == BOTH and not is_constant(own.end) for own in limits):
+                yield f"the default `{text}` also holds, and may limit the names to which {default.name} is tied"
 
 
 def on_definitions(ranges: Iterable[str], names: Names) -> Iterator[str]:

@@ -38,6 +38,8 @@ def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) 
                     notes.append(f"the {letter} of {binder} is also the {letter} in {_joined(targets)}")
             if node.kind in QUANTIFIERS and not any(letter in letters for letters, _ in shared):
                 expected = {side for bound in limits if bound.name == letter for side in bound.sides}
+                if letter in names.other_scheme_letters():
+                    expected |= {side for bound in bounds_in([parse(SCHEME_RANGES[letter])]) for side in bound.sides}
                 notes += _unlimited(names, node, letter, expected)
     return list(dict.fromkeys(notes))
 

@@ -229,6 +229,10 @@ class Request:
     def _notes_on_k(self, names: Names) -> list[str]:
         if "K" in names.parameters and "K" in words(*names.subjects):
             return ["K is the map's own parameter; the equilibrium is xstar"]
+        if names.map and ("K", "name") in names.defined and "K" not in names.parameters:
+            return ["K is your own definition; the properties are about the largest equilibrium, xstar"]
+        if names.is_equilibrium("K") and {"K", "xstar"} <= words(*names.subjects, *names.conditions):
+            return ["K and xstar are both the largest equilibrium of F; for that of f write (K at harvest = none)"]
         supposed = [*names.conditions, *(premise for claim in names.subjects for premise, _ in premises(claim))]
         limited = any(bound.name == "K" and is_constant(bound.end) for bound in bounds_in(supposed))
         if limited and names.is_equilibrium("K") and ("K", "name") not in names.defined:

@@ -24,7 +24,7 @@ from .counterexamples import find_witness
 from .dynamics.failing_starts import why_it_fails
 from .existence import exponents
 from .session import accepted, attempt, searching
-from .vacuity import check_not_empty, undefined_place
+from .vacuity import check_not_empty, idle_premise, undefined_place
 
 MAX_EFFORT = 4  # past this, the time-out always comes first
 SEEDS_APART = 1000  # a round of sampling uses fewer seeds than this
@@ -50,7 +50,7 @@ def _prove(search: Search) -> Decision | None:
         return None
     decision = accepted(search, "proved", proof)
     with suppress(OutOfTime):
-        decision.reason = decision.reason or check_not_empty(search, conditions)
+        decision.reason = decision.reason or check_not_empty(search, conditions) or idle_premise(search, conditions)
     return decision
 
 

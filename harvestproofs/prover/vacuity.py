@@ -49,6 +49,19 @@ def check_not_empty(search: Search, conditions: Formula) -> str | None:
     )
 
 
+def idle_premise(search: Search, conditions: Formula) -> str | None:
+    """An implication is also true if conditions or default ranges leave nothing of its premise."""
+    statement = search.statement
+    if statement.claim.kind != "implies" or statement.symbols:
+        return None
+    with suppress(InputError, Rejected):
+        premise = statement.read(statement.claim.children[:-1], True, False)
+        hunt = Hunt(somewhere(conj(conditions, premise)), search.tick)
+        if is_ground(premise) and not hunt.equations and hunt.body != TRUE and not hunt.finds_any():
+            return "no point that meets both the conditions and the premise was found; there may be none"
+    return None
+
+
 def undefined_place(search: Search) -> str | None:
     """A point that meets the conditions, and at which the claim has no truth value: no proof can exist."""
     statement = search.statement

@@ -83,3 +83,9 @@ def test_an_exponent_with_no_plain_end_is_refused(claim):
 @pytest.mark.parametrize("claim", ["e^-(a+b)*t <= 1", "e^(-x^2)/2 <= 1", "e^-(a+b) + t > 0", "a - (b + 1)t > 0"])
 def test_an_exponent_with_a_plain_end_is_read(claim):
     assert "exponent" not in notes(claim)
+
+
+@pytest.mark.parametrize(("claim", "advice"), [("max_x x(1-x) = 1/4", "no operator"), ("[1 - x]+ - h >= -h", "max")])
+def test_notation_that_would_pass_for_arithmetic_is_refused(claim, advice):
+    with pytest.raises(InputError, match=advice):
+        notes(claim)

@@ -136,3 +136,8 @@ def test_a_counterexample_is_found_in_a_family_of_maps():
 
 def test_the_witness_of_a_quantified_parameter_lies_in_its_range():
     assert 3 <= Fraction(hp.prove("forall r in [3, 4]: stable", map="ricker").witness["r"]) <= 4
+
+
+def test_a_premise_that_a_default_range_rules_out_is_reported():
+    assert "there may be none" in hp.prove("R0 < 1 implies stable", map="ricker", where="R0 := exp(r)").reason
+    assert not hp.prove("R0 < 2 implies stable", map="ricker", where="R0 := exp(r)").reason

@@ -19,6 +19,12 @@ def check_lookalikes(text: str, lexemes: Sequence[Lexeme], given: Collection[str
             _check_part(text, lexemes, index, doubts)
         elif lexeme.text.endswith("_") and after.text in ("+", "-") and not after.spaced and lexeme.text not in given:
             doubts.doubt(f"{lexeme.text} is read as a variable", PART_ADVICE, text, after.position)
+        elif lexeme.text == "]" and after.text == "+" and not after.spaced and then.spaced and then.text in ("+", "-"):
+            doubts.doubt("]+ is read as the start of a sum", PART_ADVICE, text, after.position)
+        elif re.match(r"(max|min|sup|inf|lim|sum|prod)_", lexeme.text) and lexeme.text not in given:
+            if after.starts_operand:
+                advice = f"there is no operator {lexeme.text}: use `forall` and `exists`, or put * after the variable"
+                doubts.doubt(f"{lexeme.text} is read as a variable in a product", advice, text, lexeme.position)
         elif (lexeme.text, after.text) == ("+", "-") and not after.spaced and lexeme.spaced == then.spaced:
             if at(lexemes, index - 1).kind == then.kind == "number":
                 advice = "for a tolerance write a range, such as `r in [1.3, 1.7]`; for a difference drop the +"

@@ -167,6 +167,9 @@ class Rewriter:
             self.doubt("x^1/n is read as x/n", "for a root write x^(1/n)", lexeme)
         if word == "/" and not (last.raised or lexeme.spaced) and self.ahead(1).kind in ("number", "name"):
             self.check_divided_exponent(lexeme)
+        bare = (self.back(4).text, self.back(3).text, self.back(2).text) == ("e", "^", "-") and last.kind == "name"
+        if word in ("*", "/") and bare and not last.raised and (word == "*" or lexeme.spaced):
+            self.doubts.note(f"in e^-{last.text}{word}... the exponent is read as -{last.text} alone")
         if word == "/" and not (last.raised or lexeme.spaced):
             self.check_open_exponent(lexeme)
         if word == "^" and last.origin == "root" and self.back(2).kind == "name":

@@ -330,6 +330,10 @@ class Problem:
         """The term as a product, with the evident signs of its factors recorded."""
         ring = Ring([term], self.facts.signs)
         (scale, above), (divisor, below) = (factorise(ring, p) for p in ring.fractions[0])
+        for index, (inner, _) in ring.logarithms.items():  # its sign may be on record for the negative alone
+            argument = ring.generators[index].args[0]
+            if self.facts.plain_signs(argument) != POS and self.facts.table.get(ring.term(-inner)) == NEG:
+                self.draft.derive(argument, -ring.term(-inner))
         factors: Factors = []
         for polynomial, n in [*above, *((f, -m) for f, m in below)]:
             merged = merged_exponentials(ring, polynomial)
