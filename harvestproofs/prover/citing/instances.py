@@ -15,12 +15,13 @@ from ...kernel.intervals import Range
 from ...kernel.provisos import Provisos
 from ...kernel.statement import Statement
 from ...kernel.syntax import parse
-from ...kernel.terms import HOLE, Term, build, num, replace, var, walk
+from ...kernel.terms import HOLE, NIL, Term, build, num, replace, var, walk
 from ...numerics.orbits import POSITIVE
 from ...records.citations import Proved
 from ...records.encoding import Proof
 from ..core.draft import Draft, Mark, Method
 from ..core.proving import prove
+from .survivors import survival_form, survivors
 
 CITED_MARKS = (Mark.DERIVED, Mark.CITED, Mark.INSTANCE)
 
@@ -89,11 +90,15 @@ def composed_symbols(lemma: Proved) -> tuple[str, str] | None:
     return (f.data[0], inner.data[0]) if inner.op == "fn" and inner.args[0] is HOLE else None
 
 
-def ways_to_be(lemma: Proved, function: Term) -> list[dict[str, Term]]:
-    """The choices of functions that make the lemma's map this one."""
-    if (symbols := composed_symbols(lemma)) is None:
-        return [with_map(lemma, function)]
-    return [dict(zip(symbols, pair, strict=True)) for pair in compositions(function)]
+def ways_to_be(lemma: Proved, function: Term) -> list[Instance]:
+    """The choices of functions and values that make the lemma's map this one."""
+    if (symbols := composed_symbols(lemma)) is not None:
+        return [Instance(lemma, dict(zip(symbols, pair, strict=True)), {}) for pair in compositions(function)]
+    if (form := survival_form(lemma)) is None:
+        return [Instance(lemma, with_map(lemma, function), {})]
+    share, recruits = survivors(function)
+    functions = {form.symbol: per_capita(recruits) if form.is_rate else recruits}
+    return [] if NIL in (share, recruits) else [Instance(lemma, functions, {form.share: share})]
 
 
 def compositions(function: Term) -> list[tuple[Term, Term]]:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
+from itertools import filterfalse
 
 from flint import fmpq
 
 from ...kernel.errors import Rejected, TooLarge
 from ...kernel.formulas import All, Formula, Is, Some, conjuncts, equilibrium_of, free_names, substitute
-from ...kernel.terms import Term, num
+from ...kernel.terms import Term, num, walk
 from ...kernel.vocabulary import scheme_letters
 from ...library import lemmas
 from ...numerics.plausibility import depth
@@ -18,10 +19,10 @@ from ...records.citations import Proved
 from ...records.encoding import Proof
 from ..core.cells import is_bounded
 from ..core.draft import Draft, Mark, first_of
-from ..core.evidence import evident
+from ..core.evidence import evident, terms_in
 from ..core.proving import prove
 from ..core.samples import equilibria, plausible, seems_true
-from ..core.tactic import tactic
+from ..core.tactic import is_concrete, tactic
 from .instances import (
     Instance,
     alike,
@@ -33,9 +34,11 @@ from .instances import (
     vanishes,
     ways_to_be,
 )
+from .survivors import survival_form
 
 # For a name that only the lemma's conditions have, such as the shape of an envelope.
 GUESSES = (fmpq(1, 2), fmpq(0), fmpq(1, 4), fmpq(1))
+SHORT_TRY = 0.15  # of the budget; the conditions of the right criterion mostly take a few moves
 
 
 @lru_cache(maxsize=1)
@@ -43,10 +46,14 @@ def _shelf() -> list[Proved]:
     """The lemmas about a map; last those that are steps towards others."""
     steps = {cited.get("label") for use in lemmas() for cited in use.certificate.get("lemmas", [])}
     proved = (Proved(use.certificate, use.label) for use in lemmas() if use.certificate["statement"].get("map"))
-    return sorted(
-        (lemma for lemma in proved if map_symbol(lemma) or composed_symbols(lemma)),
-        key=lambda lemma: lemma.label in steps,
-    )
+    fitting = (lemma for lemma in proved if map_symbol(lemma) or composed_symbols(lemma) or survival_form(lemma))
+    return sorted(filterfalse(_asks_of_an_iterate, fitting), key=lambda lemma: lemma.label in steps)
+
+
+def _asks_of_an_iterate(lemma: Proved) -> bool:
+    """Such a condition is as hard as the goal."""
+    calls = (t for t in walk(terms_in(lemma.conditions)) if t.op == "fn")
+    return any(call.data[0] in call.args[0].symbols for call in calls)
 
 
 def _predicate(formula: Formula) -> Is | None:
@@ -74,9 +81,9 @@ def _fitting(draft: Draft) -> Iterator[Instance]:
             else {}
         )
         values |= {p.data: value for p, value in zip(own.points, goal.points, strict=True) if p.data in lemma.names}
-        for functions in (f for f in ways_to_be(lemma, function) if f.keys() >= set(lemma.symbols)):
+        for way in (w for w in ways_to_be(lemma, function) if w.functions.keys() >= set(lemma.symbols)):
             with suppress(Rejected, TooLarge):
-                conditions, claim = (instance := Instance(lemma, functions, values)).formulas()
+                conditions, claim = (instance := way._replace(values=values | way.values)).formulas()
                 if _has(draft, claim) and not _has(draft, conditions):
                     yield instance
 
@@ -86,8 +93,8 @@ def _has(draft: Draft, formula: Formula) -> bool:
 
 
 def _apply(instance: Instance, draft: Draft) -> Proof | None:
-    conditions, claim = instance.formulas()
-    if not plausible(draft, conditions) or not cite(draft, instance):
+    claim = instance.formulas()[1]
+    if not cite(draft, instance):
         return None
     if isinstance(claim, Some):
         k = draft.choose_last("K")
@@ -118,14 +125,24 @@ def _in_order(draft: Draft, instances: Iterable[Instance]) -> Proof | None:
 
     worth = [instance for instance in instances if all(map(is_simpler, unknown_maps(instance)))]
 
-    def named(instance: Instance, branch: Draft) -> Proof | None:
-        with branch.search.trace.trial(f"the lemma {instance.lemma.label}", branch.claim) as trial:
-            proof: Proof | None = trial.end(_apply(instance, branch))
+    return _quickest(draft, sorted(worth, key=lambda instance: bool(unknown_maps(instance))))
+
+
+def _quickest(draft: Draft, instances: list[Instance]) -> Proof | None:
+    """Each lemma that samples bear out gets a short try before any gets a long one."""
+
+    @cache
+    def is_borne_out(place: int) -> bool:
+        return plausible(draft, instances[place].formulas()[0])
+
+    def attempt(place: int, share: float, branch: Draft) -> Proof | None:
+        with branch.search.trace.trial(f"the lemma {instances[place].lemma.label}", branch.claim) as trial:
+            found = _apply(instances[place], branch.with_share(share)) if is_borne_out(place) else None
+            proof: Proof | None = trial.end(found)
             return proof
 
-    return first_of(
-        draft, *(partial(named, instance) for instance in sorted(worth, key=lambda i: bool(unknown_maps(i))))
-    )
+    shares = (SHORT_TRY, 1) if is_concrete(draft) and len(instances) > 1 else (1,)
+    return first_of(draft, *(partial(attempt, place, share) for share in shares for place in range(len(instances))))
 
 
 def _may_fit(draft: Draft) -> bool:
