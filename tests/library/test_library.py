@@ -32,6 +32,7 @@ def test_a_stored_proof_replays(claim):
         ("2*x/(1 + x)", "Rising map"),
         ("1/sqrt(x)", "Small elasticity"),
         ("min(3*x/(1 + x), 1)", "Gentle fall"),
+        ("exp((1 - x)/3)", "Slope above -1"),
         ("x*exp(1 - x)", "Envelope with s = 1/2"),
     ],
 )

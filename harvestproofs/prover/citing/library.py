@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from itertools import filterfalse
 
 from flint import fmpq
@@ -22,7 +22,7 @@ from ..core.draft import Draft, Mark, first_of
 from ..core.evidence import evident, terms_in
 from ..core.proving import prove
 from ..core.samples import equilibria, plausible, seems_true
-from ..core.tactic import is_concrete, tactic
+from ..core.tactic import tactic
 from .instances import (
     Instance,
     alike,
@@ -38,7 +38,6 @@ from .survivors import survival_form
 
 # For a name that only the lemma's conditions have, such as the shape of an envelope.
 GUESSES = (fmpq(1, 2), fmpq(0), fmpq(1, 4), fmpq(1))
-SHORT_TRY = 0.15  # of the budget; the conditions of the right criterion mostly take a few moves
 
 
 @lru_cache(maxsize=1)
@@ -93,8 +92,8 @@ def _has(draft: Draft, formula: Formula) -> bool:
 
 
 def _apply(instance: Instance, draft: Draft) -> Proof | None:
-    claim = instance.formulas()[1]
-    if not cite(draft, instance):
+    conditions, claim = instance.formulas()
+    if not plausible(draft, conditions) or not cite(draft, instance):
         return None
     if isinstance(claim, Some):
         k = draft.choose_last("K")
@@ -125,24 +124,14 @@ def _in_order(draft: Draft, instances: Iterable[Instance]) -> Proof | None:
 
     worth = [instance for instance in instances if all(map(is_simpler, unknown_maps(instance)))]
 
-    return _quickest(draft, sorted(worth, key=lambda instance: bool(unknown_maps(instance))))
-
-
-def _quickest(draft: Draft, instances: list[Instance]) -> Proof | None:
-    """Each lemma that samples bear out gets a short try before any gets a long one."""
-
-    @cache
-    def is_borne_out(place: int) -> bool:
-        return plausible(draft, instances[place].formulas()[0])
-
-    def attempt(place: int, share: float, branch: Draft) -> Proof | None:
-        with branch.search.trace.trial(f"the lemma {instances[place].lemma.label}", branch.claim) as trial:
-            found = _apply(instances[place], branch.with_share(share)) if is_borne_out(place) else None
-            proof: Proof | None = trial.end(found)
+    def named(instance: Instance, branch: Draft) -> Proof | None:
+        with branch.search.trace.trial(f"the lemma {instance.lemma.label}", branch.claim) as trial:
+            proof: Proof | None = trial.end(_apply(instance, branch))
             return proof
 
-    shares = (SHORT_TRY, 1) if is_concrete(draft) and len(instances) > 1 else (1,)
-    return first_of(draft, *(partial(attempt, place, share) for share in shares for place in range(len(instances))))
+    return first_of(
+        draft, *(partial(named, instance) for instance in sorted(worth, key=lambda i: bool(unknown_maps(i))))
+    )
 
 
 def _may_fit(draft: Draft) -> bool:

@@ -8,9 +8,10 @@ from functools import partial
 from ...kernel.analysis import X, every
 from ...kernel.calculus import per_capita
 from ...kernel.formulas import Formula, Is, Some, conj, conjuncts, equilibrium_of, exists, sign
-from ...kernel.terms import HOLE, ONE, POS, Term, at, build, replace, var, walk
+from ...kernel.terms import HOLE, NIL, ONE, POS, Term, at, build, replace, var, walk
 from ...records.encoding import Proof
 from ..citing.instances import vanishes
+from ..citing.survivors import survivors
 from ..core.absorbing import absorb, propositional
 from ..core.draft import Draft, Mark, first_of
 from ..core.evidence import evident
@@ -69,6 +70,8 @@ def conjugate_map(draft: Draft) -> Proof | None:
 
 def _in_a_power(F: Term) -> tuple[Term, Term, Term] | None:
     """(G, h, its inverse), if the growth rate depends on the size through one power h alone."""
+    if survivors(F)[0] is not NIL:  # the criteria for survivors and recruits would not fit a power of their sum
+        return None
     rate, letter = per_capita(F), var("power#")
     for h in (t for t in walk([rate]) if t.op == "rpow" and "#" in t.args[0].free and "#" not in t.args[1].free):
         scale, exponent, flat = per_capita(h.args[0]), h.args[1], replace(rate, {h: letter})
