@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache, partial
+from itertools import filterfalse
 
 from flint import fmpq
 
 from ...kernel.errors import Rejected, TooLarge
 from ...kernel.formulas import All, Formula, Is, Some, conjuncts, equilibrium_of, free_names, substitute
-from ...kernel.terms import Term, num
+from ...kernel.terms import Term, num, walk
 from ...kernel.vocabulary import scheme_letters
 from ...library import lemmas
 from ...numerics.plausibility import depth
@@ -18,7 +19,7 @@ from ...records.citations import Proved
 from ...records.encoding import Proof
 from ..core.cells import is_bounded
 from ..core.draft import Draft, Mark, first_of
-from ..core.evidence import evident
+from ..core.evidence import evident, terms_in
 from ..core.proving import prove
 from ..core.samples import equilibria, plausible, seems_true
 from ..core.tactic import tactic
@@ -33,6 +34,7 @@ from .instances import (
     vanishes,
     ways_to_be,
 )
+from .survivors import survival_form
 
 # For a name that only the lemma's conditions have, such as the shape of an envelope.
 GUESSES = (fmpq(1, 2), fmpq(0), fmpq(1, 4), fmpq(1))
@@ -43,10 +45,14 @@ def _shelf() -> list[Proved]:
     """The lemmas about a map; last those that are steps towards others."""
     steps = {cited.get("label") for use in lemmas() for cited in use.certificate.get("lemmas", [])}
     proved = (Proved(use.certificate, use.label) for use in lemmas() if use.certificate["statement"].get("map"))
-    return sorted(
-        (lemma for lemma in proved if map_symbol(lemma) or composed_symbols(lemma)),
-        key=lambda lemma: lemma.label in steps,
-    )
+    fitting = (lemma for lemma in proved if map_symbol(lemma) or composed_symbols(lemma) or survival_form(lemma))
+    return sorted(filterfalse(_asks_of_an_iterate, fitting), key=lambda lemma: lemma.label in steps)
+
+
+def _asks_of_an_iterate(lemma: Proved) -> bool:
+    """Such a condition is as hard as the goal."""
+    calls = (t for t in walk(terms_in(lemma.conditions)) if t.op == "fn")
+    return any(call.data[0] in call.args[0].symbols for call in calls)
 
 
 def _predicate(formula: Formula) -> Is | None:
@@ -74,9 +80,9 @@ def _fitting(draft: Draft) -> Iterator[Instance]:
             else {}
         )
         values |= {p.data: value for p, value in zip(own.points, goal.points, strict=True) if p.data in lemma.names}
-        for functions in (f for f in ways_to_be(lemma, function) if f.keys() >= set(lemma.symbols)):
+        for way in (w for w in ways_to_be(lemma, function) if w.functions.keys() >= set(lemma.symbols)):
             with suppress(Rejected, TooLarge):
-                conditions, claim = (instance := Instance(lemma, functions, values)).formulas()
+                conditions, claim = (instance := way._replace(values=values | way.values)).formulas()
                 if _has(draft, claim) and not _has(draft, conditions):
                     yield instance
 
