@@ -9,12 +9,13 @@ from ..kernel.calculus import derivative
 from ..kernel.formulas import Is
 from ..kernel.intervals import Range
 from ..kernel.terms import HOLE, Term, iterate
-from .floats import Array, evaluate
+from .floats import TINY, Array, evaluate
 from .sampling import Points, ends, relative, size
 
 POSITIVE = Range(fmpq(0))
 _GRID_REACH = 3.2  # exp(sinh) of this is about 200,000: the farthest size, and the inverse of the nearest
 _LOW_END_STRIDE, _HIGH_END_STRIDE = 4, 8  # a bounded range has an even grid too, so fewer points crowd its ends
+_CLEAR_GROWTH, _STILL_MOVING = 1e-6, 1e-11  # above what rounding could give
 _GRID_SIZES = 400  # every guess tabulates the map on these; two roots within one step are missed
 _REFINEMENTS, _CUTS = 3, 32  # of a bracket, after which a secant does the rest
 _CONTINUOUS = 1e-3  # across a refined bracket a root changes by less than this share; a pole or a jump does not
@@ -111,6 +112,16 @@ def growth(function: Term, points: Points, sizes: Array = SIZES) -> Array:
     """F(x)/x - 1 along the sizes."""
     with np.errstate(all="ignore"):
         return table(function, "#", points, sizes) / sizes - 1
+
+
+def off_the_grid(function: Term, points: Points) -> Array:
+    """Where the largest equilibrium lies below or above every size of the grid, so that a guess knows nothing."""
+    sizes = np.geomspace(TINY, SIZES[0], 30), SIZES, np.geomspace(SIZES[-1], 1e100, 30)
+    below, on, above = (growth(function, points, line) for line in sizes)
+    # A small power may still be moving where floats end.
+    lower = (below > _CLEAR_GROWTH).any(1) | (below[:, 0] > below[:, 1] + _STILL_MOVING)
+    higher = (above < -_CLEAR_GROWTH).any(1) | (above[:, -1] < above[:, -2] - _STILL_MOVING)
+    return np.asarray(((on < 0).all(1) & lower) | ((on[:, -1] > 0) & higher))
 
 
 def peak(function: Term, points: Points) -> Array:

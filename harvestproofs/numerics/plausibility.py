@@ -84,6 +84,9 @@ def guess(formula: Formula, points: Points, resolution: int = _RESOLUTION) -> Ar
     clear = scores != 0  # underflow far out would otherwise hide every real margin
     np.maximum.at(best, owners[clear], scores[clear])
     best[np.setdiff1d(owners, owners[clear])] = 0
+    if (function := equilibrium_of(formula)) is not None and len(lost := np.setdiff1d(np.arange(n), owners)):
+        own = {name: points[name][lost] for name in function.free - {"#"}} or {"": np.zeros(len(lost))}
+        best[lost[orbits.off_the_grid(function, own)]] = 0
     return best
 
 

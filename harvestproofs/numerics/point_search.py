@@ -13,8 +13,8 @@ from ..kernel.calculus import derivative
 from ..kernel.formulas import All, And, Formula, Is, Or, Sign, Some, conj, conjuncts, equilibrium_of, free_names
 from ..kernel.intervals import Range
 from ..kernel.terms import ANY, NONZERO, ZERO, Term
-from .floats import TINY, Array, evaluate, to_float
-from .orbits import SIZES, growth
+from .floats import Array, evaluate, to_float
+from .orbits import off_the_grid
 from .plausibility import depth, guess, is_bound, ranges_in, settled
 from .sampling import Points, ends, point_at, project, sample, select, size
 from .short_numbers import SAME_NUMBER, SHORT_BITS, exact, near, roundings
@@ -22,7 +22,6 @@ from .short_numbers import SAME_NUMBER, SHORT_BITS, exact, near, roundings
 _CLEAR = 1e-6  # a smaller margin in a guess about dynamics is often an artefact of its grid
 Candidate = tuple[dict[str, fmpq], dict[str, float]]  # exact values, and those left to solve the equations
 _CHUNK = 200  # points guessed at once; each has a grid of sizes, so this bounds the arrays
-_BELOW_THE_GRID, _ABOVE_THE_GRID = np.geomspace(TINY, SIZES[0], 30), np.geomspace(SIZES[-1], 1e100, 30)
 
 # Breeding.
 _POPULATIONS = (1500, 400, 60, 16)  # by the depth of the formula, since each nested search makes a guess dearer
@@ -153,18 +152,14 @@ class Hunt:
                 rows[i, alive] = self._guesses(i, names, table)
                 inside &= (rows[i] >= 0) | (len(names) >= len(self.names) - 1)
         rows = np.where(np.isnan(rows), np.fmin.reduce(rows, axis=0), rows)
-        if self.depth and len(hopeful := np.flatnonzero(rows.min(0) > 0)):
+        if self.depth and len(hopeful := np.flatnonzero(rows.min(0) >= 0)):
             rows[-1, hopeful[self._off_the_grid(select(points, hopeful))]] = -1
         return rows
 
     def _off_the_grid(self, points: Points) -> Array:
-        """Where the largest equilibrium lies below or above every size of the grid, so that a guess knows nothing."""
         off = np.zeros(size(points), bool)
         for function in (f for f in _maps_in(self.body) if f.free - {"#"} <= points.keys()):
-            below, on, above = (growth(function, points, sizes) for sizes in (_BELOW_THE_GRID, SIZES, _ABOVE_THE_GRID))
-            # A small power may still be moving where floats end.
-            off |= (on < 0).all(1) & ((below > _CLEAR).any(1) | (below[:, 0] > below[:, 1] + _CLEAR))
-            off |= (on[:, -1] > 0) & ((above < -_CLEAR).any(1) | (above[:, -1] < above[:, -2] - _CLEAR))
+            off |= off_the_grid(function, points)
         return off
 
     def score(self, points: Points) -> Array:

@@ -20,6 +20,7 @@ from .arithmetic import (
     known_inequalities,
     logarithms,
     monotonicity,
+    neighbouring_powers,
     paving,
     solver,
     substitutions,
@@ -30,7 +31,7 @@ from .arithmetic.as_written import Outlook, outlook_is
 from .citing import cited, library, universals
 from .core.cells import is_bounded
 from .core.draft import Draft
-from .core.tactic import Grade, Row, Strategy, claim_is, is_concrete
+from .core.tactic import Grade, Row, Strategy, is_concrete
 from .dynamics import (
     attraction,
     basins,
@@ -58,6 +59,11 @@ from .reasoning import connectives, denial, hinted_lemmas, instances, lambert
 SURE, GOOD, FAIR, MIDDLING, POOR, REMOTE = Grade
 REVERSIBLE = 0.9  # nothing is lost by such a move, so if it fails the others are unlikely to do better
 ONE_WAY = 0.75  # this one may give too much away, so more is kept for the others
+SHORT_TRY = 0.15  # the conditions of the right criterion mostly take a few moves, and those of a wrong one take all
+
+
+def _is_concrete_predicate(draft: Draft) -> bool:
+    return isinstance(draft.claim, Is) and is_concrete(draft)
 
 
 def _in_a_box(draft: Draft) -> bool:
@@ -136,9 +142,11 @@ CLAIMS = [
     Row(cycles.period_is_shorter),
     Row(stability.multiplier_outside),
     # Global attraction: the routes whose hypotheses are about F alone come before those about its iterate.
-    Row(library.library_lemma, when=claim_is(Is)),
+    Row(library.library_lemma, share=SHORT_TRY, when=_is_concrete_predicate),
+    Row(library.library_lemma, when=lambda draft: isinstance(draft.claim, Is) and not is_concrete(draft)),
     Row(library.costly_library_lemma, when=library.is_composed),
     Row(attraction.negative_schwarzian),
+    Row(library.library_lemma, when=_is_concrete_predicate),
     Row(routes.split_between_criteria),
     Row(attraction.no_two_cycle),
     Row(
@@ -198,6 +206,7 @@ CONTRADICTIONS = [
 ]
 
 SYSTEMS = [
+    Row(neighbouring_powers.one_power_of_each_base, share=REVERSIBLE),
     Row(as_written.pave_patiently),
     Row(combinations.sum_of_products, when=lambda problem: not as_written.has_kinks(problem)),
     Row(as_written.pave_as_written, share=0.8, when=outlook_is(Outlook.CHEAP_TO_FAIL)),

@@ -13,6 +13,7 @@ CASES = [
     Case("each_branch_of_a_kink", "max(x, y) + min(x, y) = x + y", rivals="kink_cases"),
     Case("name_the_roots", "sqrt(x + 1) - sqrt(x) = 1/(sqrt(x + 1) + sqrt(x))", "x > 0", work=50),
     Case("name_the_inverses", "W_0(u)*exp(W_0(u)) = u", "u in [1, 2]", rivals=MONOTONE, work=50),
+    Case("one_power_of_each_base", "(1 + x)^(1/c) = (1 + x)*(1 + x)^(1/c - 1)", "x > 0; c > 0", work=3),
     Case("expand_and_factor", "x^2 + y^2 >= 2*x*y"),
     # Equations.
     Case("solve_an_equation", "x*y <= 1", "x + y = 2"),
