@@ -147,7 +147,7 @@ def test_noted(claim, model, note):
         (r"\frac{d + 1}{2d} > \frac{\delta a}{\delta b}", {}),
         ("x^-1 / 2 < 10^+3 + e^-x/(1 + x)", {}),
         ("stable", ricker("r = 1-0.5")),
-        ("stable", ricker("r = 0.5/day", "day in [1, 2]")),
+        ("stable", {"map": "x*exp(r*(1 - x))", "where": ["r = 0.5/day", "day in [1, 2]"]}),
         ("stable(k)", {"map": "any", "where": ["F(k) = k", "forall u > 0: g'(u) < 0"]}),
     ],
 )
