@@ -93,6 +93,9 @@ def check_functions(expressions: Sequence[Any], defined: Collection[str]) -> Non
     for call in (call for expression in expressions for call in expression.atoms(sys.modules["sympy"].Function)):
         kind = type(call).__name__
         if _is_undefined(call):
+            if any(getattr(call, f"is_{sign}") for sign in ("nonnegative", "nonpositive", "nonzero")):
+                advice = f"drop the assumption, and state it as a condition such as `forall u > 0: {kind}(u) > 0`"
+                raise InputError(f"the sympy Function {kind} is declared with a sign, but not where; {advice}")
             if newer_function(kind) in NEWER_FUNCTIONS and kind not in defined:
                 raise InputError(f"the undefined sympy Function {kind} is not the built-in one; use sympy's own")
         elif (word := _lambert(call) if kind == "LambertW" else kind) in NEWER_FUNCTIONS and word in defined:

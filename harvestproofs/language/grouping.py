@@ -40,10 +40,11 @@ def _check_implications(names: Names, doubts: Doubts) -> None:
 
 
 def _check_ends_of_ranges(names: Names, claim: Node, doubts: Doubts) -> None:
-    """`exists a < b:` binds a alone."""
+    """`exists a < b:` binds a alone, and in `exists M: F(x) <= M` each x has its own M."""
+    sizes = {"x"} if names.map else set()
     loose = names.free(claim) - names.model - words(*names.conditions) - {word for word, _ in names.defined}
     for node in (node for node in subtrees(claim) if node.kind in QUANTIFIERS and node.kind != "forall"):
-        for name in sorted(words(*node.children[:-1]) & loose & names.free(node)):
+        for name in sorted((words(*node.children[:-1]) | sizes) & loose & names.free(node)):
             doubts.note(f"`{node.kind}` does not bind {name}, so the claim is about every {name}")
 
 

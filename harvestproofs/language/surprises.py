@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from itertools import pairwise
 
-from ..kernel.syntax import Node
+from ..kernel.syntax import Node, decimal
 from ..kernel.vocabulary import MODEL_FUNCTIONS, NEWER_PROPERTIES, scheme_letters
 from .bounds import bounds_in, premises, written
 from .naming import Names, as_function, subtrees, words
@@ -39,13 +41,21 @@ def _check_derivatives(names: Names, doubts: Doubts) -> None:
 def _check_products(names: Names, claim: Node, doubts: Doubts) -> None:
     if "Delta" in words(claim) - words(*names.conditions) - names.model - {word for word, _ in names.defined}:
         doubts.note("Delta is a variable of its own, so Delta x is a product; write Delta_x for one name")
-    texts = " ".join(node.source for node in names.everything)
-    for word in dict.fromkeys(re.findall(r"(?<![A-Za-z_])([A-Za-z]\w*)(?:\\left)?\(", texts)):
+    for word in dict.fromkeys(_before_brackets(names)):
         definition = names.defined.get((word, "name"))
         if definition and names.free(definition.children[1]) and (word, "call") not in names.defined:
             doubts.note(f"{word}(...) is a product; define {word}(x) to make it a function")
         elif names.is_equilibrium(word) and (word, "call") not in names.defined:
             doubts.note(f"{word}(...) is a product; for the equilibrium at another value write ({word} at ...)")
+
+
+def _before_brackets(names: Names) -> Iterator[str]:
+    """The names that a bracketed factor follows with no sign of a product."""
+    for product in (node for node in subtrees(*names.everything) if node.kind == "product"):
+        for (first, second), operator in zip(pairwise(product.children), product.words, strict=True):
+            gap = product.source[first.position : second.position]
+            if first.kind == "name" and operator == "*" and "(" in gap and not re.search(r"[*·⋅×]|\\cdot|\\times", gap):
+                yield first.words[0]
 
 
 def _check_parameters_as_sizes(names: Names, doubts: Doubts) -> None:
@@ -72,8 +82,9 @@ def _check_whole_approximations(names: Names, doubts: Doubts) -> None:
     for node in subtrees(*names.everything):
         number = node.children[-1] if node.children and "~=" in (node.kind, *node.words) else node
         number = number.children[0] if number is not node and number.kind == "minus" else number
-        if number is not node and number.kind == "number" and (digits := number.words[0]).isdigit():
-            doubts.note(f"≈ {digits} holds of all that is rounded or cut off to {digits}, such as {digits}.9")
+        if number is not node and number.kind == "number" and decimal(digits := number.words[0])[1] >= 1:
+            example = int(sum(decimal(digits)).floor()) - 1
+            doubts.note(f"≈ {digits} holds of all that is rounded or cut off to {digits}, such as {example}.9")
 
 
 def _check_shapes(names: Names, claim: Node, doubts: Doubts) -> None:

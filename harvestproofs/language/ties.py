@@ -23,7 +23,6 @@ class _Tie(NamedTuple):
 def check_ties(names: Names, doubts: Doubts) -> None:
     outside = list(_ties(names, names.conditions))
     _check_model(names, outside, doubts)
-    _check_hydra(names, outside, doubts)
     pending = [(node, outside) for node in reversed(names.everything)]
     while pending:
         node, ties = pending.pop()
@@ -35,6 +34,8 @@ def check_ties(names: Names, doubts: Doubts) -> None:
             ties += _ties(names, node.children)
         elif ties and letters:
             _check_binder(names, ties, node, letters, doubts)
+        if node.kind in ("name", "call") and node.words[0] == "hydra":
+            _check_hydra(names, ties, node, doubts)
         if node.kind != "define":
             _check_definitions(names, node, letters, doubts)
         if node.kind in QUANTIFIERS or (node.kind == "at" and node not in subtrees(*names.definitions)):
@@ -106,11 +107,11 @@ def _check_definitions(names: Names, node: Node, letters: set[str], doubts: Doub
                 doubts.doubt(reading, f"{advice} by {min(held)}", node.source, node.position)
 
 
-def _check_hydra(names: Names, ties: list[_Tie], doubts: Doubts) -> None:
-    if "hydra" in words(*names.subjects):
-        for tie in (tie for tie in ties if tie.formula and {tie.name, *tie.others} & names.letters):
-            if {tie.name, *tie.others} & names.parameters:
-                doubts.note(f"hydra holds the map's parameters fixed, as `{written(tie.equation)}` is no definition")
+def _check_hydra(names: Names, ties: list[_Tie], node: Node, doubts: Doubts) -> None:
+    strengths = words(*node.children) or names.letters
+    for tie in ties:
+        if tie.others & strengths and tie.name in names.model and tie.name in words(tie.equation):
+            doubts.note(f"hydra holds {tie.name} fixed, as `{written(tie.equation)}` is a condition and no definition")
 
 
 def _binder(node: Node) -> tuple[str, Node]:

@@ -69,7 +69,8 @@ def _in_each_alternative(search: Search, tried: set[Any]) -> Decision | None:
                 continue
             for values, rest in islice(_kept_apart(hunt).candidates(search.effort), MEMBERS_AN_EFFORT * search.effort):
                 own = {name: values[name] if name in values else near(rest[name], 1e-9) for name in names}
-                if (key := ("alternative", *own.items())) not in tried:
+                is_plain = all(x.height_bits() <= 2 * PLAIN_BITS for x in own.values())
+                if is_plain and (key := ("alternative", *own.items())) not in tried:
                     tried.add(key)
                     budget = search.work.at_most(EXACT_WORK * search.effort**2)
                     if decision := _certify_witness(search, _point(own, {}), {}, budget):

@@ -85,10 +85,12 @@ PREPARATIONS = [
     Row(matching.instances_at_arguments),
     Row(cited.cited_lemmas),
     Row(hinted_lemmas.hinted_lemma),
+    Row(connectives.only_possible_case),
 ]
 
 CLAIMS = [
     # Connectives.
+    Row(stability.slope_of_the_equilibrium),
     Row(connectives.each_part),
     Row(instances.known_already),
     Row(uniqueness.monotone_has_one_root),
@@ -104,6 +106,7 @@ CLAIMS = [
     # "There is an x such that": formulas first, since one serves for all parameters. Cells end only in a box.
     Row(witnesses.hinted_value),
     Row(universals.example_of_a_lemma),
+    Row(witnesses.numerical_point, when=witnesses.wants_several_roots),
     Row(witnesses.closed_form, when=witnesses.may_exist),
     Row(periodic.cycle_by_formula),
     Row(flips.cycle_after_a_flip),
@@ -231,6 +234,7 @@ MOVES = [
     Row(cases.hole_in_the_line, share=REVERSIBLE),
     Row(cases.factor_cases, share=REVERSIBLE),
     Row(logarithms.take_logarithms, SURE, REVERSIBLE),
+    Row(logarithms.drop_logarithms, share=REVERSIBLE, rare=True),
     Row(kinks.kink_cases, share=REVERSIBLE),
     Row(equations.solve_an_equation, GOOD, REVERSIBLE),
     Row(substitutions.rescale, GOOD, REVERSIBLE),

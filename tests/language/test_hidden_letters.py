@@ -1,6 +1,7 @@
 """Letters and definitions that meet inside a model, where the user cannot see them."""
 
 import pytest
+import sympy
 
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.language.request import Request
@@ -25,7 +26,7 @@ def notes(claim, map, harvest="none", where=(), **options):
         (("exists E > 0: stable", "ricker", "after", ["gamma = 1 - exp(-E)"]), "`exists` holds gamma fixed"),
         (("forall s in (2, 7): stable", "ricker", "none", ["r = log(s)"]), "`forall` holds r fixed"),
         (("forall x: (x - a)^2 > 0", None, "none", ["x != a"]), "is about the free x"),
-        (("hydra", "beverton-holt", "after", ["r = 1 + 20*gamma"]), "hydra holds the map's parameters fixed"),
+        (("hydra", "beverton-holt", "after", ["r = 1 + 20*gamma"]), "hydra holds r fixed"),
         (("F(N) > N", "ricker", "none", ["N < K"]), "N has no lower bound"),
         (("stable at r = 1.5", "ricker", "after", ["gamma < 1 - exp(-r)"]), "is about the free r"),
         (("F(x) > x at r = 2", "beverton-holt", "none", ["0 < x < K"]), "is about the free r"),
@@ -49,6 +50,12 @@ def notes(claim, map, harvest="none", where=(), **options):
         (("stable", "ricker", "none", ["r = log(s)", "s in (0, 7)"]), "names to which r is tied"),
         (("exists gamma: (K at harvest = after) > K", "ricker"), "no lower or upper bound"),
         (("stable", "a*x*e^-b*x"), "the exponent is read as -b alone"),
+        (("hydra(q)", "ricker", "(1 - q)/u*f(u*x)", ["u = 1 - q"]), "hydra holds u fixed"),
+        (("s + gamma = 1 implies hydra", "x*exp(3 - s*x)", "after"), "hydra holds s fixed"),
+        ((r"K \left(\frac{\gamma}{2}\right) > K", "beverton-holt", "after"), "K(...) is a product"),
+        (("φ(γ/2) > φ", "beverton-holt", "after", ["φ := K"]), "phi(...) is a product"),
+        (("exists M > 0: F(x) <= M", "2*x"), "does not bind x"),
+        (("1900 ≈ 1e3", None), "such as 1999.9"),
         (("K ≈ 0", "ricker"), "such as 0.9"),
         (("stable", "ricker", "none", ["gamma := 0.9"]), "gamma is defined, but neither"),
         (("stable", "ricker", "none", ["r := log(s)", "s in [0.5, 2]"]), "may limit the names by which r"),
@@ -73,6 +80,7 @@ def test_the_meeting_is_noted(arguments, note):
         (("forall y > 4: abs(x) > 2", None, "none", ["y := x^2"]), "is x to move with y"),
         (("(K = R0 - 1) at R0 = 2", "beverton-holt", "none", ["R0 := 2*r"]), "is r to move with R0"),
         (("exists k > 0: F(k) = k and diff(k, gamma) < 0", "beverton-holt", "after"), "does k move with gamma"),
+        (("E1 + 2E2 > 3", None, "none", ["0 < E1 < E2 < 1"]), "for a product, or"),
         (("stable", "ricker", "quota", ["d(x) := x/10"]), "the scheme's d is a number"),
     ],
 )
@@ -89,3 +97,9 @@ def test_a_quantified_parameter_needs_no_note():
 def test_the_letter_of_a_scheme_may_be_defined_by_others():
     statement = Request("stable", "ricker", "after", ["gamma := 1 - exp(-E)", "E in [0, 4]"]).statement()
     assert set(statement.names()) == {"r", "E"}
+
+
+def test_the_declared_sign_of_a_sympy_function_is_not_dropped():
+    h = sympy.Function("h", positive=True)
+    with pytest.raises(InputError, match="declared with a sign"):
+        notes(sympy.exp(h(sympy.Symbol("x"))) > 1, None, where=["function h"])

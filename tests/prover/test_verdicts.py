@@ -30,6 +30,13 @@ TRUE = [
     ("stable", "ricker", "target-before", "r = 3, T = 1, c in [0.6, 0.9]"),
     ("globally_stable", "beverton-holt", "target-after", "r > 1"),
     ("unstable", "ricker", None, "r > 2"),
+    (
+        "stable",
+        "b*x^(1/2)/(1 + x^m)",
+        None,
+        "b > 0, m > 3/2, b < (3/(2*m - 3))^(1/(2*m))*2*m/(2*m - 3)",
+    ),  # K^m < 3/(2m - 3)
+    ("exists! x > 0: F(x) = x", "x*exp(r - x - 8*x/(1 + x^2))", None, "r > 0"),  # g' <= 0, and is 0 at sqrt(3) alone
     ("unstable", "r*x - h", None, "r > 1, h > 0"),
     ("exists! x > 0: F(x) = x", "r*x/(1 + x)^b + h", None, "r > 0, h > 0, b > 0"),  # F(x)/x falls from infinity to 0
     ("stable", "a*x^d/(1 + x^d)", None, "d > 1, a > d*(d - 1)^(1/d - 1)"),  # the multiplier is d/(1 + K^d)

@@ -34,6 +34,10 @@ def check_numbers(
 
 
 def _check_exponent(text: str, number: Lexeme, after: Lexeme, variables: Collection[str], doubts: Doubts) -> None:
+    if (name := number.text.lstrip("0123456789.")) in variables and name[1:].isdigit():
+        mantissa = number.text.removesuffix(name)
+        advice = f"write {mantissa}*{name} for a product, or {mantissa}*10^{name[1:]}"
+        doubts.doubt(f"{number.text} is read as the number {mantissa}*10^{name[1:]}", advice, text, number.position)
     found = re.fullmatch(r"([\d.]+)([eE])([-+])([1-9]\d*)", number.text)
     if found is None or found[1] == "1":  # nobody writes 1e for e
         return

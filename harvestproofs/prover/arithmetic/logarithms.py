@@ -1,4 +1,4 @@
-"""The move that takes logarithms of both sides."""
+"""The moves that take logarithms of both sides, and that drop them."""
 
 from __future__ import annotations
 
@@ -9,15 +9,16 @@ from flint import fmpq, fmpq_mpoly
 
 from ...kernel.errors import Rejected
 from ...kernel.formulas import sign
-from ...kernel.terms import NONZERO, POS, ZERO, build
+from ...kernel.terms import NONZERO, POS, ZERO, Term, build
 from ...records.encoding import Proof
 from ..core.draft import Draft
 from ..core.evidence import evident
 from ..core.tactic import Grade, tactic
 from .impasse import Impasse, Move, Moves, is_expanded
 from .polynomials import Signed, System
-from .sign_problem import Problem
+from .sign_problem import Problem, product
 
+HIGHEST_POWER = 6  # of an argument, once the logarithms are dropped
 RELUCTANCE = 15  # rows; if a side has no plain sign, logarithms are seldom the way
 
 
@@ -63,13 +64,43 @@ def _logarithm(system: System, row: Signed, first: fmpq_mpoly, second: fmpq_mpol
     gap = build("log", a) - build("log", b)
     problem.draft.derive(a - b, row.source)
 
-    def compare(draft: Draft) -> Proof | None:
-        if not draft.theorem(evident, "logarithms", a, b):
-            return None
-        return evident(draft) or draft.solve_all(evident, "either", index=len(draft.facts.formulas) - 1)
-
-    if not problem.draft.have(sign(gap, row.mask), compare):
+    if not problem.draft.have(sign(gap, row.mask), partial(_compare, a, b)):
         raise Rejected("the logarithms did not compare")
     problem.drop(row.atom)
     problem.add(gap)
+    return [problem]
+
+
+def _compare(a: Term, b: Term, draft: Draft) -> Proof | None:
+    if not draft.theorem(evident, "logarithms", a, b):
+        return None
+    return evident(draft) or draft.solve_all(evident, "either", index=len(draft.facts.formulas) - 1)
+
+
+@tactic(is_expanded)
+def drop_logarithms(impasse: Impasse) -> Moves:
+    """From a sum of small whole multiples of logarithms to a product."""
+    system = impasse.system
+    for row in system.rows:
+        terms = [
+            (powers, value / abs(row.polynomial.leading_coefficient())) for powers, value in row.polynomial.terms()
+        ]
+        logs = [(i, n) for powers, n in terms for i in system.ring.logarithms if powers[i] == sum(powers) == 1]
+        if (
+            row.mask != NONZERO
+            and 1 < len(logs) == len(terms)
+            and all(n.q == 1 and abs(n) <= HIGHEST_POWER for _, n in logs)
+        ):
+            arguments = [(system.ring.generators[i].args[0], int(n.p)) for i, n in logs]
+            a, b = (product([(t, side * n) for t, n in arguments if side * n > 0]) for side in (1, -1))
+            yield Move(("no log", row.atom), partial(_without_logarithms, row, a, b), reversible=True)
+
+
+def _without_logarithms(row: Signed, a: Term, b: Term, problem: Problem) -> list[Problem]:
+    problem.draft.derive(build("log", a) - build("log", b), row.source / abs(row.polynomial.leading_coefficient()))
+    if not problem.draft.have(sign(a - b, row.mask), partial(_compare, a, b)):
+        raise Rejected("the logarithms did not compare")
+    problem.drop(row.atom)
+    problem.add(a - b)
+    problem.tried |= {("log", a - b)}
     return [problem]

@@ -30,6 +30,7 @@ from ..core.proving import prove
 from ..core.samples import CLEAR_FAILURE, in_use, plausible, samples
 from ..core.tactic import tactic
 from ..existence.witnesses import has_parameters
+from .flip_sizes import by_the_flip_size
 from .formulas import zeros
 from .predicates import about_k
 
@@ -108,33 +109,11 @@ def _unstable_equilibrium(draft: Draft, function: Term) -> Term | None:
     elif draft.have(about_k(function), prove):
         k = draft.choose_last("K")
         absorb(draft)
-        draft.have(less(slope(function, k), -1), lambda d: first_of(d, partial(_past_the_flip_size, function, k)))
+        draft.have(less(slope(function, k), -1), lambda d: first_of(d, partial(by_the_flip_size, function, k)))
     else:
         return None
     flips = conj(sign(k, POS), equal(at(function, k), k), less(slope(function, k), -1))
     return k if draft.have(flips, prove) else None
-
-
-def _past_the_flip_size(function: Term, k: Term, draft: Draft) -> Proof | None:
-    """F'(k) < -1, where k has no formula but the size c with c F'(c) = -F(c) has: the map grows at c, so c < k."""
-    sizes = zeros(draft, HOLE * derivative(function) + function, radicals=True)
-    c = next((c for c in sizes if plausible(draft, conj(sign(c, POS), less(c, at(function, c))))), None)
-    if c is None:
-        return None
-    rate, fixed = -(function / HOLE), at(function, k) - k
-    apart = draft.looking_at(t for t in in_use(draft) if not t.free & k.free)
-
-    def beyond(lemma: Draft) -> Proof | None:
-        _deny(lemma)
-        lemma.derive(k - c, -(c - k))
-        if not lemma.theorem(prove, "nondecreasing", rate, k, c):
-            return None
-        lemma.derive(c - at(function, c), c * ((at(rate, c) - at(rate, k)) - fixed / k))
-        return evident(lemma)
-
-    if not apart.have(conj(sign(c, POS), less(c, at(function, c))), prove) or not apart.have(less(c, k), beyond):
-        return None
-    return draft.finish(apart.finish(prove(apart.looking_at([fixed, c - k]))))
 
 
 def _deny(draft: Draft) -> None:

@@ -14,12 +14,15 @@ from ...kernel.intervals import DEFAULT_BITS, Range
 from ...kernel.terms import HOLE, NONNEG, POS, ZERO, Term, at, num, replace, var
 from ...numerics.plausibility import disjuncts
 from ...records.encoding import Proof
+from ..arithmetic.as_written import refute
 from ..arithmetic.sign_problem import Problem
-from ..core.absorbing import absorb, fix, propositional
-from ..core.draft import Draft, first_of
+from ..core.absorbing import absorb, fix, open_universal, propositional
+from ..core.draft import Draft, Hopeless, Method, first_of
+from ..core.evidence import evident
 from ..core.proving import apply_theorem, prove
 from ..core.samples import in_use, plausible
 from ..core.tactic import tactic
+from ..reasoning.denial import spread_bounds
 
 
 def _forbids_two(draft: Draft) -> bool:
@@ -46,7 +49,8 @@ def at_most_one_root(function: Term | None, draft: Draft) -> Proof | None:
     lo, hi, _, _ = draft.facts.box.get(x.data, Range())
     equations = [replace(t, {x: HOLE}) for t in in_use(draft) if x.data in t.free and draft.facts.table[t] == ZERO]
     if lo is None or hi is None:
-        return first_of(draft, *(partial(_strictly_between, h, x, y) for e in equations for h in _forms(draft, e, x)))
+        forms = [form for equation in equations for form in _forms(draft, equation, x)]
+        return first_of(draft, *(partial(way, h, x, y) for h in forms for way in (_strictly_between, _flat_twice)))
 
     def by(function: Term, branch: Draft) -> Proof | None:
         with iv.precision(max(branch.view.bits, DEFAULT_BITS)):
@@ -78,7 +82,47 @@ def _strictly_between(rising: Term, x: Term, y: Term, draft: Draft) -> Proof | N
     if not draft.have(conj(*(sign(at(rising, point), ZERO) for point in (x, y))), prove):
         return None
     lemma = draft.looking_at(t for t in in_use(draft) if t.free.isdisjoint({x.data, y.data}))
-    if not lemma.theorem(prove, "increasing", rising, x, y):
+    if not lemma.theorem(_apart_from(x, y), "increasing", rising, x, y):
         return None
     lemma.record(at(rising, y) - at(rising, x))
     return draft.finish(lemma.finish(Problem(lemma.fork(), [at(rising, y) - at(rising, x)]).closed()))
+
+
+def _apart_from(x: Term, y: Term) -> Method:
+    """For a hypothesis about the points between x and y, which holds on the whole range."""
+
+    def method(draft: Draft) -> Proof | None:
+        if (proof := evident(draft)) is not None or not isinstance(draft.claim, All):
+            return proof or prove(draft)
+        open_universal(draft, "t")
+        if (proof := absorb(draft) or spread_bounds(draft)) is not None:
+            return proof
+        inner = draft.looking_at(t for t in in_use(draft) if t.free.isdisjoint(x.free | y.free))
+        return draft.finish(prove(inner))
+
+    return method
+
+
+def _flat_twice(rising: Term, x: Term, y: Term, draft: Draft) -> Proof | None:
+    """The slope may touch 0. But between two roots it would be 0 throughout, and so at two points."""
+    if not draft.have(conj(*(sign(at(rising, point), ZERO) for point in (x, y))), prove):
+        return None
+    known = [t for t in in_use(draft) if t.free.isdisjoint({x.data, y.data})]
+    lemma, method = draft.looking_at(known), _apart_from(x, y)
+
+    def flat_point(end: Term) -> Term:
+        if not lemma.theorem(method, "mean_value", rising, x, end):
+            raise Hopeless
+        t = lemma.choose_last("t")
+        change = at(rising, end) - at(rising, x)
+        lemma.derive(slope(rising, t), (change - (change - slope(rising, t) * (end - x))) / -(x - end))
+        Problem(lemma, [x - t, t - end]).propagate(tidy=False)
+        return t
+
+    t = flat_point(y)
+    if not all(lemma.theorem(method, "nondecreasing", rising, a, b) for a, b in ((x, t), (t, y))):
+        return None
+    lemma.derive(at(rising, t), (at(rising, t) - at(rising, x)) + at(rising, x))
+    lemma.derive(at(rising, t), at(rising, y) - (at(rising, y) - at(rising, t)))
+    s = flat_point(t)
+    return draft.finish(lemma.finish(refute(lemma.fork(), [*known, slope(rising, s), slope(rising, t), s - t])))

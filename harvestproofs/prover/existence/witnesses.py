@@ -55,6 +55,10 @@ def may_exist(draft: Draft) -> bool:
     return not free_names(draft.claim) or bool(_hinted(draft)) or seems_true(draft)
 
 
+def wants_several_roots(draft: Draft) -> bool:
+    return len(Hunt(draft.claim, draft.search.tick).equations) > 1
+
+
 def existential(draft: Draft) -> Some:
     assert isinstance(draft.claim, Some)
     return draft.claim

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from functools import partial
 
-from ...kernel.formulas import All, And, Formula, Is, Some
+from ...kernel.formulas import All, And, Formula, Is, Some, free_names
 from ...kernel.terms import ZERO
 from ...numerics.floats import subterms
-from ...numerics.plausibility import disjuncts
+from ...numerics.plausibility import disjuncts, guess
+from ...numerics.sampling import size
 from ...records.encoding import Proof
 from ..core.absorbing import absorb, fix, pending_cases
+from ..core.budget import BRIEF_ALLOWANCE
 from ..core.draft import Draft, Mark, first_of
 from ..core.evidence import evident, is_ground
-from ..core.proving import prove
-from ..core.samples import plausible, seems_true
-from ..core.tactic import claim_is, tactic
+from ..core.proving import contradiction, prove
+from ..core.samples import plausible, samples, seems_true
+from ..core.tactic import claim_is, is_concrete, tactic
 from .denial import has_alternatives, spread_bounds
 
 SMALL_FACT = 30  # subterms; an earlier part of a conjunction that is larger mostly distracts from the later ones
@@ -92,3 +94,26 @@ def claim_in_each_case(draft: Draft) -> Proof | None:
     index = _stated_cases(draft)[-1]
     draft.mark(index)
     return draft.solve_all(prove, "either", index=index)
+
+
+def _unseen_cases(draft: Draft) -> list[int]:
+    facts = draft.facts.formulas
+    return [i for i in _stated_cases(draft) if is_ground(facts[i]) and ("sampled cases", i) not in draft.used]
+
+
+@tactic(lambda draft: is_concrete(draft) and isinstance(draft.claim, Some | Is) and bool(_unseen_cases(draft)))
+def only_possible_case(draft: Draft) -> bool:
+    """A condition with a power has a case for a negative base, which other conditions often rule out."""
+    index = _unseen_cases(draft)[0]
+    draft.mark(("sampled cases", index))
+    parts, points = disjuncts(draft.facts.formulas[index]), samples(draft, free_names(draft.facts.formulas[index]))
+    seen = [i for i, part in enumerate(parts) if size(points) and (guess(part, points) > 0).any()]
+    if len(seen) != 1:
+        return False
+    fork = draft.fork()
+    fork.mark(index)
+    fork.budget = draft.budget.at_most(BRIEF_ALLOWANCE)
+    if not fork.through(lambda case: first_of(case, contradiction), "either", keep=seen[0], index=index):
+        return False
+    draft.adopt(fork)
+    return True

@@ -23,6 +23,8 @@ def one_is_the_largest_equilibrium(statement):
 
 
 CASES = [
+    # F(x)/x falls, and F rises with b.
+    Case("slope_of_the_equilibrium", "diff(K, b) > 0", "b > 0; c in (0, 1); m > 0", "b*x^c/(1 + x^m)"),
     # The equilibrium.
     Case("the_equilibrium", "K = 1", map=SATURATING, rivals="equilibrium_by_formula"),
     Case("equation_of_the_equilibrium", "K = r - 1", "r > 1", "r*x/(1 + x)", rivals="equilibrium_by_formula"),
