@@ -39,8 +39,18 @@ def _check_derivatives(names: Names, doubts: Doubts) -> None:
 
 
 def _check_products(names: Names, claim: Node, doubts: Doubts) -> None:
-    if "Delta" in words(claim) - words(*names.conditions) - names.model - {word for word, _ in names.defined}:
-        doubts.note("Delta is a variable of its own, so Delta x is a product; write Delta_x for one name")
+    limited = {bound.name for bound in bounds_in(names.conditions)} | {word for word, _ in names.defined}
+    for product in (node for node in subtrees(*names.everything) if node.kind == "product" and "Delta" not in limited):
+        for first, second in pairwise(product.children):
+            if words(first) == {"Delta"} and not re.search(r"[*/·]", product.source[first.position : second.position]):
+                reading, advice = (
+                    "Delta is a variable of its own, so Delta x is a product",
+                    "write Delta_x for one name",
+                )
+                if second.kind == "power":
+                    doubts.doubt(reading, f"{advice}, or Delta*x for a product", first.source, first.position)
+                else:
+                    doubts.note(f"{reading}; {advice}")
     for word in dict.fromkeys(_before_brackets(names)):
         definition = names.defined.get((word, "name"))
         if definition and names.free(definition.children[1]) and (word, "call") not in names.defined:
@@ -83,14 +93,15 @@ def _check_whole_approximations(names: Names, doubts: Doubts) -> None:
         number = node.children[-1] if node.children and "~=" in (node.kind, *node.words) else node
         number = number.children[0] if number is not node and number.kind == "minus" else number
         if number is not node and number.kind == "number" and decimal(digits := number.words[0])[1] >= 1:
-            example = int(sum(decimal(digits)).floor()) - 1
+            example = (decimal(digits)[0] + decimal(digits)[1]).floor() - 1
             doubts.note(f"≈ {digits} holds of all that is rounded or cut off to {digits}, such as {example}.9")
+        elif number is not node and number.kind == "number" and re.fullmatch(r"0?\.0*[1-9]", digits):
+            doubts.note(f"≈ {digits} holds of all that is rounded or cut off to {digits}, such as {digits}9")
 
 
 def _check_shapes(names: Names, claim: Node, doubts: Doubts) -> None:
-    bare = {node.words[0] for node in subtrees(claim) if node.kind == "name"}
-    for word in sorted(bare & {"unimodal"}) if names.harvest != "none" else ():
-        doubts.note(f"{word} is about f, before the harvest; for the harvested map write {word}(F)")
+    if names.harvest != "none" and any(node[:2] == ("name", ("unimodal",)) for node in subtrees(claim)):
+        doubts.note("unimodal is about f, before the harvest; for the harvested map write unimodal(F)")
 
 
 def _check_idle_definitions(names: Names, doubts: Doubts) -> None:

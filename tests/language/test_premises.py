@@ -28,7 +28,9 @@ def test_a_premise_cannot_limit_a_constant(claim):
         (("forall x > 0: F(x) < x implies r <= 1", "beverton-holt"), "`forall x` covers both sides of `implies`"),
         (("K = 100 implies stable", "ricker"), "the map has no parameter K"),
         (("K_gamma < 1", "ricker", "after"), "K_gamma is no part of the model"),
-        (("Δx^2 >= 0",), "Delta x is a product"),
+        (("Δx < 2", None, "none", ["0 < Δx < 1"]), "Delta x is a product"),
+        (("K ≈ 0.1", "ricker"), "such as 0.19"),
+        (("stable", "3*x*e^-0.5*x"), "is read as -0.5 alone"),
         (("y(-x) = y", None, "none", ["y := x^2"]), "y(...) is a product"),
         (("forall x in (0, 1): globally_stable", "quadratic"), "`forall x` limits nothing"),
         ((r"\ln(1+x)^2 = 2\ln(1+x)", None, "none", ["x > 0"]), "a power of the logarithm"),
@@ -85,7 +87,16 @@ def test_an_exponent_with_a_plain_end_is_read(claim):
     assert "exponent" not in notes(claim)
 
 
-@pytest.mark.parametrize(("claim", "advice"), [("max_x x(1-x) = 1/4", "no operator"), ("[1 - x]+ - h >= -h", "max")])
+@pytest.mark.parametrize(
+    ("claim", "advice"),
+    [
+        ("Δt^2 < Δt", "Delta_x"),
+        ("3x e^-0.5 x > 0", "write"),
+        ("x e^1.5 (1 - x) > 0", "write"),
+        ("max_x x(1-x) = 1/4", "no operator"),
+        ("[1 - x]+ - h >= -h", "max"),
+    ],
+)
 def test_notation_that_would_pass_for_arithmetic_is_refused(claim, advice):
     with pytest.raises(InputError, match=advice):
         notes(claim)

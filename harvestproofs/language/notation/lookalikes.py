@@ -19,7 +19,7 @@ def check_lookalikes(text: str, lexemes: Sequence[Lexeme], given: Collection[str
             _check_part(text, lexemes, index, doubts)
         elif lexeme.text.endswith("_") and after.text in ("+", "-") and not after.spaced and lexeme.text not in given:
             doubts.doubt(f"{lexeme.text} is read as a variable", PART_ADVICE, text, after.position)
-        elif lexeme.text == "]" and after.text == "+" and not after.spaced and then.spaced and then.text in ("+", "-"):
+        elif lexeme.text == "]" and after.text == "+" and not after.spaced and then.spaced:
             doubts.doubt("]+ is read as the start of a sum", PART_ADVICE, text, after.position)
         elif re.match(r"(max|min|sup|inf|lim|sum|prod)_", lexeme.text) and lexeme.text not in given:
             if after.starts_operand:

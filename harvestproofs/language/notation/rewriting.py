@@ -167,7 +167,7 @@ class Rewriter:
             self.doubt("x^1/n is read as x/n", "for a root write x^(1/n)", lexeme)
         if word == "/" and not (last.raised or lexeme.spaced) and self.ahead(1).kind in ("number", "name"):
             self.check_divided_exponent(lexeme)
-        bare = (self.back(4).text, self.back(3).text, self.back(2).text) == ("e", "^", "-") and last.kind == "name"
+        bare = (self.back(4).text, self.back(3).text, self.back(2).text) == ("e", "^", "-") and last.text != ")"
         if word in ("*", "/") and bare and not last.raised and (word == "*" or lexeme.spaced):
             self.doubts.note(f"in e^-{last.text}{word}... the exponent is read as -{last.text} alone")
         if word == "/" and not (last.raised or lexeme.spaced):
@@ -354,10 +354,10 @@ class Rewriter:
         exponential = base.text == "e" or base.kind == "number"
         if (exponential or not factor.spaced) if exponent.kind == "name" else (exponential and not factor.spaced):
             self.fail("ambiguous: is this factor in the exponent? Write e^(r*x) or e^r*x", factor)
-        if factor.kind == "name" and not factor.spaced:
+        if base.text == "e" or (factor.kind == "name" and not factor.spaced):
             power = "-" * (caret == 3) + exponent.text
             reading = f"in ^{power}{factor.text} the exponent is read as {power} alone"
-            if caret == 3:
+            if caret == 3 or base.text == "e" and "." in power:
                 self.doubt(reading, f"write ^({power}*{factor.text}) or ^({power})*{factor.text}", factor)
             else:
                 self.doubts.note(reading)

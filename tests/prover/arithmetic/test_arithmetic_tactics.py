@@ -27,7 +27,13 @@ CASES = [
     Case("take_logarithms", "x = y", "exp(x) = exp(y)", rivals="rescale", work=50),
     Case("times_the_conjugate", "sin(pi/3) = sqrt(3)/2", work=50),
     Case("base_of_a_power", "x*(1 - x)^c <= c^c/(1 + c)^(1 + c)", "x in [0, 1]; c > 0", rivals="closer_look", work=60),
-    Case("drop_logarithms", "a*b < c^2", "a > 0; b > 0; c > 0; log(a) + log(b) < 2*log(c)", rivals=MONOTONE, work=20),
+    Case(
+        "drop_logarithms",
+        "a*b < c^2",
+        "a > 0; b > 0; c > 0; log(a) + log(b) < 2*log(c)",
+        rivals=f"{MONOTONE} logarithmic_variable take_logarithms",
+        work=20,
+    ),
     # Inequalities.
     Case("fewer_facts", "a < c", "a < b, b < c, a^3 + b^3 + c^3 != 1", work=50),
     Case("compare_bounds", "a < c", "a < b, b < c", work=50),

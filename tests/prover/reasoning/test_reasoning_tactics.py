@@ -6,7 +6,11 @@ from tactic_cases import Case, assert_needs_its_tactic
 SQUARES = "a^4 + b^4 + c^4 + d^4 - 4*a*b*c*d = (a^2 - b^2)^2 + (c^2 - d^2)^2 + 2*(a*b - c*d)^2"
 CASES = [
     Case(
-        "only_possible_case", "exists y > 0: y*a = 1", "a > 0 or a^2 + a + 1 < 0", rivals="claim_in_each_case", work=50
+        "only_possible_case",
+        "exists y > 0: y*a = 1",
+        "a > 0 or a^2 + a + 1 < 0",
+        rivals="claim_in_each_case contradiction_in_each_case",
+        work=50,
     ),
     Case("known_already", "forall v > 0: h(v) > v", "function h; forall u > 0: u < h(u)", rivals="arbitrary_point"),
     Case("each_part", "x^2 >= 0 and exists y: y > 1"),
