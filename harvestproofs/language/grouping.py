@@ -56,6 +56,8 @@ def _check_starts(names: Names, claim: Node, doubts: Doubts) -> None:
         has_property = words(conclusion) & {*PROPERTIES, *NEWER_PROPERTIES}
         for part in conjuncts(premise) if has_property else ():
             sizes = {name for name in words(part) & names.free(part) if name in ("x", "x0", "x_0")}
+            calls = (node for node in subtrees(part) if node.kind == "call" and node.words[0] in MODEL_FUNCTIONS)
+            sizes |= {n for call in calls for n in words(*call.children) & names.free(part) if n not in ("K", "xstar")}
             idle = sizes - names.free(conclusion) - names.model - {word for word, _ in names.defined}
             if idle and written(part).replace(" ", "") not in _ALL_SIZES:
                 advice = "see attracts_between, or stable(k)"

@@ -7,14 +7,16 @@ from collections.abc import Iterable
 from ..kernel.syntax import Node
 from ..kernel.vocabulary import NEWER_PROPERTIES, PROPERTIES
 from .bounds import written
-from .naming import Names, parts, subtrees
+from .naming import QUANTIFIERS, Names, parts, subtrees
 from .notation.doubts import Doubts
 
 
 def check_reach(names: Names, touching: Iterable[tuple[Node, Node]], doubts: Doubts) -> None:
     for at, run in touching:
         _check_value(at, doubts)
-        if run is not at.children[0]:
+        if run.kind in QUANTIFIERS and run is not at.children[0]:
+            _check_ranges(names, at, run, doubts)
+        elif run is not at.children[0]:
             _check_neighbours(names, at, run, doubts)
         elif run.kind in ("chain", "sum", "product"):
             _check_sides(names, at, run, doubts)
@@ -44,15 +46,22 @@ def _check_sides(names: Names, at: Node, run: Node, doubts: Doubts) -> None:
         return
     reading = f"`{_values(at)}` is read as covering all of `{written(run)}`"
     twice = written(last) in map(written, moved)
-    if run.kind == "chain":
-        twice |= bool(_quantities(names, at, [last]) & _quantities(names, at, moved))
+    twice |= bool(_quantities(names, at, [last]) & _quantities(names, at, moved))
     if twice and run.words[-1] not in ("+", "*"):
         advice = (
             f"Write `({written(run)}) {_values(at)}` for the whole, or `({written(last)} {_values(at)})` for a part"
         )
         doubts.doubt(reading, f"how much does `at` cover? {advice}", last.source, last.position)
-    elif run.kind == "chain":
+    else:
         doubts.note(reading)
+
+
+def _check_ranges(names: Names, at: Node, quantifier: Node, doubts: Doubts) -> None:
+    """In `forall x > K: F(x) < x at r = 3`, the K is not at r = 3."""
+    if not set(at.words) & set(quantifier.words) and any(_moves(names, at, r) for r in quantifier.children[:-1]):
+        reading = f"`{_values(at)}` is not read as covering the range of `{quantifier.kind}`"
+        advice = f"Write `({quantifier.kind} ...) {_values(at)}` for all of it, or `({written(at)})` for the last part"
+        doubts.doubt(reading, f"how much does `at` cover? {advice}", at.source, at.position)
 
 
 def _quantities(names: Names, at: Node, sides: list[Node]) -> set[str]:

@@ -34,6 +34,11 @@ def _check_derivatives(names: Names, doubts: Doubts) -> None:
             if letter[:2] == ("name", ("x",)) and body.kind != "name" and "x" not in names.free(body):
                 advice = "this formula has no x, so its derivative is 0; for a slope at a point write F'(K)"
                 doubts.doubt("a derivative of a formula without x is 0", advice, node.source, node.position)
+            elif (
+                body.kind == "call" and body.words[0] in MODEL_FUNCTIONS and words(letter) <= names.model & words(body)
+            ):
+                word, name = body.words[0], letter.words[0]
+                doubts.note(f"diff also moves the model's own {name}; for the slope at that size write {word}'({name})")
             elif letter.kind == "name" and letter.words[0] not in names.free(body):
                 doubts.note(f"`{written(body)}` does not depend on {letter.words[0]}, so its derivative is 0")
 

@@ -13,6 +13,11 @@ def notes(claim, map=None, harvest="none", where=(), **options):
     [
         (("r < 2 implies unstable and r > 2 implies stable", "ricker"), "join all premises"),
         (("x > 0 ⇒ x^3 < 0 ∨ x < 0 ⇒ x^3 > 0",), "join all premises"),
+        (("forall x > K: F(x) < x at r = 3", "beverton-holt"), "how much does `at` cover"),
+        (("stable and exists! x > 0: F(x) = x at r = 3", "beverton-holt"), "how much does `at` cover"),
+        (("D > 0", "beverton-holt", "after", ["D := K - 0.4*K at gamma = 0"]), "how much does `at` cover"),
+        (("e^-x²/2 <= 1/2",), "around the whole exponent"),
+        (("5.10^-3 < 0.006",), "for a power of ten"),
         (("F(x) = x at r = 3, x = K", "beverton-holt"), "worked out at the new r"),
     ],
 )
@@ -34,6 +39,10 @@ def test_what_has_two_groupings_is_refused_and_in_a_file_noted(arguments, advice
         (("forall x > 0: F(x) < x iff forall x > 0: g(x) < 1", "beverton-holt"), "covers both sides"),
         (("a < b at a = b, b = a",), "before `at` changes"),
         (("R0 > r implies stable", "ricker"), "R0 is a free variable"),
+        (("D > 0", "beverton-holt", "after", ["D := gamma/K at gamma = 0.5"]), "is read as covering all"),
+        (("e^(r-m)t > 1",), "is not in the exponent"),
+        (("diff(F(K), K) > 0", "x*exp(r*(1 - x/K))"), "also moves the model's own K"),
+        (("stable", "allee-beverton-holt", "none", ["F(u) = u"]), "or choose the equilibrium"),
         (("-2.9 ≈ -2",), "cut off"),
     ],
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...kernel.syntax import Node, Parser, Token
-from ..naming import CONNECTIVES, subtrees
+from ..naming import CONNECTIVES, QUANTIFIERS, subtrees
 
 
 class _Remembering(Parser):
@@ -29,9 +29,9 @@ def parse_with_ats(text: str, tokens: list[Token]) -> tuple[Node, tuple[tuple[No
 def _touching(node: Node, bracketed: set[int]) -> Iterator[tuple[Node, Node]]:
     if node.kind == "at" and id(node.children[0]) not in bracketed:
         yield node, node.children[0]
-    elif node.kind in CONNECTIVES and node.kind != "not":
+    elif node.kind in (*CONNECTIVES, *QUANTIFIERS) and node.kind != "not":
         for last in node.children:
-            while last.kind in CONNECTIVES and id(last) not in bracketed:
+            while last.kind in (*CONNECTIVES, *QUANTIFIERS) and id(last) not in bracketed:
                 last = last.children[-1]
             if last.kind == "at" and id(last) not in bracketed:
                 yield last, node

@@ -19,6 +19,11 @@ def ends_open_exponent(before: Sequence[Lexeme]) -> bool:
         place -= 2
 
 
+def ends_round_exponent_of_e(before: Sequence[Lexeme]) -> bool:
+    place = _start_of_operand(before, len(before) - 1)
+    return at(before, place).text == "(" and (at(before, place - 2).text, at(before, place - 1).text) == ("e", "^")
+
+
 def _start_of_operand(before: Sequence[Lexeme], last: int) -> int:
     depth = 0
     for place in range(last, -1, -1):

@@ -20,6 +20,9 @@ def check_numbers(
             _check_lost_superscript(text, lexemes, index, doubts)
             _check_dash(text, lexemes, index, doubts)
             _check_bracketed_digits(text, lexeme, doubts)
+            if re.fullmatch(r"\d+\.10", lexeme.text) and after.text == "^":
+                advice = f"write {lexeme.text[:-3]}*10^n for a power of ten, or {lexeme.text[:-1]}^n"
+                doubts.doubt(f"{lexeme.text} is read as one number", advice, text, lexeme.position)
         elif lexeme.text in ("x10", "X10") and before.kind == "number" and after.text == "^":
             if lexeme.text not in given:
                 advice = f"write {before.text}*10^n for a power of ten, or put * before the variable {lexeme.text}"

@@ -13,7 +13,7 @@ from ...kernel.vocabulary import FUNCTIONS, PROPERTIES
 from ..naming import QUANTIFIERS
 from ..spelling import suggestion
 from .doubts import Doubts
-from .exponents import ends_open_exponent
+from .exponents import ends_open_exponent, ends_round_exponent_of_e
 from .fusing import check_equation_numbers, check_fusing
 from .numerals import decimal_commas, refuse_decimal_comma
 from .symbols import CLOSING, GREEK, OPENING, Generated, Lexeme, at, partners
@@ -170,7 +170,7 @@ class Rewriter:
         bare = (self.back(4).text, self.back(3).text, self.back(2).text) == ("e", "^", "-") and last.text != ")"
         if word in ("*", "/") and bare and not last.raised and (word == "*" or lexeme.spaced):
             self.doubts.note(f"in e^-{last.text}{word}... the exponent is read as -{last.text} alone")
-        if word == "/" and not (last.raised or lexeme.spaced):
+        if word == "/":
             self.check_open_exponent(lexeme)
         if word == "^" and last.origin == "root" and self.back(2).kind == "name":
             self.doubt("√x^n is read as sqrt(x)^n", "put brackets around what is under the root", lexeme)
@@ -321,6 +321,13 @@ class Rewriter:
         if last.origin == "root" and not lexeme.spaced:
             self.fail("ambiguous: put brackets around what is under the root", lexeme)
         self.check_exponent(lexeme)
+        if (
+            not lexeme.spaced
+            and ends_round_exponent_of_e(self.strict)
+            and last.origin != "made"
+            and self.text[last.position] == ")"
+        ):
+            self.doubts.note("a factor after e^(...) is not in the exponent")
         self.check_open_exponent(lexeme)
         self.strict.append(Lexeme("symbol", "*", lexeme.position))
         return lexeme._replace(spaced=False)
