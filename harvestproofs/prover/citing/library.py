@@ -10,8 +10,8 @@ from itertools import filterfalse
 from flint import fmpq
 
 from ...kernel.errors import Rejected, TooLarge
-from ...kernel.formulas import All, Formula, Is, Some, conjuncts, equilibrium_of, free_names, substitute
-from ...kernel.terms import Term, num, walk
+from ...kernel.formulas import All, Formula, Is, Sign, Some, conj, conjuncts, equilibrium_of, free_names, substitute
+from ...kernel.terms import ZERO, Term, num, walk
 from ...kernel.vocabulary import scheme_letters
 from ...library import lemmas
 from ...numerics.plausibility import depth
@@ -91,9 +91,18 @@ def _has(draft: Draft, formula: Formula) -> bool:
     return any(alike(draft.facts, draft.claim, part) for part in conjuncts(formula))
 
 
+def _in_doubt(draft: Draft, conditions: Formula) -> Formula:
+    """Without the identities: a power of a rounding error does not look like 0."""
+
+    def is_identity(part: Formula) -> bool:
+        return isinstance(part, Sign) and part.mask == ZERO and vanishes(draft.facts, part.term)
+
+    return conj(*filterfalse(is_identity, conjuncts(conditions)))
+
+
 def _apply(instance: Instance, draft: Draft) -> Proof | None:
     conditions, claim = instance.formulas()
-    if not plausible(draft, conditions) or not cite(draft, instance):
+    if not plausible(draft, _in_doubt(draft, conditions)) or not cite(draft, instance):
         return None
     if isinstance(claim, Some):
         k = draft.choose_last("K")
