@@ -60,6 +60,7 @@ def _off_zero(base: Term, problem: Problem) -> list[Problem]:
     for case in cases:
         if base.args and not case.facts.absurd and case.facts.table[base] == ZERO:
             case.substitute(base, NIL)
+            case.add(base)  # its vanishing may contradict a sign that is spelled otherwise
     return cases
 
 
