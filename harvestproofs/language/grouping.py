@@ -20,6 +20,7 @@ def check_grouping(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_premises_at_a_point(names, claim, doubts)
     _check_idle_letters(names, claim, doubts)
     _check_starts(names, claim, doubts)
+    _check_chosen_equilibria(names, doubts)
     _check_values_after_at(claim, doubts)
     _check_values_of_one_at(names, doubts)
     _check_distinct(names, doubts)
@@ -62,6 +63,17 @@ def _check_starts(names: Names, claim: Node, doubts: Doubts) -> None:
             if idle and written(part).replace(" ", "") not in _ALL_SIZES:
                 advice = "see attracts_between, or stable(k)"
                 doubts.note(f"`{written(part)}` does not limit the starts, or choose the equilibrium; {advice}")
+
+
+def _check_chosen_equilibria(names: Names, doubts: Doubts) -> None:
+    """Beside `F(p) = p`, a bare `stable` is still about K."""
+    nodes = names.nodes()
+    bare = sorted({node.words[0] for node in nodes if node.kind == "name"} & {"stable", "unstable", "globally_stable"})
+    for node in (node for node in nodes if node[:2] == ("chain", ("=",)) and bare):
+        for call, point in (node.children, node.children[::-1]):
+            if call.kind == "call" and call.words[0] in ("f", "F") and written(call.children[0]) == written(point):
+                if not names.is_equilibrium(size := written(point)):
+                    doubts.note(f"`{bare[0]}` is about the largest equilibrium; for {size} write stable({size})")
 
 
 def _check_values_of_one_at(names: Names, doubts: Doubts) -> None:

@@ -194,6 +194,10 @@ class Request:
         notes += self.notation.merged_letters()
         notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *self._notes_on_k(names)]
         notes += on_definitions(ranges, names)
+        own = words(*(part.node for part in (self.claim, *self.where))) & words(
+            *(p.node.children[0] for p in brought if p.node.kind == "define")
+        )
+        notes += ["x0 is the map's own periodic solution, and no initial size"] * ("x0" in own)
         shared = words(self.harvested.node) & self.offered.keys() if self.harvested else set()
         notes += [f"the {name} of the harvest is the map's own {name}" for name in sorted(shared)]
         idle = names.unlinked_conditions()
@@ -234,6 +238,9 @@ class Request:
         if names.is_equilibrium("K") and {"K", "xstar"} <= words(*names.subjects, *names.conditions):
             return ["K and xstar are both the largest equilibrium of F; for that of f write (K at harvest = none)"]
         supposed = [*names.conditions, *(premise for claim in names.subjects for premise, _ in premises(claim))]
+        compared = (words(bound.end) for bound in bounds_in(supposed) if bound.name == "K")
+        if names.is_equilibrium("K") and any(end == {"T"} <= names.letters for end in compared):
+            return ["K is the equilibrium under the harvest; for that of f write (K at harvest = none)"]
         limited = any(bound.name == "K" and is_constant(bound.end) for bound in bounds_in(supposed))
         if limited and names.is_equilibrium("K") and ("K", "name") not in names.defined:
             return ["K in the conditions is the largest equilibrium; the map has no parameter K"]

@@ -12,6 +12,8 @@ from .bounds import bounds_in, premises, written
 from .naming import Names, as_function, subtrees, words
 from .notation.doubts import Doubts
 
+FLOAT_DIGITS = (15, 16, 17)
+
 
 def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_derivatives(names, doubts)
@@ -19,6 +21,7 @@ def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_parameters_as_sizes(names, doubts)
     _check_idle_definitions(names, doubts)
     _check_shapes(names, claim, doubts)
+    _check_long_decimals(names, doubts)
     _check_signs_of_sizes(names, claim, doubts)
     _check_whole_approximations(names, doubts)
     _check_unlimited(names, claim, doubts)
@@ -104,6 +107,13 @@ def _check_whole_approximations(names: Names, doubts: Doubts) -> None:
             doubts.note(f"≈ {digits} holds of all that is rounded or cut off to {digits}, such as {digits}9")
 
 
+def _check_long_decimals(names: Names, doubts: Doubts) -> None:
+    """Python turns 1/3 into one, and sympy exp(1.5)."""
+    for digits in dict.fromkeys(node.words[0] for node in subtrees(*names.everything) if node.kind == "number"):
+        if "." in digits and len(re.sub(r"[eE].*|\.", "", digits).lstrip("0")) in FLOAT_DIGITS:
+            doubts.note(f"{digits} is taken as exact; if it is a rounded float, give the formula as text")
+
+
 def _check_shapes(names: Names, claim: Node, doubts: Doubts) -> None:
     if names.harvest != "none" and any(node[:2] == ("name", ("unimodal",)) for node in subtrees(claim)):
         doubts.note("unimodal is about f, before the harvest; for the harvested map write unimodal(F)")
@@ -122,7 +132,7 @@ def _check_idle_definitions(names: Names, doubts: Doubts) -> None:
 def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
     """Beside a map, a name that nothing limits is often meant to be one of its quantities, as K_gamma or R_0 is."""
     limited = words(*names.conditions, *(premise for premise, _ in premises(claim))) | names.model
-    limited |= {"x", *(word for word, _ in names.defined), *map(as_function, names.functions)}
+    limited |= {"x", *names.other_scheme_letters(), *(word for word, _ in names.defined), *map(as_function, names.functions)}
     for name in sorted(names.free(claim) - limited) if names.map else ():
         if not any(note.startswith(f"{name} ") for note in doubts.notes):
             doubts.note(f"{name} is no part of the model and has no range, so it covers every real number")

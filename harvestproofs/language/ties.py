@@ -100,6 +100,8 @@ def _check_definitions(names: Names, node: Node, letters: set[str], doubts: Doub
     for letter in sorted(letters):
         if definition := names.defined.get((letter, "name")):
             (binder, body), sources = _binder(node), names.free(definition.children[1])
+            if node.kind in QUANTIFIERS and not sources:
+                doubts.note(f"{binder} binds {letter} afresh, and sets its definition aside")
             others = [other for other in names.definitions if other is not definition]
             if held := sources & Names([body], names.map, names.harvest, others, names.formula).free(body) - letters:
                 reading = f"{binder} sets the definition of {letter} aside, and holds {min(held)} fixed"

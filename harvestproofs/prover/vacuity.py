@@ -11,6 +11,7 @@ from ..kernel.facts import Facts
 from ..kernel.formulas import FALSE, TRUE, Formula, conj, exists, free_names, negate, substitute
 from ..kernel.rules import Goal
 from ..kernel.terms import var
+from ..numerics.plausibility import depth
 from ..numerics.point_search import Candidate, Hunt
 from ..numerics.short_numbers import decimal_text
 from .core.budget import FIRST_ALLOWANCE
@@ -57,7 +58,8 @@ def idle_premise(search: Search, conditions: Formula) -> str | None:
     with suppress(InputError, Rejected):
         premise = statement.read(statement.claim.children[:-1], True, False)
         hunt = Hunt(somewhere(conj(conditions, premise)), search.tick)
-        if is_ground(premise) and not hunt.equations and hunt.body != TRUE and not hunt.finds_any():
+        is_plain = depth(premise) <= 1 and not hunt.equations and hunt.body != TRUE
+        if Facts().assume(conj(conditions, premise)).absurd or (is_plain and not hunt.finds_any()):
             return "no point that meets both the conditions and the premise was found; there may be none"
     return None
 

@@ -43,6 +43,11 @@ def test_what_has_two_groupings_is_refused_and_in_a_file_noted(arguments, advice
         (("e^(r-m)t > 1",), "is not in the exponent"),
         (("diff(F(K), K) > 0", "x*exp(r*(1 - x/K))"), "also moves the model's own K"),
         (("stable", "allee-beverton-holt", "none", ["F(u) = u"]), "or choose the equilibrium"),
+        (("F(p) = p and stable", "allee-beverton-holt", "none", ["p = 0.5"]), "for p write stable(p)"),
+        (("T < K implies unstable", "ricker", "limiter-after"), "K is the equilibrium under the harvest"),
+        (("x0 > 0 implies F(x0) >= x0", "logistic-closure"), "no initial size"),
+        (("forall A < x: F(x) < x", "ricker", "none", ["A := 1"]), "binds A afresh"),
+        (("F(x) < x", "beverton-holt", "after", {"gamma": 1 / 3}), "is taken as exact"),
         (("-2.9 ≈ -2",), "cut off"),
     ],
 )

@@ -147,4 +147,5 @@ def test_the_witness_of_a_quantified_parameter_lies_in_its_range():
 
 def test_a_premise_that_a_default_range_rules_out_is_reported():
     assert "there may be none" in hp.prove("R0 < 1 implies stable", map="ricker", where="R0 := exp(r)").reason
+    assert "there may be none" in hp.prove("r > 3 implies unstable", map="ricker", where="r < 1").reason
     assert not hp.prove("R0 < 2 implies stable", map="ricker", where="R0 := exp(r)").reason
