@@ -79,6 +79,13 @@ def not_fixed(F: Term, k: Term) -> Theorem:
     return [negate(equal(at(F, k), k))], Is("attracting", F, (k,), False)
 
 
+def never_nearer(F: Term, k: Term, steps: Term, edge: Term) -> Theorem:
+    """On one side of k, up to the edge, an iterate brings no size nearer to k."""
+    image = at(iterate(F, _whole(steps)), X)
+    sides = every(between(edge, k), at_most(image, X)), every(between(k, edge), at_most(X, image))
+    return [conj(sign(k, POS), sign(edge - k, NONZERO)), *sides], Is("attracting", F, (k,), False)
+
+
 def _attracts(F: Term, k: Term, top: Term | None) -> Is:
     return Is("attracts", F, (k,) if top is None else (k, top))
 
@@ -301,6 +308,6 @@ THEOREMS: dict[str, tuple[Callable[..., Theorem], int]] = {
         basin, below_diagonal, above_diagonal, extinction_is, trapping, stable_persists, persistent_is,
         schreiber, essential_extinction_is, horseshoe, few_periods, one_peak, rises_then_falls, unimodal_is,
         not_fixed, coppel_between, allwright_singer_between, attracts_is, falls_into, stays_away, permanence,
-        impermanence, few_positive_periods,
+        impermanence, few_positive_periods, never_nearer,
     )
 } | {"conjugacy": (conjugacy, 4)}  # fmt: skip

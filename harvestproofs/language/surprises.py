@@ -132,7 +132,12 @@ def _check_idle_definitions(names: Names, doubts: Doubts) -> None:
 def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
     """Beside a map, a name that nothing limits is often meant to be one of its quantities, as K_gamma or R_0 is."""
     limited = words(*names.conditions, *(premise for premise, _ in premises(claim))) | names.model
-    limited |= {"x", *names.other_scheme_letters(), *(word for word, _ in names.defined), *map(as_function, names.functions)}
+    limited |= {
+        "x",
+        *names.other_scheme_letters(),
+        *(word for word, _ in names.defined),
+        *map(as_function, names.functions),
+    }
     for name in sorted(names.free(claim) - limited) if names.map else ():
         if not any(note.startswith(f"{name} ") for note in doubts.notes):
             doubts.note(f"{name} is no part of the model and has no range, so it covers every real number")

@@ -85,7 +85,7 @@ def _decide(search: Search, doubted: bool, helpful: bool) -> Decision:
     gap, cause = None, "no method applies"
 
     def second_thoughts() -> None:
-        effort, search.effort = search.effort, min(search.looks + 1, 2)
+        effort, search.effort = search.effort, min(search.looks + 1, 3)
         if refutation := find_witness(search, tried, SEEDS_APART * max(0, search.looks - 1), brief=True):
             raise _Refuted(refutation)
         search.effort = effort

@@ -144,6 +144,7 @@ CLAIMS = [
     Row(basins.no_equilibrium_there),
     Row(cycles.period_is_shorter),
     Row(stability.multiplier_outside),
+    Row(stability.sizes_come_no_nearer),
     # Global attraction: the routes whose hypotheses are about F alone come before those about its iterate.
     Row(library.library_lemma, share=SHORT_TRY, when=_is_concrete_predicate),
     Row(library.library_lemma, when=lambda draft: isinstance(draft.claim, Is) and not is_concrete(draft)),

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import islice
+
+from flint import fmpq
 
 from ...kernel import dynamics
 from ...kernel.analysis import X, every, slope
 from ...kernel.calculus import per_capita, schwarzian
 from ...kernel.formulas import Is, Sign, at_most, conj, conjuncts, defined, disj, equal, less, sign
-from ...kernel.terms import HOLE, NEG, NONZERO, ONE, POS, ZERO, Term, at, replace, var
+from ...kernel.terms import HOLE, NEG, NONZERO, ONE, POS, ZERO, Term, at, num, replace, var
 from ...numerics.floats import is_polynomial, subterms
 from ...records.encoding import Proof
 from ..citing.instances import vanishes
@@ -23,7 +26,9 @@ from ..core.tactic import is_concrete, prove_directly, tactic
 from ..reasoning.connectives import each_part
 from ..reasoning.denial import denial
 from .flip_sizes import by_the_flip_size
-from .predicates import about, predicate_of
+from .predicates import about, by_theorem, predicate_of
+
+REACHES = (fmpq(1, 4), fmpq(1, 256))  # shares of the equilibrium; a kink may lie near it
 
 
 @tactic(lambda new: new.fact.name == "attracting")
@@ -152,6 +157,14 @@ def multiplier_outside(draft: Draft, function: Term, k: Term) -> Proof | None:
             if lemma.have(reason, method) and lemma.theorem(prove, "linearisation", function, k):
                 return draft.finish(fork.finish(propositional(lemma)))
     return None
+
+
+@about("attracting", False)
+def sizes_come_no_nearer(draft: Draft, function: Term, k: Term) -> Proof | None:
+    """For a kink at the equilibrium, or a multiplier of 1 or -1 that no derivative decides."""
+    trials = ((num(steps), k * (1 + side * reach)) for reach in REACHES for steps in (1, 2) for side in (-1, 1))
+    fitting = (t for t in trials if plausible(draft, conj(*dynamics.never_nearer(function, k, *t)[0])))
+    return first_of(draft, *(by_theorem("never_nearer", function, k, *terms) for terms in islice(fitting, 2)))
 
 
 def is_largest_equilibrium(draft: Draft) -> bool:

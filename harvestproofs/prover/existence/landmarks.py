@@ -70,7 +70,9 @@ def _landmarks(draft: Draft, claim: Some) -> list[Term]:
 def value_at_a_landmark(draft: Draft) -> Proof | None:
     claim = existential(draft)
     points = (
-        point for point in _landmarks(draft, claim) if plausible(draft, substitute(claim.body, claim.name, point))
+        point
+        for point in [*_landmarks(draft, claim), ONE]
+        if plausible(draft, substitute(claim.body, claim.name, point))
     )
     return first_of(draft, *(partial(exhibit, point) for point in islice(points, MOST_ATTEMPTS)))
 

@@ -89,6 +89,9 @@ _CITATIONS = {
     "rises_then_falls": Citation("the mean value theorem"),
     "unimodal_is": Citation("the definition of a unimodal map"),
     "not_fixed": Citation("the definition of stability"),
+    "never_nearer": Citation(
+        "monotonicity", "a fixed point does not attract if, on one side of it, an iterate brings no size nearer"
+    ),
     "attracts_is": Citation("the definition of global attraction"),
     "falls_into": Citation("the definition of a basin", "an orbit that enters a basin of attraction belongs to it"),
     "stays_away": Citation(

@@ -23,6 +23,7 @@ def one_is_the_largest_equilibrium(statement):
 
 
 CASES = [
+    Case("sizes_come_no_nearer", "unstable", "", "1/x"),  # every other size has period 2
     # F(x)/x falls, and F rises with b.
     Case("slope_of_the_equilibrium", "diff(K, b) > 0", "b > 0; c in (0, 1); m > 0", "b*x^c/(1 + x^m)"),
     # The equilibrium.
