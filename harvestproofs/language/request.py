@@ -194,10 +194,8 @@ class Request:
         notes += self.notation.merged_letters()
         notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *self._notes_on_k(names)]
         notes += on_definitions(ranges, names)
-        own = words(*(part.node for part in (self.claim, *self.where))) & words(
-            *(p.node.children[0] for p in brought if p.node.kind == "define")
-        )
-        notes += ["x0 is the map's own periodic solution, and no initial size"] * ("x0" in own)
+        if "x0" in words(*(part.node for part in (self.claim, *self.where))) & words(*(part.node for part in brought)):
+            notes.append("x0 is the map's own periodic solution, and no initial size")
         shared = words(self.harvested.node) & self.offered.keys() if self.harvested else set()
         notes += [f"the {name} of the harvest is the map's own {name}" for name in sorted(shared)]
         idle = names.unlinked_conditions()

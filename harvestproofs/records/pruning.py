@@ -101,7 +101,9 @@ class _Trials:
             self.work += 1
             place = {} if step.fact is None else {"index": _place_of(step.fact, goal)}
             proof.append(step.written | place)
-            goals = [] if _is_the_same_paving(step, goal) else RULES[proof[-1]["rule"]](goal, **step.arguments | place)
+            goals = (
+                [] if _is_the_same_paving(step, goal) else RULES[step.written["rule"]](goal, **step.arguments | place)
+            )
             if len(goals) != len(step.children):
                 raise Rejected("the step has other goals now")
             pending += reversed(list(zip(step.children, goals, strict=True)))
