@@ -233,14 +233,21 @@ def derive(
 
 
 def latex(
-    *certificates: Any, output: PathLike | None = None, fragment: bool = False, timeout: float | None = None
+    *certificates: Any,
+    output: PathLike | None = None,
+    fragment: bool = False,
+    full: bool = False,
+    timeout: float | None = None,
 ) -> Document:
-    """Writes up certificates (files, folders or results). An invalid one is refused.
+    """Writes up certificates (files, folders or results), or a claim file, which it proves. An invalid one is refused.
 
+    The write-up is for the body of a paper. With `full` it is for an appendix, and proves the lemmas too.
     There is no time limit unless `timeout`, in seconds a certificate, sets one.
     """
     limit = None if timeout is None else seconds(timeout)
-    found = sources(certificates)
+    claim_files = [expanded(item) for item in certificates if is_claim_file(item)]
+    destination(output, inputs=claim_files)
+    found = sources(prove(item, timeout=timeout) if is_claim_file(item) else item for item in certificates)
     path = destination(output, inputs=[source for source, _, _ in found if source])
     entries = []
     for source, content, label in found:
@@ -249,9 +256,9 @@ def latex(
         except (InputError, Rejected) as error:
             raise type(error)(f"{source}: {error}") from None
     if limit is None:
-        text = tasks.write_up(entries, fragment)
+        text = tasks.write_up(entries, fragment, full)
     else:
-        text = _in_time(pack(tasks.write_up, entries, fragment), limit * len(entries))
+        text = _in_time(pack(tasks.write_up, entries, fragment, full), limit * len(entries))
     if isinstance(text, Rejected):
         raise text
     result = Document(text, path)

@@ -102,8 +102,9 @@ COMMANDS = {
     "latex": (
         "write up certificates as proofs",
         [
-            _option("certificates", metavar="CERTIFICATE", nargs="+", help="files or folders"),
+            _option("certificates", metavar="CERTIFICATE", nargs="+", help="files or folders, or a claim file"),
             _option("-o", "--output", metavar="FILE", help="default: standard output"),
+            _option("--full", action="store_true", help="for an appendix: the routine steps and the lemmas' proofs too"),
             _FRAGMENT,
         ],
     ),

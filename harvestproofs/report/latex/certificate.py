@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Collection, Mapping
+from pathlib import PurePath
 from typing import Any
 
 from flint import fmpq
 
-from ...kernel.certificate import Verified
+from ...kernel.certificate import FORMAT, Verified
 from ...kernel.errors import TooLarge
 from ...kernel.intervals import Range
 from ...kernel.regions import Region
@@ -18,15 +19,21 @@ from ...kernel.terms import Term, walk
 from ...language.readings import readings_of
 from ...records.citable import lemmas_of
 from ...records.migration import present_format
+from ...records.pruning import pruned
 from ...symbolic.notation import call, node, rounded
 from .escaping import escape, typewriter
+from .idea import idea
 from .lemmas import StatedLemmas
 from .listing import listing_proposition, placed
-from .page import counted, joined, math
+from .listing_proof import listing_proof
+from .outline import summary
+from .page import joined, math
 from .proof_notation import Numbers, ProofNotation
-from .proof_prose import Prose, summary
+from .proof_prose import Prose
 from .proof_tree import Step, replay
 from .proof_wording import ProofWording
+from .region_figure import figure
+from .region_proof import region_proof
 from .statement import Wording, model_paragraph, notation_paragraph, words_of
 
 _SHARES = {
@@ -38,25 +45,43 @@ _SHARES = {
 class WriteUp:
     """Raises Rejected unless the kernel accepts the certificate."""
 
-    def __init__(self, certificate: Any, lemmas: StatedLemmas) -> None:
-        certificate = present_format(certificate)
-        self.verified, self.root = replay(certificate)
-        self.lemmas, self.labels = lemmas, [lemma["label"] for lemma in lemmas_of(certificate)]
+    def __init__(self, certificate: Any, lemmas: StatedLemmas, full: bool = False) -> None:
+        self.certificate = present_format(certificate)
+        self.verified, self.root = replay(self.certificate)
+        if self.verified.region is None:
+            self.certificate = pruned(self.certificate)
+            self.verified, self.root = replay(self.certificate)
+        self.lemmas, self.full = lemmas, full
         self.model = model_paragraph(self.verified.statement)
 
     def new_lemmas(self) -> list[str]:
-        """Those that the proof itself cites and the document has not stated. They go before `blocks`."""
+        """Those that the proof cites and the document has not stated. They go before `blocks`."""
         cited = [step.arguments["lemma"].statement for step in self.root.below() if step.rule == "cite"]
-        pairs = zip((lemma.statement for lemma in self.verified.lemmas), self.labels, strict=True)
-        return [text for lemma, label in pairs if lemma in cited and (text := self.lemmas.state(lemma, label))]
+        blocks, entries = [], self.certificate.get("lemmas", [])
+        for i, (lemma, about) in enumerate(zip(self.verified.lemmas, lemmas_of(self.certificate), strict=True)):
+            if lemma.statement not in cited or self.lemmas.has(lemma.statement):
+                continue
+            if self.full:
+                own = entries[i] | {"format": FORMAT, "verdict": "proved", "lemmas": entries[:i]}
+                inner = WriteUp(own, self.lemmas, True)
+                blocks += [*inner.new_lemmas(), self.lemmas.state(lemma.statement, about["label"]), *inner._proof("")]
+            else:
+                origin = "It is from the library; the" if self.lemmas.is_shipped(lemma.statement) else "The"
+                stated = self.lemmas.state(lemma.statement, about["label"])
+                blocks.append(rf"{stated} ({origin} certificate holds its proof.)\par\medskip")
+        return blocks
 
     def blocks(self, path: object, label: object) -> list[str]:
         title = f"[{{{escape(label)}}}]" if label else ""
+        proof = self._proof(rf"\hpstep{{0}}{{}}{self._replay(path)}")
+        is_citable = self.verified.verdict == "proved" and self.verified.listing is None
+        mark = self.lemmas.mark(self.verified.statement) if is_citable else ""
         return [
             notation_paragraph(self.verified.statement),
-            f"\\begin{{proposition}}{title}\n{self._proposition()}\\par\n\\end{{proposition}}",
+            f"\\begin{{proposition}}{title}\n{mark}{self._proposition()}\\par\n\\end{{proposition}}",
             " ".join(f"Note that {escape(note.replace('`', ''))}." for note in readings_of(self.verified)),
-            f"\\begin{{proof}}\n{self._proof()}\n\\hpstep{{0}}{{}}{self._replay(path)}\n\\end{{proof}}",
+            figure(self.verified.region) if self.verified.region else "",
+            *proof,
         ]
 
     def _proposition(self) -> str:
@@ -76,33 +101,34 @@ class WriteUp:
         witness = witness_clause(verified.witness, verified.enclosed, verified.statement.symbols)
         return claim + (f" A counterexample is {witness}." if witness else "")
 
-    def _proof(self) -> str:
-        region = self.verified.region
-        if region is not None:
-            labelled = counted(sum(piece.label != "undecided" for piece in region.pieces), "cell")
-            return (
-                f"The certificate cuts the box into {counted(len(region.pieces), 'cell')} with rational faces, and the "
-                f"shares are their exact volumes. For {labelled} it proves which alternative holds at every point of "
-                f"the cell. This takes {summary([self.root])}."
-            )
-        opening = ""
-        if self.verified.verdict == "refuted":
-            values = "At these values we" if self.verified.witness else "We"
-            met = "the conditions hold and " * bool(self.verified.statement.conditions)
-            opening = f"{values} show that {met}the claim fails.\n"
+    def _proof(self, last_line: str) -> list[str]:
+        """The proof, and the lemmas that it puts off."""
+        verified, later = self.verified, []
         try:
-            return opening + Prose(_wording(self.verified, self.root), self.lemmas).proof(self.root)
+            prose = Prose(_wording(verified, self.root), self.lemmas, self.full)
+            if verified.region is not None:
+                text = region_proof(verified.region, self.root, prose)
+            elif verified.listing is not None:
+                text = listing_proof(verified.listing, self.root, prose)
+            else:
+                body, later = prose.proof(self.root), list(prose.auxiliaries())
+                opening = " ".join(filter(None, [self._aim(), idea(prose.moves, prose.gists)]))
+                text = f"{opening}\n\\hpstep{{0}}{{}}{body}" if opening else body
+            later += list(prose.auxiliaries())
         except (RecursionError, TooLarge):
-            return f"{opening}The formulas are too large to print. The certificate gives {summary([self.root])}."
+            text = f"The formulas are too large to print. The certificate gives {summary([self.root])}."
+        return [f"\\begin{{proof}}\n{text}\n{last_line}\n\\end{{proof}}", *later]
+
+    def _aim(self) -> str:
+        if self.verified.verdict != "refuted":
+            return ""
+        met = "the conditions hold and " * bool(self.verified.statement.conditions)
+        return f"{'At these values we' if self.verified.witness else 'We'} show that {met}the claim fails."
 
     def _replay(self, path: object) -> str:
-        command = f"harvestproofs check {shlex.quote(str(path))}" if path else "harvestproofs check FILE"
-        steps = counted(sum(1 for _ in self.root.below()), "step")
-        saved = "" if path else ", saved as " + typewriter("FILE") + ","
-        return (
-            f"The certificate{saved} has {steps}, with the exact numbers and the routine checks left out here. "
-            f"It is replayed by {typewriter(command)}."
-        )
+        name = PurePath(str(path)).name if path else "FILE"  # its folders mean nothing to a reader
+        command = typewriter(f"harvestproofs check {shlex.quote(name)}")
+        return f"The algebra left out here, and that each term is defined, is checked by {command}."
 
 
 def witness_clause(
@@ -146,5 +172,10 @@ def _wording(verified: Verified, root: Step) -> ProofWording:
     names = {step.arguments["name"] for step in steps if step.rule in ("fix", "choose", "let")}
     return ProofWording(
         notation,
-        words_of(statement) | statement.symbols | statement.parameters | names | {n for n, _ in statement.definitions},
+        words_of(statement)
+        | statement.symbols
+        | statement.parameters
+        | names
+        | {n for n, _ in statement.definitions}
+        | {"f", "F"},
     )

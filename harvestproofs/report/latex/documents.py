@@ -11,18 +11,31 @@ from ...symbolic.results import Derivation
 from .audit import audit_blocks
 from .certificate import WriteUp
 from .derivation import derivation_blocks
-from .lemmas import StatedLemmas
+from .lemmas import StatedLemmas, key_of
 from .page import document
 from .statement import mathjax
 
+Entry = tuple[object, Any, str | None]
 
-def certificates_latex(entries: Iterable[tuple[object, Any, str | None]], fragment: bool = False) -> str:
+
+def _cited_first(entries: list[Entry]) -> list[Entry]:
+    """In the given order, except that a proposition comes before those that cite it."""
+    try:
+        places = {key_of(entry[1]["statement"]): i for i, entry in reversed(list(enumerate(entries)))}
+        cited = [[key_of(lemma["statement"]) for lemma in entry[1].get("lemmas", [])] for entry in entries]
+    except (AttributeError, KeyError, TypeError):  # the kernel will say what is wrong
+        return entries
+    order = [j for i, keys in enumerate(cited) for j in [*(places[key] for key in keys if key in places), i]]
+    return [entries[i] for i in dict.fromkeys(order)]
+
+
+def certificates_latex(entries: Iterable[Entry], fragment: bool = False, full: bool = False) -> str:
     """Each entry is (path or None, certificate, label or None). Raises Rejected if a certificate is invalid."""
     blocks: list[str] = []
     model, lemmas = "", StatedLemmas()
-    for path, certificate, label in entries:
+    for path, certificate, label in _cited_first(list(entries)):
         try:
-            write_up = WriteUp(certificate, lemmas)
+            write_up = WriteUp(certificate, lemmas, full)
         except Rejected as error:
             raise Rejected(f"{path}: {error}" if path else str(error)) from None
         if stated := write_up.new_lemmas():

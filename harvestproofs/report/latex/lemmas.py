@@ -2,23 +2,78 @@
 
 from __future__ import annotations
 
+import hashlib
+import re
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from ... import library
 from ...kernel.statement import Statement
+from ...kernel.syntax import parse
+from ...symbolic.notation import node
 from .escaping import escape
-from .statement import Wording, model_paragraph, notation_paragraph
+from .page import math
+from .statement import Wording, model_paragraph, notation_paragraph, words_of
+
+_FORMULA = r"[\w'()]+[/^][\w'/^()]+|(?<= )-\d+|\b[B-Zb-z]\b(?<!'s)'*(?:\(\w\))?(?![\w/^])"
+
+
+@cache
+def _library_gists() -> dict[str, str]:
+    """By the text of the statement, since anyone may choose a label."""
+    claims = [
+        c for path in sorted(library.FOLDER.glob("*.toml")) for c in tomllib.loads(path.read_text("utf-8"))["claim"]
+    ]
+    says = {claim["label"]: claim.get("says", "") for claim in claims}
+    return {key_of(use.certificate["statement"]): says.get(use.label, "") for use in library.lemmas()}
+
+
+def key_of(text: Mapping[str, Any]) -> str:
+    return str([text[key] for key in ("claim", "map", "harvest")] + list(text["where"]))
 
 
 class StatedLemmas:
     def __init__(self) -> None:
         self.names: dict[str, str] = {}
+        self.count = 0
 
     def name(self, lemma: Statement) -> str:
-        return self.names[str(lemma.text)]
+        return self.names[key_of(lemma.text)]
+
+    def has(self, lemma: Statement) -> bool:
+        return key_of(lemma.text) in self.names
+
+    def new_name(self) -> str:
+        self.count += 1
+        return f"Lemma~{self.count}"
+
+    def is_shipped(self, lemma: Statement) -> bool:
+        return key_of(lemma.text) in _library_gists()
+
+    def gist(self, lemma: Statement) -> str:
+        """What a criterion of the library says, in words."""
+        says = _library_gists().get(key_of(lemma.text), "")
+        if not says.startswith("If ") or ". " in says:
+            return ""
+        return (
+            re.sub(_FORMULA, r"$\g<0>$", "i" + says[1:-1])
+            if re.fullmatch(r"[\w ,.:'/^()+=-]*", says, re.ASCII) and "_" not in says
+            else escape("i" + says[1:-1])
+        )
+
+    def mark(self, proposition: Statement) -> str:
+        """Keeps the number of the present proposition for later ones to cite, in one run of LaTeX."""
+        macro = rf"\csname hp@{hashlib.sha256(key_of(proposition.text).encode()).hexdigest()[:8]}\endcsname"
+        self.names.setdefault(key_of(proposition.text), f"Proposition~{macro}{{}}")
+        return rf"\expandafter\xdef{macro}{{\csname @currentlabel\endcsname}}"
 
     def state(self, lemma: Statement, label: str) -> str:
-        """Nothing, if it has been stated before."""
-        if str(lemma.text) in self.names:
-            return ""
-        self.names[str(lemma.text)] = name = f"Lemma~{len(self.names) + 1}"
+        self.names[key_of(lemma.text)] = name = self.new_name()
         title = f" ({escape(label)})" if label else ""
-        body = " ".join(filter(None, [model_paragraph(lemma), notation_paragraph(lemma), Wording(lemma).proposition()]))
-        return rf"\par\medskip\noindent\textbf{{{name}}}{title}. {body} The certificate holds its proof.\par\medskip"
+        wording, model = Wording(lemma), model_paragraph(lemma)
+        if lemma.map is not None and lemma.scope.harvest == "none" and "f" not in words_of(lemma):
+            model = f"Put {math(node('chain', '=', parse('F(x)'), lemma.map))}."
+        body = " ".join(filter(None, [wording.functions() + model, notation_paragraph(lemma), wording.assertion()]))
+        return rf"\par\medskip\noindent\textbf{{{name}}}{title}. {body}"

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
+from itertools import permutations
 from math import comb
 from typing import NamedTuple
 
@@ -82,7 +83,9 @@ class _Tidied(Notation):
         super().__init__()
         self.numbers = numbers
         self.letters: dict[Term, Node] = {}
+        self.aliases: dict[Term, Node] = {}  # a name that only stands for a value of a function
         self.univariate: dict[Term, tuple[str, int, int]] = {}  # a polynomial in x -> its name, primes and sign
+        self.families: dict[tuple[Term, ...], dict[Term, Node]] = {}  # by their variables, which a use may rename
 
     def forget(self) -> None:
         self._trees.clear()
@@ -95,7 +98,35 @@ class _Tidied(Notation):
         self.letters |= {_canonical(-term): node("minus", (), letter), _canonical(term): letter}
         self._trees.clear()
 
+    def name_family(self, term: Term, letters: tuple[Term, ...], shown: Node) -> None:
+        negated = shown.children[0] if shown.kind == "minus" else node("minus", (), shown)
+        self.families.setdefault(letters, {}).update({_canonical(-term): negated, _canonical(term): shown})
+        self._trees.clear()
+
+    def name_slope(self, term: Term, slope: Term, letter: Term) -> None:
+        """The derivative of a named polynomial goes by that name too."""
+        if not is_polynomial(term):
+            return
+        shown, (scale, rest) = self.tree(_canonical(term)), split_coefficient(_canonical(slope))
+        shown = shown.children[0] if (is_negated := shown.kind == "minus") else shown
+        if shown.kind == "call" and rest.op == "add":
+            shown, scale = call("diff", shown, self.tree(letter)), -scale if is_negated else scale
+            shown = shown if abs(scale) == 1 else node("product", "*", self.tree(num(1 / abs(scale))), shown)
+            self.name_family(rest if scale > 0 else -rest, tuple(map(var, sorted(term.free))), shown)
+
+    def _in_family(self, term: Term) -> Node | None:
+        for letters, members in self.families.items():
+            for own in permutations(map(var, sorted(term.free))) if len(letters) == len(term.free) else ():
+                if found := members.get(_canonical(replace(term, dict(zip(own, letters, strict=True))))):
+                    return _renamed(found, {a.data: self.tree(b) for a, b in zip(letters, own, strict=True)})
+        return None
+
     def named(self, term: Term) -> Node | None:
+        if term in self.aliases:
+            return self.aliases[term]
+        if self.families and term.op == "add" and size(term) > 8 and is_polynomial(term):
+            if member := self._in_family(term):
+                return member
         if self.univariate and len(term.free) == 1 and term.op in ("add", "mul") and size(term) > 8:
             letter = var(min(term.free))
             if found := self.univariate.get(_canonical(replace(term, {letter: var("x")}))):
@@ -108,8 +139,14 @@ class _Tidied(Notation):
         return self.numbers.named(term)
 
 
+def _renamed(tree: Node, names: dict[str, Node]) -> Node:
+    if tree.kind == "name":
+        return names.get(tree.words[0], tree)
+    return tree._replace(children=tuple(_renamed(child, names) for child in tree.children))
+
+
 def _canonical(term: Term) -> Term:
-    return tidy(term, main=_main_variable(term))
+    return tidy(term, main=main_variable(term))
 
 
 class ProofNotation(Notation):
@@ -164,7 +201,7 @@ class ProofNotation(Notation):
             is_new = all(form is not other.term for other in self.functions)
             if is_new and "#" in form.free and (len(walk([form])) >= _SMALLEST_PATTERN or not primes):
                 self.functions.append(function := Function(name, primes, form, changes, parameters, times))
-                if form.free == {"#"} and not changes and name not in "FfgG" and _is_polynomial(form):
+                if form.free == {"#"} and not changes and name not in "FfgG" and is_polynomial(form):
                     for side in (1, -1):
                         self.polynomials.univariate.setdefault(
                             _canonical(side * at(form, var("x"))), (name, primes, side)
@@ -175,7 +212,8 @@ class ProofNotation(Notation):
                 ]:  # numbers fold into the formula, so that it cannot be recognised later
                     with suppress(InputError, Rejected):
                         scale, core = split_coefficient(at(form, point))
-                        if scale and len(walk([core])) >= (_SMALLEST_PATTERN if point in (NIL, ONE) else 2):
+                        is_telling = len(walk([core])) >= _SMALLEST_PATTERN and size(core) >= 4
+                        if scale and (is_telling if point in (NIL, ONE) else core.args):
                             self._values.setdefault(core, (function, point, scale))
         self._calls = {term: found for term, found in self._calls.items() if found}
         self._forget()
@@ -183,6 +221,7 @@ class ProofNotation(Notation):
     def _forget(self) -> None:
         self._trees.clear()
         self._plain.clear()
+        self._tidied = {term: found for term, found in self._tidied.items() if found}
 
     def add_iterates(self, terms: set[Term]) -> None:
         """Those of the terms that are iterates of F."""
@@ -198,11 +237,31 @@ class ProofNotation(Notation):
         return next((function for function in self.functions if function.term is term), None)
 
     def abbreviate(self, term: Term, name: Node) -> None:
-        if term.op == "add" and self.is_plain(term) and _is_small(term):
+        if term.op == "add" and self.is_plain(term) and is_small(term):
             self.polynomials.name(term, name)
         else:
             self.abbreviations[term] = name
         self.polynomials.keep(term, name)
+        self._forget()
+
+    def add_family(self, term: Term, letters: tuple[Term, ...], shown: Node) -> None:
+        self.polynomials.name_family(term, letters, shown)
+        self._forget()
+
+    def set_aliases(self, aliases: dict[Term, Node]) -> None:
+        if aliases != self.polynomials.aliases:
+            self.polynomials.aliases = aliases
+            self.polynomials.forget()
+            self._forget()
+
+    def prefer(self, name: str) -> None:
+        """A value of this function goes by its name, even if it is also a value of another."""
+        for function in [f for f in self.functions if f.name == name and not f.primes]:
+            with suppress(InputError, Rejected):
+                scale, core = split_coefficient(at(function.term, NIL))
+                if core in self._values:
+                    self._values[core] = function, NIL, scale
+        self._calls.clear()
         self._forget()
 
     def has_name(self, term: Term) -> bool:
@@ -218,7 +277,7 @@ class ProofNotation(Notation):
 
     def named(self, term: Term) -> Node | None:
         if not term.args:
-            return self.numbers.named(term)
+            return self.polynomials.aliases.get(term) or self.numbers.named(term)
         if term in self.abbreviations:
             return self.abbreviations[term]
         if -term in self.abbreviations:
@@ -246,30 +305,26 @@ class ProofNotation(Notation):
         return (self.tidied(term) or term).op == "num"
 
     def long_factors(self, term: Term, limit: int) -> list[Term]:
-        tidied = self.tidied(term)
-        factors = self.polynomials.operands(tidied, "mul") if tidied else []
+        factors = self.polynomials.operands(term, "mul")
         bases = [factor.args[0] if factor.op == "pow" else factor for factor in factors]
         return [base for base in bases if base.op == "add" and leaves(self.polynomials.tree(base)) > limit]
 
     def _tidy(self, term: Term) -> Term | None:
-        if not _is_small(term):
+        if not is_small(term):
             return None
         with suppress(InputError):
             result, is_nested = _canonical(term), _is_horner(term)
             if _has_long_number(result):  # do not clear the denominators of long decimals
-                algebra = Algebra([term], main=_main_variable(term))
+                algebra = Algebra([term], main=main_variable(term))
                 top, bottom = algebra.fractions[0]
                 result = algebra.polynomial(top) if bottom.is_one() and len(top) > 1 and is_nested else term
-            if size(result) <= size(term) * (3 if is_nested else 1.15):
+            if (
+                size(result) <= size(term) * (3 if is_nested else 1.15)
+                or (self.polynomials.letters or self.polynomials.families)
+                and leaves(self.polynomials.tree(result)) <= size(term) / 2
+            ):
                 return result
         return None
-
-    def reciprocal(self, term: Term) -> Term | None:
-        """1/term, if the term is mostly a denominator."""
-        shown = self.tree(term)
-        shown = shown.children[0] if shown.kind == "minus" else shown
-        is_quotient = shown.kind == "product" and shown.words == ("/",)
-        return 1 / term if is_quotient and shown.children[0].kind == "number" and self.is_plain(term) else None
 
     def _recognise(self, term: Term) -> tuple[Function, dict[Term, Term], fmpq] | None:
         if term not in self._calls:
@@ -294,12 +349,26 @@ class ProofNotation(Notation):
 
     def _call(self, function: Function, binding: dict[Term, Term], scale: fmpq) -> Node:
         changed = [
-            node("chain", "=", self.tree(old), self.tree(new)) for old, new in binding.items() if old is not HOLE
+            node("chain", "=", self.tree(old), self.tree(new))
+            for old, new in binding.items()
+            if old is not HOLE and self.tree(old) != self.tree(new)
         ]
         result = applied(function._replace(changes=(*function.changes, *changed)), self.tree(binding[HOLE]))
         if abs(scale) != 1:
             result = node("product", "*", self.tree(num(abs(scale))), result)
         return node("minus", (), result) if scale < 0 else result
+
+
+class Combination(Notation):
+    """A term as it is put together from some known ones, without being multiplied out."""
+
+    def __init__(self, known: Collection[Term], inner: Callable[[Term], Node]) -> None:
+        super().__init__()
+        self.known, self.inner = known, inner
+
+    def named(self, term: Term) -> Node | None:
+        is_whole = term in self.known or term.op not in ("add", "mul", "pow")
+        return self.inner(term) if is_whole or not any(t in self.known for t in walk([term])) else None
 
 
 def applied(function: Function, argument: Node) -> Node:
@@ -333,7 +402,7 @@ def _match(pattern: Term, term: Term, parameters: frozenset[str]) -> dict[Term, 
     return {old: new for old, new in seen.items() if old is HOLE or (old.op == "var" and new is not old)}
 
 
-def _is_small(term: Term) -> bool:
+def is_small(term: Term) -> bool:
     """Whether multiplying out is surely quick. Bounds the number of monomials, and the degree."""
     counts: dict[Term, int] = {}
     degrees: dict[Term, int] = {}
@@ -354,8 +423,8 @@ def _is_small(term: Term) -> bool:
     return atoms <= 24
 
 
-def _is_polynomial(term: Term) -> bool:
-    return term.total and all(t.op in ("num", "var", "add", "mul", "pow") for t in walk([term])) and _is_small(term)
+def is_polynomial(term: Term) -> bool:
+    return term.total and all(t.op in ("num", "var", "add", "mul", "pow") for t in walk([term])) and is_small(term)
 
 
 def _has_long_number(term: Term) -> bool:
@@ -372,7 +441,7 @@ def _is_horner(term: Term) -> bool:
     return False
 
 
-def _main_variable(term: Term) -> str:
+def main_variable(term: Term) -> str:
     states = [
         name for letter in "zxKyt" for name in sorted(term.free) if name.partition("_")[0].partition("#")[0] == letter
     ]

@@ -1,474 +1,573 @@
-"""A proof tree as numbered paragraphs."""
+"""A proof tree as paragraphs: one main line, short side arguments on the way, and lemmas for what lies deep."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import groupby
+from typing import NamedTuple
 
-from ...kernel.facts import linear
-from ...kernel.formulas import FALSE, TRUE, All, And, Formula, Is, Or, Sign, Some, conj, negate, sign, substitute
+from ...kernel.analysis import between, slope
+from ...kernel.calculus import derivative
+from ...kernel.facts import Facts, linear
+from ...kernel.formulas import (
+    FALSE,
+    TRUE,
+    All,
+    And,
+    Formula,
+    Is,
+    Or,
+    Sign,
+    Some,
+    conj,
+    disj,
+    equal,
+    less,
+    negate,
+    sign,
+    substitute,
+)
 from ...kernel.intervals import Range
 from ...kernel.rules import THEOREMS, state_theorem
 from ...kernel.syntax import Node
-from ...kernel.terms import ANY, NONZERO, Term, var, walk
-from ...symbolic.notation import RELATION, node, split_coefficient
+from ...kernel.terms import ANY, NIL, Term, at, replace, var
+from ...symbolic.notation import node
+from .calculations import Calculations
+from .checks import MONOTONE, Check, Direct, Scope, by_paving, checks, essential, narrowed, paved_terms
+from .equilibrium import Crossing, crossing
 from .lemmas import StatedLemmas
-from .page import counted, joined, math
-from .proof_notation import leaves
-from .proof_theorems import citation, titles
-from .proof_tree import Step
+from .outline import DEEPEST, Passage, summary
+from .page import capitalised, counted, joined, math
+from .proof_theorems import citation
+from .proof_tree import Step, terms_in
 from .proof_wording import ProofWording, is_about_sets, parts_of, rounded_outward, without_domains
+from .reasons import Reason, factored
 
-_ABSURD = "This is a contradiction."
-_BUDGET = 90  # steps that are written out; what lies deeper is summarised
-_MOST_CASES = 6
-_DEEPEST = 5
+_BODY, _FULL = 90, 600  # computations that are written out; the rest is summed up
+_LEMMA = 18  # a side argument with more is a lemma
 _SHORT = 14  # letters and numbers in a term that is repeated rather than named
-_TESTS = {"m": "mean value forms", "n": "Newton steps", "c": "exact signs of coefficients", "t": "bounds on the tail"}
+_TRENDS = {">": "increases", ">=": "does not decrease", "<": "decreases", "<=": "does not increase"}
 
 
-@dataclass
-class Passage:
-    """Sentences, and numbered passages between them."""
+class Setting(NamedTuple):
+    """What the reader has at one place of a proof."""
 
-    parts: list[str | Passage] = field(default_factory=list)
-    consequences: list[str] = field(default_factory=list)  # those in the last sentence, if it is a plain list
-
-    def say(self, sentence: str) -> None:
-        last = str(self.parts[-1]) if self.parts else ""
-        if (
-            sentence == _ABSURD
-            and last.startswith("Suppose, on the contrary")
-            and "where" not in last
-            and "some" not in last
-        ):
-            self.parts[-1] = "This is a matter of algebra."
-        elif sentence not in (self.parts if sentence.startswith("By definition") else self.parts[-1:]):
-            self.parts.append(sentence)
-            self.consequences = []
-
-    def then(self, lead: str, clause: str) -> None:
-        """Short consequences in a row share a sentence."""
-        if not any(isinstance(part, str) and clause in part for part in self.parts[-3:]):
-            if self.consequences and str(self.parts[-1]).startswith(lead):
-                self.parts.pop()
-            else:
-                self.consequences = []
-            self.consequences.append(clause)
-            self.parts.append(f"{lead} {joined(self.consequences)}.")
-
-    def item(self, sentence: str) -> Passage:
-        self.parts.append(inner := Passage([sentence]))
-        return inner
-
-    def latex(self, number: tuple[int, ...] = ()) -> str:
-        lines, count, after_item = [], 0, False
-        indent = min(max(len(number) - 1, 0), 3)
-        for part in self.parts:
-            if isinstance(part, Passage):
-                count += 1
-                label = ".".join(map(str, (*number, count)))
-                lines.append(rf"\hpstep{{{min(len(number), 3)}}}{{{label}}}" + part.latex((*number, count)))
-            else:
-                lines.append(rf"\hpstep{{{indent}}}{{}}" * after_item + part)
-            after_item = isinstance(part, Passage)
-        return "\n".join(lines)
-
-
-def summary(steps: Sequence[Step]) -> str:
-    """How much work the certificate does from these steps on, and with what."""
-    below = [inner for step in steps for inner in step.below()]
-    boxes = sum(step.boxes for step in below)
-    tools = titles([step.arguments["name"] for step in below if step.rule == "theorem"])
-    tools += ["cited lemmas"] * any(step.rule == "cite" for step in below)
-    tools += ["exact algebra"] * any(step.rule in ("identity", "bound") for step in below)
-    tools += [f"interval arithmetic on {counted(boxes, 'box', 'boxes')}"] * bool(boxes)
-    return counted(len(below), "step") + (f", by {joined(tools)}" if tools else "")
+    assumed: list[Formula]
+    told: set[Step]
+    aliases: dict[Term, Node]
 
 
 class Prose:
-    def __init__(self, wording: ProofWording, lemmas: StatedLemmas) -> None:
-        self.lemmas = lemmas
+    def __init__(self, wording: ProofWording, lemmas: StatedLemmas, full: bool = False) -> None:
         self.wording, self.sentence, self.clause = wording, wording.sentence, wording.clause
-        self.explained: set[str] = set()
+        self.lemmas, self.full, self.work = lemmas, full, Calculations(wording)
+        self.left, self.most_parts = (_FULL, 24) if full else (_BODY, 5)
+        self.moves = self.work.moves
+        self.gists: dict[str, str] = {}  # of the theorems and lemmas used, by name
+        self.assumed: list[Formula] = []
+        self.postponed: list[tuple[str, str, Step, Setting]] = []
 
     def proof(self, root: Step) -> str:
-        passage = Passage()
-        self.argue(root, passage, _BUDGET, 0)
-        return passage.latex()
+        out = Passage()
+        self.goal(root, out)
+        return out.latex()
 
-    def argue(self, start: Step, out: Passage, budget: float, depth: int) -> None:
-        """Follow the main line of a proof. Side goals and cases become numbered passages."""
-        if not start.weight:
-            self._evident(start, out)
-            return
+    def auxiliaries(self) -> Iterator[str]:
+        """The lemmas that the proof has put off, each with its proof."""
+        while self.postponed:
+            name, about, step, place = self.postponed.pop(0)
+            self.enter(place)
+            setting = "Keep the notation and the facts of the place where this lemma is used"
+            if (assumed := conj(*self.assumed)) != TRUE:
+                setting += f", so that {self.clause(assumed)}"
+            claim = (
+                "This is impossible" if step.goal.claim == FALSE else f"Then {about or self.clause(step.goal.claim)}"
+            )
+            stated = f"{self.sentence(setting)} {self.sentence(claim)}"
+            yield rf"\par\medskip\noindent\textbf{{{name}}}. {stated}"
+            yield f"\\begin{{proof}}\n{self.proof(step)}\n\\end{{proof}}"
+
+    def goal(self, step: Step, out: Passage) -> None:
+        found = checks(step)
+        if len(found) == 1 and isinstance(found[0].why, Step) or not found and step.weight:
+            self.argue(step, out)
+        elif not self.establish(found, out, True):
+            out.say("This is immediate from the conditions, by exact arithmetic.")
+
+    def argue(self, start: Step, out: Passage) -> None:
         step: Step | None = start
         while step is not None:
-            if step.weight > 1 and (budget < 1 or depth > _DEEPEST):
-                what = "this" if step is start else "the rest"
-                out.say(f"The certificate proves {what} in {summary([step])}.")
+            if self.left < 0 and step.weight > 2:
+                out.say(f"We leave out the rest, which the certificate does in {summary([step])}.")
                 return
-            share = min(budget / max(step.weight, 1), 1.0)
-            write = getattr(self, f"_{step.rule}", self._other)
-            following: Step | None = write(step, out, share, depth)
-            budget -= (step.weight - following.weight) * share if following else 0
-            budget -= (1 - share) * (step.rule in ("identity", "theorem", "let") and step.needed)
-            step = following
+            self.left -= step.rule in ("theorem", "cite", "pave", "identity")
+            step = getattr(self, f"_{step.rule}")(step, out)
 
-    def _evident(self, start: Step, out: Passage) -> None:
-        """A proof in which nothing happens. If it comes down to the signs of constants, give their values."""
-        values: list[str] = []
-        for goal in [step.goal for step in start.below() if step.rule == "done" and not step.goal.facts.absurd]:
-            signs = [p for part in parts_of(goal.claim, And) for p in parts_of(part, Or) if isinstance(p, Sign)]
-            for term in [p.term for p in signs if not p.term.free and goal.facts.evident(p)]:
-                if clause := len(values) < _MOST_CASES and self.wording.enclosure(term, goal.facts.enclosure(term)):
-                    values.append(clause)
-        if values:
-            out.say(self.sentence(f"Evaluation with rigorous error bounds gives {joined(values)}"))
-        elif start.goal.claim == TRUE:
-            out.say("This follows by exact arithmetic with rational numbers.")
-        else:
-            out.say("This follows by exact algebra, from what we know and the signs of the terms.")
+    @contextmanager
+    def aside(self, *assumed: Formula) -> Iterator[None]:
+        """What is assumed or derived in a side argument is not known after it."""
+        before = self.setting()
+        self.assumed += assumed
+        yield
+        self.enter(before)
 
-    def _side(self, step: Step, out: Passage, heading: str, share: float, depth: int) -> None:
-        self.argue(step, out.item(self.sentence(heading)), step.weight * share, depth + 1)
+    def setting(self) -> Setting:
+        return Setting(list(self.assumed), set(self.work.told), self.wording.notation.polynomials.aliases)
 
-    def _then(self, formula: Formula, out: Passage, lead: str = "Then") -> None:
-        if is_about_sets(formula):
+    def enter(self, setting: Setting) -> None:
+        self.assumed, self.work.told = setting.assumed, setting.told
+        self.wording.notation.set_aliases(setting.aliases)
+
+    def side(self, step: Step, out: Passage, about: str, assumed: Formula = TRUE, is_case: bool = True) -> None:
+        """A case or a claim: as a numbered part, or as a lemma if it is long or would lie too deep."""
+        heading = rf"\emph{{Case}} {about}" if is_case else f"We show that {about}"
+        with self.aside(assumed):
+            if step.weight > max(2 * self.left, 2):
+                out.item().say(
+                    f"{self.sentence(heading)} We leave this to the certificate, which takes {summary([step])}."
+                )
+            elif len(out.number) >= DEEPEST or step.weight > _LEMMA:
+                self.postponed.append((name := self.lemmas.new_name(), "" if is_case else about, step, self.setting()))
+                self.left -= step.weight // 4
+                out.say(
+                    self.sentence(f"{name} below settles the case {about}" if is_case else f"By {name} below, {about}")
+                )
+            else:
+                (inner := out.item()).say(self.sentence(heading))
+                if step.rule == "deny" and not is_case:
+                    self.assumed.append(negate(step.goal.claim))
+                    inner.say("Suppose not.")
+                    self.argue(step.children[0], inner)
+                else:
+                    self.goal(step, inner)
+
+    def scope(self, scope: Scope) -> str:
+        names = joined([math(name) for name in scope.names])
+        assumed = without_domains(scope.assumed)
+        if assumed == TRUE:
+            return f"for all {names}" if names else ""
+        clause = self.clause(assumed)
+        if len(scope.names) == 1 and all(
+            isinstance(p, Sign) and scope.names[0] in p.term.free for p in parts_of(assumed, And)
+        ):
+            return f"for {clause}"
+        if clause.startswith(f"{names} is the "):
+            return f"if {clause}"
+        return f"for all {names} with {clause}" if names else f"if {clause}"
+
+    def establish(self, found: Sequence[Check], out: Passage, with_known: bool = False) -> bool:
+        """In the kernel's order, since each may use those before it. False if there was nothing to say."""
+        found = [check for check in found if check.why or with_known or self.full]
+        hard = [check for check in found if isinstance(check.why, Step | Direct)]
+        omitted = hard[self.most_parts :] if len(hard) > self.most_parts + 1 else []
+        found = [check for check in found if not any(check is other for other in omitted)][: 4 * self.most_parts]
+        for (scope, is_plain), group in groupby(found, lambda c: (c.scope, not isinstance(c.why, Step | Direct))):
+            if is_plain:
+                self._plain(list(group), self.scope(scope), out)
+            for check in () if is_plain else group:
+                self._hard(check, out)
+        if omitted:
+            steps = [
+                c.why if isinstance(c.why, Step) else c.why.step for c in omitted if isinstance(c.why, Step | Direct)
+            ]
+            out.say(f"We leave out {counted(len(steps), 'more part')}, which take {summary(steps)}.")
+        return bool(found)
+
+    def _plain(self, group: Sequence[Check], scope: str, out: Passage) -> None:
+        is_next = bool(out.parts) and str(out.parts[-1]).startswith("We have")
+        lead = f"{capitalised(scope)}, we have" if scope else "Also" if is_next else "We have"
+        for check in group:
+            if isinstance(check.why, Reason) and isinstance(check.claim, Sign):
+                out.say(self.sentence(f"{lead} {self.work.because(check.claim, check.why, check.facts)}"))
+                lead = "Also" if lead != "Also" else "Moreover"
+        if known := [check.claim for check in group if check.why is None]:
+            shown = f"{self.clause(conj(*known))} {scope}".strip()
+            out.say(self.sentence(f"From the above and the signs of the terms, {shown}"))
+
+    def _hard(self, check: Check, out: Passage) -> None:
+        why = check.why
+        if isinstance(why, Step):
+            inner, claim, _ = narrowed(*check[:3]) if check.scope.names else check[:3]
+            self.side(why, out, f"{self.clause(claim)} {self.scope(inner)}".strip(), check.scope.assumed, False)
             return
-        if formula in (TRUE, FALSE) or isinstance(formula, Sign) and self.wording.notation.is_number(formula.term):
-            return
-        clause = self.clause(formula, isinstance(formula, Or))
+        scope = self.scope(check.scope)
+        assert isinstance(why, Direct) and isinstance(check.claim, Sign)
+        lead = f"{capitalised(scope)}, we have" if scope else ""
+        with self.aside():
+            if why.step.rule == "pave":
+                self.left -= 1
+                self.work.paved(check.claim, why, out, lead)
+                return
+            function, a, b = why.step.arguments["terms"]
+            if self.wording.notation.function_for(-function) is None:
+                self.wording.function(function, why.step.goal.facts.table, always=True)
+            ends = [at(function, end) for end in (b, a)]
+            first, second = (NIL if factored(end, check.facts) is NIL else end for end in ends)
+            if identity := self.work.multiple(check.claim.term, why.scale, first - second):
+                out.say(self.sentence(f"{lead or 'We have'} {identity}"))
+            self._monotone(why.step, out)
+            out.say(self.sentence(f"Hence {self.clause(check.claim)}"))
+
+    def _monotone(self, step: Step, out: Passage) -> None:
+        function, a, b = step.arguments["terms"]
+        is_falling = self.wording.notation.function_for(-function) is not None
+        function = -function if is_falling else function
+        name = self.wording.function(function, step.goal.facts.table, always=True)
         if self.wording.unexplained:
-            out.say(self.sentence(f"{lead} {clause}"))
-        else:
-            out.then(lead, clause)
+            out.say(self.sentence(f"Consider {name}"))
+        self.moves.append("show by the sign of its derivative that a function is monotone")
+        order, *others = step.children[:-1]
+        needs = [check for check in checks(order) if isinstance(check.why, Step | Direct)]
+        needs += [check for part in others for check in checks(part)]
+        lead = "So" if self.establish(needs, out) else "By the sign of its derivative,"
+        relation = "<>"[not is_falling] + "=" * (step.arguments["name"] != "increasing")
+        start = factored(at(function, a), step.goal.facts)
+        values = [self.wording.tree(start)] if start and start.op == "num" else []
+        ends = [self.wording.value(function, end) for end in (b, a)]
+        shown = math(node("chain", [relation] + ["="] * len(values), *ends, *values))
+        span = f"from {self.wording.term(a)} to {self.wording.term(b)}"
+        out.say(self.sentence(f"{lead} {name} {_TRENDS[relation]} {span}, and {shown}"))
 
-    def _other(self, step: Step, out: Passage, share: float, depth: int) -> None:
-        out.say(f"The certificate proves the rest in {summary([step])}.")
-
-    def _done(self, step: Step, out: Passage, share: float, depth: int) -> None:
+    def _done(self, step: Step, out: Passage) -> None:
         if step.goal.facts.absurd:
-            out.say(_ABSURD)
-        elif depth == 0:
-            out.say("The claim follows.")
+            out.say("This is a contradiction.")
+        elif not self.establish(checks(step), out) and not out.number:
+            out.say("This proves the claim.")
 
-    def _bound(self, step: Step, out: Passage, share: float, depth: int) -> Step | None:
-        term, mask = step.arguments["term"], step.arguments["mask"]
-        if step.children[0].goal.facts.absurd and step.goal.facts.table.get(term, ANY) != ANY:
-            out.say(self.sentence(f"But in this range the signs of its coefficients rule out {self._fact(step, term)}"))
-            return None
-        if step.needed and mask not in (0, ANY) and leaves(self.wording.notation.tree(term)) > 8:
-            out.say(self.sentence(f"By the signs of its coefficients in this range, {self.clause(sign(term, mask))}"))
-        return step.children[0]
+    def _identity(self, step: Step, out: Passage) -> Step | None:
+        steps = [step]
+        while (after := steps[-1].children[0]).rule in ("identity", "bound", "let") and not after.goal.facts.absurd:
+            steps.append(after)
+        self.work.run(steps, out)
+        return None if after.goal.facts.absurd else after
 
-    def _fact(self, step: Step, term: Term) -> str:
-        return self.clause(sign(term, step.goal.facts.table[term]))
+    _bound = _let = _identity
 
-    def _each(self, step: Step, out: Passage, share: float, depth: int) -> Step | None:
-        hard = [child for child in step.children if child.weight]
-        if not hard:
-            out.say(f"{'What we set out to show' if depth else 'The claim'} now follows by exact algebra.")
-            return None
-        if len(hard) == 1:
-            out.say(self.sentence(f"The part that is not evident is that {self.clause(hard[0].goal.claim)}"))
-            return hard[0]
-        if len(hard) > _MOST_CASES:  # such as a list of roots: the first parts show the method
-            self._obligations(hard[:2], out, share, depth)
-            out.say(f"The certificate proves the next {len(hard) - 3} parts in {summary(hard[2:-1])}.")
-            self._obligations(hard[-1:], out, share, depth)
-        else:
-            self._obligations(step.children, out, share, depth)
+    def _each(self, step: Step, out: Passage) -> Step | None:
+        found = [check for check in checks(step) if check.why]
+        if len(found) == 1 and isinstance(last := found[0].why, Step) and found[0].scope == Scope():
+            if not isinstance(last.goal.claim, Is | Some):
+                out.say(self.sentence(f"It remains to show that {self.clause(last.goal.claim)}"))
+            return last
+        if not self.establish(found, out):
+            out.say("The rest is immediate." if out.number else "This proves the claim.")
         return None
 
-    def _obligations(self, steps: Sequence[Step], out: Passage, share: float, depth: int) -> None:
-        """In the kernel's order, since each may use those before it."""
-        shown, lead = 0, "From what we know and the signs of the terms"
-        steps = [
-            step for step in steps if step.goal.claim != TRUE and (step.weight or not is_about_sets(step.goal.claim))
-        ]
-        for is_plain, group in groupby(steps, lambda step: not step.weight and not isinstance(step.goal.claim, All)):
-            for run in [list(group)] if is_plain else [[step] for step in group]:
-                if shown >= 2 * _MOST_CASES:
-                    rest = steps[steps.index(run[0]) :]
-                    out.say(f"The certificate proves {counted(len(rest), 'more part')} in {summary(rest)}.")
-                    return
-                shown, clause = shown + 1, self.clause(conj(*(step.goal.claim for step in run)))
-                if run[0].weight:
-                    self._side(run[0], out, f"We show that {clause}", share, depth)
-                else:
-                    out.say(self.sentence(f"{lead}, {clause}"))
-                    lead = "Also"
+    def _unless(self, step: Step, out: Passage) -> Step | None:
+        if not any(isinstance(check.why, Step) for check in checks(step)):
+            self.establish(checks(step), out, True)
+            return None
+        return self._fix(step, out)
 
-    def _unless(self, step: Step, out: Passage, share: float, depth: int) -> Step:
-        parts, chosen = step.goal.claim.parts, step.arguments["index"]
-        assumed = conj(*(negate(part) for i, part in enumerate(parts) if i != chosen))
-        out.say(self.sentence(f"Assume that {self.clause(assumed)}"))
-        return step.children[0]
-
-    def _fix(self, step: Step, out: Passage, share: float, depth: int) -> Step:
-        names = []
+    def _fix(self, step: Step, out: Passage) -> Step:
+        names, assumed = [], TRUE
         while step.rule == "fix":
             names.append(math(step.arguments["name"]))
             step = step.children[0]
-        letters, claim = joined(names), step.goal.claim
-        if step.rule == "deny":
-            clause = self.clause(negate(claim))
-            if found := re.fullmatch(
-                rf"({re.escape(letters[:-1].strip())} +(?:>|<|\\ge|\\le) [^$]*\$) and (.*)", clause
-            ):
-                letters, clause = found.groups()
-            out.say(self.sentence(f"Suppose, on the contrary, that for some {letters}, {clause}"))
-        elif step.rule == "unless":
-            assumed = conj(*(negate(part) for i, part in enumerate(claim.parts) if i != step.arguments["index"]))
-            out.say(self.sentence(_introduced("Take any", letters, self.clause(assumed))))
+        if step.rule == "unless":
+            assumed = conj(*(negate(p) for i, p in enumerate(step.goal.claim.parts) if i != step.arguments["index"]))
+            step = step.children[0]
+        self.assumed.append(assumed)
+        if assumed == TRUE:
+            out.say(f"Take any {joined(names)}.")
+        elif names:
+            out.say(self.sentence(_introduced("Take any", joined(names), self.clause(assumed))))
         else:
-            out.say(f"Take any {letters}.")
-            return step
-        return step.children[0]
+            out.say(self.sentence(f"We may assume that {self.clause(assumed)}"))
+        return step
 
-    def _exhibit(self, step: Step, out: Passage, share: float, depth: int) -> Step:
-        name, term = step.goal.claim.name.partition("#")[0], step.arguments["term"]
-        if term is not var(name):
-            out.say(self.sentence(f"Take {math(node('chain', '=', node('name', [name]), self.wording.tree(term)))}"))
-        return step.children[0]
+    def _exhibit(self, step: Step, out: Passage) -> Step:
+        choices = []
+        while step.rule == "exhibit":
+            name, term = step.goal.claim.name.partition("#")[0], step.arguments["term"]
+            if term.op != "var":
+                choices.append(math(node("chain", "=", node("name", [name]), self.wording.tree(term))))
+            step = step.children[0]
+        if choices:
+            out.say(self.sentence(f"Take {joined(choices)}"))
+        return step
 
-    def _deny(self, step: Step, out: Passage, share: float, depth: int) -> Step:
+    def _deny(self, step: Step, out: Passage) -> Step | None:
+        found = checks(step)
+        if found and not any(check.why is step for check in found):
+            self.establish(found, out, True)
+            return None
         if step.goal.claim != FALSE:
-            out.say(self.sentence(f"Suppose, on the contrary, that {self.clause(negate(step.goal.claim))}"))
+            self.moves.append("argue by contradiction")
+            self.assumed.append(denial := essential(negate(step.goal.claim), step.goal.facts))
+            out.say(self.sentence(f"Suppose, on the contrary, that {self.clause(denial)}"))
         return step.children[0]
 
-    def _have(self, step: Step, out: Passage, share: float, depth: int) -> Step:
-        lemma, onward = step.children
-        if lemma.weight == 1 and lemma.rule == "theorem" and not citation(lemma.arguments["name"]).gist:
-            out.say(self.sentence(f"By {citation(lemma.arguments['name']).title}, {self.clause(lemma.goal.claim)}"))
-        elif lemma.weight:
-            self._side(lemma, out, f"We show that {self.clause(lemma.goal.claim)}", share, depth)
-        elif not all(isinstance(p, Sign) and p.mask == NONZERO for p in parts_of(lemma.goal.claim, And)):
-            self._then(lemma.goal.claim, out, "Note that")
+    def _have(self, step: Step, out: Passage) -> Step:
+        part, onward = step.children
+        if part.rule in ("cite", "theorem") and not part.children[-1].weight:  # it assumes nothing, so needs no number
+            getattr(self, f"_{part.rule}")(part, out)
+        else:
+            self.establish(checks(part), out)
         return onward
 
-    def _instance(self, step: Step, out: Passage, share: float, depth: int) -> Step:
+    def _instance(self, step: Step, out: Passage) -> Step:
         fact = step.goal.facts.formulas[step.arguments["index"]]
         found = substitute(fact.body, fact.name, step.arguments["term"])
-        if step.children[0].rule != "either" and not isinstance(found, All):
-            *others, last = parts_of(without_domains(found), Or) or [FALSE]
-            if is_about_sets(last):
-                return step.children[0]
-            premise = f"if {self.clause(conj(*map(negate, others)))}, then " if others else ""
+        *others, last = parts_of(without_domains(found), Or) or [FALSE]
+        if not isinstance(found, All) and not is_about_sets(last) and last not in (TRUE, FALSE):
+            open_ = [negate(part) for part in others if not step.goal.facts.evident(negate(part))]
+            if open_ and not self.full and any(term.symbols for term in terms_in(last)):
+                return step.children[0]  # a standing hypothesis on a function
+            premise = f"if {self.clause(conj(*open_))}, then " if open_ else ""
             out.say(self.sentence(f"In particular, {premise}{self.clause(last)}"))
         return step.children[0]
 
-    def _choose(self, step: Step, out: Passage, share: float, depth: int) -> Step:
-        fact, name = step.goal.facts.formulas[step.arguments["index"]], step.arguments["name"]
-        clause = self.clause(substitute(fact.body, fact.name, var(name)))
-        out.say(self.sentence(_introduced("Fix", math(name), clause)))
-        return step.children[0]
+    def _choose(self, step: Step, out: Passage) -> Step:
+        names = []
+        while True:
+            fact = step.goal.facts.formulas[step.arguments["index"]]
+            names.append(math(step.arguments["name"]))
+            body, step = substitute(fact.body, fact.name, var(step.arguments["name"])), step.children[0]
+            if step.rule != "choose" or step.goal.facts.formulas[step.arguments["index"]] != body:
+                break
+        out.say(self.sentence(_introduced("There is", joined(names), self.clause(rounded_outward(body)))))
+        return step
 
-    def _let(self, step: Step, out: Passage, share: float, depth: int) -> Step:
-        name, term = node("name", [step.arguments["name"]]), step.arguments["term"]
-        out.say(self.sentence(f"Put {math(node('chain', '=', name, self.wording.tree(term, 200)))}"))
-        return step.children[0]
-
-    def _either(self, step: Step, out: Passage, share: float, depth: int) -> Step | None:
+    def _either(self, step: Step, out: Passage) -> Step | None:
         fact: Or = step.goal.facts.formulas[step.arguments["index"]]
-        cases = list(zip(fact.parts, step.children, strict=True))
-        hard = [(case, child) for case, child in cases if child.weight]
-        if len(hard) == 1 and without_domains(fact) == hard[0][0]:
-            return hard[0][1]
-        return self._branches(cases, out, share, depth)
+        live = [(case, child) for case, child in zip(fact.parts, step.children, strict=True) if child.weight]
+        is_told = step.parent is not None and step.parent.rule == "instance"
+        if len(live) == 1 and (without_domains(fact) == live[0][0] or is_told or is_about_sets(fact)):
+            return live[0][1]
+        return self._branches(step, list(zip(fact.parts, step.children, strict=True)), out)
 
-    def _cases(self, step: Step, out: Passage, share: float, depth: int) -> Step | None:
+    def _cases(self, step: Step, out: Passage) -> Step | None:
         cases = [sign(step.arguments["term"], mask) for mask in step.arguments["masks"]]
-        return self._branches(list(zip(cases, step.children, strict=True)), out, share, depth, step.arguments["term"])
+        return self._branches(step, list(zip(cases, step.children, strict=True)), out)
 
-    def _branches(
-        self, cases: list[tuple[Formula, Step]], out: Passage, share: float, depth: int, about: Term | None = None
-    ) -> Step | None:
-        hard = [(case, step) for case, step in cases if step.weight]
-        if len(hard) == 1 and all(is_about_sets(case) for case, _ in cases):
-            return hard[0][1]
-        easy = [step for _, step in cases if not step.weight]
-        absurd = all(leaf.goal.facts.absurd for step in easy for leaf in step.below() if leaf.rule == "done")
-        if not hard:
-            claim = cases[0][1].goal.claim if cases else FALSE
-            out.say(_ABSURD if absurd else self.sentence(f"Hence {self.clause(claim)}"))
+    def _branches(self, step: Step, cases: list[tuple[Formula, Step]], out: Passage) -> Step | None:
+        """The lighter cases are dealt with first, and the heaviest goes on as the main line."""
+        live = sorted((pair for pair in cases if pair[1].weight), key=lambda pair: pair[1].weight)
+        leaves = [leaf for _, child in cases if not child.weight for leaf in child.below() if leaf.rule == "done"]
+        is_absurd = all(leaf.goal.facts.absurd for leaf in leaves)
+        if not live:
+            out.say("This is a contradiction." if is_absurd else self.sentence(f"Hence {self.clause(step.goal.claim)}"))
             return None
-        if len(hard) == 1:
-            if about:
-                self.wording.tree(about, _SHORT)  # a letter for it, if it is long
-            if absurd:
-                self._then(hard[0][0], out)
-            else:
-                out.say(self.sentence(f"The only case that is not evident is {self.clause(hard[0][0])}"))
-            return hard[0][1]
-        evident = " that are not evident" * (len(hard) < len(cases))
-        subject = f", by the sign of {math(self.wording.tree(about, _SHORT))}" if about and not linear(about) else ""
-        out.say(self.sentence(f"There are {len(hard)} cases{evident}{subject}"))
-        for case, step in hard[:_MOST_CASES]:
-            self._side(step, out, f"Case {self.clause(case)}", share, depth)
-        if rest := [step for _, step in hard[_MOST_CASES:]]:
-            out.say(f"The certificate settles the other cases in {summary(rest)}.")
-        return None
-
-    def _identity(self, step: Step, out: Passage, share: float, depth: int) -> Step:
-        term, mask, other = (step.arguments[key] for key in ("term", "mask", "other"))
-        onward, using, known = step.children[0], step.arguments.get("using", ()), step.goal.facts.table
-        tree, notation = self.wording.tree, self.wording.notation
-        if not step.needed or mask in (0, ANY) or (linear(term) and not onward.goal.facts.absurd):
+        *lighter, (main, onward) = live
+        if not lighter:
+            if len(cases) > 1 and not is_about_sets(main):
+                why = "Signs alone rule out" if is_absurd else "Signs alone settle"
+                dead = [case for case, child in cases if not child.weight]
+                self.assumed.append(main)
+                if step.rule == "cases" and is_absurd:
+                    out.then(self.sentence(self.clause(main), ""))
+                elif step.rule == "cases":
+                    out.say(self.sentence(f"{why} {self.clause(negate(main))}"))
+                elif not all(step.goal.facts.evident(negate(case)) for case in dead):
+                    out.say(self.sentence(f"{why} all but the case {self.clause(main)}"))
             return onward
-        if not using and _same(notation.tree(term), notation.tree(other)):
-            if other in notation.abbreviations:
-                notation.abbreviate(term, notation.abbreviations[other])
-            elif other not in known:
-                self._then(sign(term, mask), out)
-            return onward
-        if using:
-            if not other.args or not term.args:
-                return onward
-            equations = [math(node("chain", "=", tree(old), tree(new))) for old, new in using[:3]]
-            place = f" in {math(notation.tree(other))}" if leaves(notation.tree(other)) <= 3 else ""
-            lead = f"Substituting {joined(equations + ['so on'] * (len(using) > 3))}{place} gives"
-        elif scaling := _scaling(other, known):
-            source, factor = scaling
-            if factor.op == "num" and leaves(notation.tree(term)) <= _SHORT:
-                return onward
-            verb = "Dividing" if factor.op == "pow" and factor.data == -1 else "Multiplying"
-            by = factor.args[0] if verb == "Dividing" else factor
-            if (turned := notation.reciprocal(by)) is not None:
-                verb, by = "Multiplying" if verb == "Dividing" else "Dividing", turned
-            lead = f"{verb} {math(tree(source))} by {math(tree(by, 40))} gives"
-        else:
-            lead = "Completing the square gives the sign of the discriminant:" if _is_discriminant(other) else "Hence"
-            sides = tree(term, _SHORT), tree(other, 120), node("number", "0")
-            if _same(*sides[:2]):
-                self._then(sign(term, mask), out)
-                return onward
-            chain = node("chain", ["=", RELATION[mask]], *sides)
-            out.say(self.sentence(f"{lead} {math(chain)}"))
-            return onward
-        tree(term, _SHORT)  # a letter, so that later steps can refer to it
-        out.say(self.sentence(f"{lead} {self.clause(sign(term, mask))}"))
+        if step.rule == "cases" and not linear(step.arguments["term"]):
+            self.wording.tree(step.arguments["term"], _SHORT)  # a letter for it, if it is long
+            if self.wording.unexplained:
+                out.say(self.sentence(f"Consider the sign of {self.wording.term(step.arguments['term'])}"))
+        is_proved = len(cases) == 2
+        for case, child in lighter[: self.most_parts]:
+            is_proved &= self._case(step, case, child, out)
+        if rest := [child for _, child in lighter[self.most_parts :]]:
+            out.say(f"We leave out {counted(len(rest), 'more case')}, which take {summary(rest)}.")
+        self.assumed.append(main)
+        if not is_proved:
+            others = "There remains the case" if is_absurd else "Signs alone settle all other cases but"
+            out.say(self.sentence(f"{others} {self.clause(main)}"))
         return onward
 
-    def _theorem(self, step: Step, out: Passage, share: float, depth: int) -> Step | None:
-        name, terms = step.arguments["name"], step.arguments["terms"]
+    def _case(self, step: Step, case: Formula, child: Step, out: Passage) -> bool:
+        """True if the case's negation has been stated outright."""
+        if isinstance(case, Sign):
+            opposite = Sign(case.term, ANY & ~case.mask)
+            if direct := by_paving(child, opposite, step.goal.facts):
+                with self.aside():
+                    self.work.paved(opposite, direct, out)
+                return True
+            if child.rule == "bound" and child.children[0].goal.facts.absurd:
+                term, facts = child.arguments["term"], child.goal.facts
+                found = f"{self.clause(Sign(term, ANY & ~facts.table[term]))} by {self.work.coefficients()}"
+                out.say(self.sentence(f"For {self.work.place([term], facts)}, we would have {found}"))
+                out.then(self.sentence(self.clause(opposite), ""))
+                return True
+        self.side(child, out, self.clause(case), case)
+        return False
+
+    def _theorem(self, step: Step, out: Passage) -> Step | None:
+        name, terms, facts = step.arguments["name"], step.arguments["terms"], step.goal.facts
         *hypotheses, onward = step.children
+        if not self.full and (found := crossing(step)):
+            return self._crossing(found, out)
+        if name in MONOTONE:
+            self._monotone(step, out)
+            return onward
         title, gist = citation(name)
+        conclusion = state_theorem(facts, name, terms)[1]
+        needs = [check for part in hypotheses for check in checks(part)]
+        if name == "first_contact":
+            return self._first_contact(step, needs, out)
+        functions = [self.wording.function(term, facts.table) for term in terms[: THEOREMS[name][1]]]
         is_definition = title.startswith("the definition")
-        functions = [self.wording.function(term, step.goal.facts.table) for term in terms[: THEOREMS[name][1]]]
-        conclusion = state_theorem(step.goal.facts, name, terms)[1]
-        if isinstance(conclusion, Some) and onward.rule == "choose":
-            if onward.goal.facts.formulas[onward.arguments["index"]] == conclusion:
-                letter = var(onward.arguments["name"] + "#chosen")
-                conclusion = Some(letter.data, substitute(conclusion.body, conclusion.name, letter))
-                onward = onward.children[0]
-        conclusion = rounded_outward(conclusion)
-        plain = [part for part in parts_of(conclusion, And) if isinstance(part, Sign | Is)]
-        conclusion = conj(*plain) if plain and is_definition else conclusion  # the rest is quoted where it is used
-        target = f" to {joined(functions)}" if functions else ""
-        if is_definition and step.goal.facts.evident(conclusion) and not any(h.weight for h in hypotheses):
+        plain = conj(*(part for part in parts_of(conclusion, And) if isinstance(part, Sign | Is)))
+        if is_definition or name in ("elementary", "logarithms"):
+            self.establish(needs, out)
+            conclusion = plain if is_definition and plain != TRUE else conclusion  # the rest is quoted where it is used
+            if onward.rule == "done" and not onward.goal.facts.absurd and is_definition:
+                out.say(self.sentence(f"In particular, {self.clause(onward.goal.claim)}"))
+                return None
+            if not facts.evident(conclusion) and (self.full or name != "largest_is"):
+                lead = "So, by definition" if is_definition else f"By {title}"
+                out.say(self.sentence(f"{lead}, {self.clause(conclusion)}"))
             return onward
-        is_routine = is_definition or name in ("elementary", "logarithms")
-        if is_routine and not any(hypothesis.weight for hypothesis in hypotheses):
-            lead = "By definition" if is_definition else f"By {title}"
-            out.say(self.sentence(f"{lead}, {self.clause(conclusion)}"))
-            return onward
-        passage = out.item(self.sentence(rf"\emph{{We apply {title}{target}}}"))
-        if gist and name not in self.explained:
-            self.explained.add(name)
-            passage.say(f"It says that {gist}.")
-        self._obligations(hypotheses, passage, share, depth + 1)
-        if name != "linearisation":  # its conclusion is its gist, formula by formula
-            passage.say(self.sentence(f"Therefore {self.clause(conclusion)}"))
-        elif not onward.weight and onward.goal.claim != FALSE:
-            passage.say(self.sentence(f"Therefore {self.clause(onward.goal.claim)}"))
+        if name == "linearisation" and _is_hyperbolic(terms[0], terms[1], facts):
+            gist = gist.partition(";")[0]
+        if name not in ("eventually", "largest_exists"):
+            self.gists.setdefault(title, gist)
+        self.moves.append(f"apply {title}")
+        if name == "linearisation" and not onward.weight and onward.goal.claim != FALSE:
+            self.establish(needs, out)
+            is_flip = isinstance(claim := onward.goal.claim, Is) and facts.evident(equal(slope(terms[0], terms[1]), -1))
+            lead = (
+                f"So the Schwarzian derivative is {'negative' if claim.truth else 'positive'} there, and by"
+                if is_flip
+                else "By"
+            )
+            out.say(self.sentence(f"{lead} {title}, {self.clause(claim)}"))
             return None
-        return onward
+        out.say("")
+        out.say(self.sentence(f"We apply {title}" + (f" to {joined(functions)}" if functions else "")))
+        self.establish(needs, out)
+        if name == "intermediate_value" and not any(check.why for check in needs):
+            a, b = (self.wording.term(term) for term in terms[1:])
+            out.say(self.sentence(f"It is continuous, at most 0 at {a} and at least 0 at {b}"))
+        if _is_chosen(conclusion, onward):
+            return onward
+        if name != "linearisation":  # its conclusion is its gist, formula by formula
+            out.say(self.sentence(f"Therefore {self.clause(rounded_outward(conclusion))}"))
+        return onward if onward.rule != "done" or onward.goal.facts.absurd else self._last(onward, conclusion, out)
 
-    def _cite(self, step: Step, out: Passage, share: float, depth: int) -> Step:
+    def _last(self, done: Step, conclusion: Formula, out: Passage) -> Step | None:
+        return None if done.goal.claim == conclusion else done
+
+    def _crossing(self, found: Crossing, out: Passage) -> Step:
+        F = self.wording.function(found.map)
+        self.moves.append("find the equilibrium where the map crosses the diagonal")
+        is_shown = self.establish([check for part in found.hypotheses for check in checks(part)], out)
+        low = (
+            "above the diagonal for small $x > 0$"
+            if found.start is None
+            else f"on or above the diagonal at {self.wording.term(found.start)}"
+        )
+        out.say(
+            self.sentence(
+                f"{'So' if is_shown else 'The map'} {F} lies {low}, and by its leading term it lies below the diagonal for large "
+                f"$x$. Being continuous between, it has a largest positive fixed point {math(found.name)}"
+            )
+        )
+        return found.onward
+
+    def _first_contact(self, step: Step, needs: Sequence[Check], out: Passage) -> Step:
+        surface, x, t, a, b, start, end = step.arguments["terms"]
+        title, gist = citation("first_contact")
+        self.gists.setdefault(title, gist)
+        self.moves.append("follow a function along a parameter to its first zero")
+        self.wording.tree(surface, _SHORT)
+        self.wording.notation.polynomials.name_slope(surface, derivative(surface, x.data), x)
+        ranges = [math(node("chain", ["<=", "<="], *map(self.wording.tree, r))) for r in ((a, x, b),)]
+        first = self.wording.explicit(factored(replace(surface, {t: start}), Facts()) or replace(surface, {t: start}))
+        out.say("")
+        moving = f"as {self.wording.term(t)} grows from {self.wording.term(start)}"
+        moving += " to its present value" if end is t else f" to {self.wording.term(end)}"
+        out.say(self.sentence(f"Follow {self.wording.term(surface)} on {ranges[0]} {moving}"))
+        pavings = [c.why.step for c in needs if isinstance(c.why, Direct) and c.why.step.rule == "pave"]
+        needs = [c for c in needs if not (isinstance(c.why, Step) and c.why.rule == "exhibit" and c.why.weight == 1)]
+        hard = [check for check in needs if isinstance(check.why, Step | Direct)]
+        if len(hard) == len(pavings) == 1 and hard[0].scope.names:
+            out.say(
+                self.sentence(f"At the start it is {math(first)}, which is positive by {self.work.method(pavings[0])}")
+            )
+        else:
+            out.say(self.sentence(f"At the start it is {math(first)}"))
+            self.establish(needs, out)
+        out.say("At the end it is at most 0 somewhere. So it has a first zero, at an edge or with zero slope.")
+        return step.children[-1]
+
+    def _cite(self, step: Step, out: Passage) -> Step | None:
         lemma, terms = step.arguments["lemma"], step.arguments["terms"]
         (conditions, onward), count = step.children, len(lemma.symbols)
-        functions, values = terms[:count], terms[count:]
-        choices = [f"{self.wording.function(t)} for {math(n)}" for n, t in zip(lemma.symbols, functions, strict=True)]
-        choices += [
+        functions, values, name = terms[:count], terms[count:], self.lemmas.name(lemma.statement)
+        choices = [
             f"{self.wording.term(t)} for {math(n)}" for n, t in zip(lemma.names, values, strict=True) if t is not var(n)
         ]
-        given = f", with {joined(choices)}" if choices else ""
-        passage = out.item(self.sentence(rf"\emph{{We apply {self.lemmas.name(lemma.statement)}}}{given}"))
-        parts = conditions.children if conditions.rule == "each" else [conditions]
-        self._obligations(parts, passage, share, depth + 1)
-        passage.say(self.sentence(f"Therefore {self.clause(lemma.instance(functions, values)[1])}"))
-        return onward
+        for letter, function in zip(lemma.symbols, functions, strict=True):
+            shown = self.wording.function(function, wanted=letter)
+            if shown != math(letter):
+                choices.append(f"{shown} for {math(letter)}")
+            elif self.wording.unexplained:
+                choices.append(self.wording.unexplained.pop())
+        self.gists.setdefault(name, self.lemmas.gist(lemma.statement))
+        self.moves.append(f"check the hypotheses of {name}")
+        out.say("")
+        out.say(self.sentence(f"We apply {name}" + (f", with {joined(choices)}" if choices else "")))
+        self.establish(checks(conditions), out)
+        whole = lemma.instance(functions, values)[1]
+        news = [part for part in parts_of(whole, And) if not step.goal.facts.evident(part)]
+        conclusion = conj(*news) if news else whole
+        out.say(self.sentence(f"So by {name}, {self.clause(conclusion)}"))
+        return onward if onward.rule != "done" or onward.goal.facts.absurd else self._last(onward, conclusion, out)
 
-    def _congruent(self, step: Step, out: Passage, share: float, depth: int) -> Step | None:
+    def _congruent(self, step: Step, out: Passage) -> Step | None:
         fact, (agreement,) = step.goal.facts.formulas[step.arguments["index"]], step.children
-        out.say(self.sentence(f"We know that {self.clause(fact)}"))
         if not agreement.weight:
-            out.say("This is what we need, written in another way.")
+            if self.clause(fact) != self.clause(step.goal.claim):
+                out.say(self.sentence(f"We know that {self.clause(fact)}"))
+                out.say("This is what we need, written in another way.")
             return None
-        out.say(self.sentence(f"So it is enough to show that {self.clause(agreement.goal.claim)}"))
+        out.say(self.sentence(f"As {self.clause(fact)}, it is enough to show that {self.clause(agreement.goal.claim)}"))
         return agreement
 
-    def _pave(self, step: Step, out: Passage, share: float, depth: int) -> Step | None:
-        facts, terms, moves = step.goal.facts, _used_terms(step), step.arguments["cells"]
-        names = sorted(frozenset[str]().union(*(term.free for term in terms)))
-        tests = [text for key, text in _TESTS.items() if any(move[0] == key for move in moves)]
-        conditions = [Sign(term, facts.table[term]) for term in terms]
-        together = self.clause(conj(*conditions)) + " together" * (len(conditions) > 1)
-        if not names:
+    def _pave(self, step: Step, out: Passage) -> Step | None:
+        facts, terms = step.goal.facts, paved_terms(step)
+        for term in terms:
+            self.work.recall(step, term, out)
+        for term in terms:
+            if found := self.work.quadratic(Sign(term, ANY & ~facts.table[term]), facts):
+                out.say(self.sentence(f"But {found}"))
+                return None
+        together = self.clause(conj(*(Sign(t, facts.table[t]) for t in terms))) + " together" * (len(terms) > 1)
+        if not (place := self.work.place(terms, facts)):
             out.say(self.sentence(f"But evaluation with rigorous error bounds rules out {together}"))
             return None
-        boxes = f" on {counted(step.boxes, 'box', 'boxes')}" * (step.boxes > 1)
-        method = f"interval arithmetic{boxes}" + (f" (with {joined(tests)})" if tests else "")
-        place = self.wording.box({name: facts.box.get(name, Range()) for name in names})
         if not step.children:
-            out.say(self.sentence(f"But for {place}, {method} rules out {together}"))
+            out.say(self.sentence(f"But for {place}, {self.work.method(step)} rules out {together}"))
             return None
-        out.say(self.sentence(f"For {place}, {method} narrows down where we can have {together}"))
-        cells = [
-            self.wording.box({n: child.goal.facts.box.get(n, Range()) for n in names}, True) for child in step.children
-        ]
+        out.say(self.sentence(f"For {place}, {self.work.method(step)} narrows down where we can have {together}"))
+        names = sorted({name for term in terms for name in term.free})
+        cells = [self.wording.box({n: c.goal.facts.box.get(n, Range()) for n in names}, True) for c in step.children]
         if len(cells) == 1:
             out.say(f"Rounded outward, what is left is {cells[0]}.")
             return step.children[0]
         out.say(f"There are {len(cells)} parts left, whose ends we round outward.")
-        for cell, child in zip(cells[:_MOST_CASES], step.children, strict=False):
-            self._side(child, out, f"Case {cell}", share, depth)
-        if rest := step.children[_MOST_CASES:]:
-            out.say(f"The certificate settles the other parts in {summary(rest)}.")
+        for cell, child in zip(cells[: self.most_parts], step.children, strict=False):
+            self.side(child, out, cell)
+        if rest := step.children[self.most_parts :]:
+            out.say(f"We leave out the other parts, which take {summary(rest)}.")
         return None
+
+
+def _is_hyperbolic(function: Term, point: Term, facts: Facts) -> bool:
+    multiplier = slope(function, point)
+    return facts.evident(disj(between(-1, 1, multiplier), less(multiplier, -1), less(1, multiplier)))
+
+
+def _is_chosen(conclusion: Formula, onward: Step) -> bool:
+    is_choice = isinstance(conclusion, Some) and onward.rule == "choose"
+    return is_choice and onward.goal.facts.formulas[onward.arguments["index"]] == conclusion
 
 
 def _introduced(verb: str, names: str, clause: str) -> str:
     if clause.startswith(f"{names} is the ") and " and " not in clause:
         return f"Let {names} be {clause.removeprefix(f'{names} is ')}"
-    return f"{verb} {names} such that {clause}"
-
-
-def _scaling(term: Term, known: Mapping[Term, int]) -> tuple[Term, Term] | None:
-    """(source, factor), if the term is a multiple of one whose sign is a fact."""
-    if term.op != "mul":
-        return None
-    pairs = [(a, b) for a, b in (term.args, term.args[::-1]) if a.args and (a in known or -a in known)]
-    return max(pairs, key=lambda pair: len(walk(pair[:1])), default=None)
-
-
-def _used_terms(paving: Step) -> list[Term]:
-    indices = set()
-    for kind, first, *_ in (move for move in paving.arguments["cells"] if move[0] not in "sl"):
-        indices.update([index for index, _ in first] if kind in "mn" else [first])
-    return [term for i, term in enumerate(paving.arguments["terms"]) if i in indices or not indices]
-
-
-def _same(a: Node, b: Node) -> bool:
-    return leaves(a) == leaves(b) <= 2000 and a == b
-
-
-def _is_discriminant(term: Term) -> bool:
-    """(2az + b)^2 - 4a p(z)."""
-    if term.op != "add" or term.args[0].op != "pow" or term.args[0].data != 2:
-        return False
-    return term.args[1].op == "mul" and split_coefficient(term.args[1])[0] < 0
+    return f"{'There are' if verb == 'There is' and ' and ' in names else verb} {names} such that {clause}"

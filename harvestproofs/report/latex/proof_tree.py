@@ -8,24 +8,26 @@ from typing import Any
 
 from ...kernel.certificate import Verified, verify
 from ...kernel.facts import linear
-from ...kernel.formulas import All, And, Formula, Is, Or, Sign, Some
+from ...kernel.formulas import FALSE, All, And, Formula, Is, Or, Sign, Some
 from ...kernel.rules import Goal
-from ...kernel.terms import Term, walk
+from ...kernel.terms import Term
 from ...records.migration import present_format
+from ...symbolic.polynomials import size
 
 # Steps that only rearrange what is known. They get no sentence of their own.
-_SILENT = ("done", "bound", "each", "unless", "deny", "either", "cases", "fix", "have", "instance", "choose")
+_ROUTINE = 12  # letters and numbers in a term whose sign needs no comment
+_SILENT = ("done", "each", "unless", "deny", "either", "cases", "fix", "have", "instance", "choose", "divide")
 
 
 @dataclass(eq=False)
 class Step:
-    goal: Any  # a Goal, or in a region a Patch
+    goal: Any  # a Goal
     rule: str
     arguments: dict[str, Any]
     open_goals: int
     children: list[Step] = field(default_factory=list)
     weight: int = 0  # how many steps from here on have something to say
-    needed: bool = True  # False for a side calculation that nothing later mentions
+    parent: Step | None = None
 
     def below(self) -> Iterator[Step]:
         pending = [self]
@@ -44,35 +46,21 @@ def replay(certificate: Any) -> tuple[Verified, Step]:
     unfinished: list[Step] = []
 
     def observe(goal: Any, rule: str, arguments: dict[str, Any], goals: Sequence[Any]) -> None:
-        steps.append(step := Step(goal, rule, arguments, len(goals)))
+        steps.append(
+            step := Step(goal if isinstance(goal, Goal) else Goal(goal.facts, FALSE), rule, arguments, len(goals))
+        )
         if unfinished:
             unfinished[-1].children.append(step)
+            step.parent = unfinished[-1]
             if len(unfinished[-1].children) == unfinished[-1].open_goals:
                 unfinished.pop()
         if goals:
             unfinished.append(step)
 
     verified = verify(present_format(certificate), observe)
-    if verified.region is None:
-        _weigh(steps)
-    return verified, steps[0]
-
-
-def _weigh(steps: list[Step]) -> None:
-    """From the leaves up: which derived signs are used later, and how much there is to say."""
-    mentioned: dict[Step, set[Term]] = {}
     for step in reversed(steps):
-        later = sorted((mentioned.pop(child) for child in step.children), key=len)
-        terms = later.pop() if later else set()
-        terms.update(*later)
-        if step.rule in ("identity", "bound"):
-            term = step.arguments["term"]
-            closes = step.children[0].goal.facts.absurd
-            step.needed = closes or term in terms or -term in terms or bool(linear(term) and step.rule == "identity")
-        if step.needed:
-            terms.update(walk(_terms_of(step), lambda t, seen=terms: () if t in seen else t.args))  # type: ignore[misc]
         step.weight = sum(child.weight for child in step.children) + _is_worth_telling(step)
-        mentioned[step] = terms
+    return verified, steps[0]
 
 
 def _is_worth_telling(step: Step) -> bool:
@@ -80,15 +68,24 @@ def _is_worth_telling(step: Step) -> bool:
         term, other = step.arguments["term"], step.arguments["other"]
         known = step.goal.facts.table
         by_factors = term in known and other.op == "mul" and not any(part in known for part in other.args[:1])
-        if not term.args or linear(term) or (by_factors and step.children[0].goal.facts.absurd):
+        is_idle = not step.arguments["mask"] and not step.arguments.get("using")
+        if (
+            is_idle
+            or not (term.args or step.arguments.get("using"))
+            or linear(term)
+            or (by_factors and step.children[0].goal.facts.absurd)
+        ):
             return False
-    return step.needed and step.rule not in _SILENT
+    if step.rule == "bound":
+        term = step.arguments["term"]
+        return step.children[0].goal.facts.absurd and term in step.goal.facts.table and size(term) > _ROUTINE
+    return step.rule not in _SILENT
 
 
-def _terms_of(step: Step) -> list[Term]:
+def terms_of(step: Step) -> list[Term]:
     found = [step.arguments[key] for key in ("term", "other") if key in step.arguments]
     found += [*step.arguments.get("terms", ()), *(old - new for old, new in step.arguments.get("using", ()))]
-    if step.rule == "done" and isinstance(step.goal, Goal):
+    if step.rule == "done":
         found += terms_in(step.goal.claim)
     return found
 

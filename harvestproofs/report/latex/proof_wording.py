@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeGuard
 
 from flint import fmpq
 
-from ...kernel.facts import linear
+from ...kernel.facts import Facts, linear
 from ...kernel.formulas import (
     FALSE,
     TRUE,
@@ -30,12 +30,23 @@ from ...kernel.formulas import (
 )
 from ...kernel.intervals import Interval, Range, rational_bound
 from ...kernel.syntax import Node, parse
-from ...kernel.terms import ANY, NEG, NONNEG, NONPOS, NONZERO, POS, Term, at, flip, num, var, walk
-from ...symbolic.notation import RELATION, SETS, call, node
+from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, NONZERO, POS, Term, at, flip, num, var, walk
+from ...symbolic.notation import RELATION, SETS, call, node, split_coefficient, subtrees
 from ...symbolic.polynomials import size
 from .page import display, joined, math
-from .proof_notation import Function, ProofNotation, applied, decimal, leaves, letter_for, magnitude
+from .proof_notation import (
+    Function,
+    ProofNotation,
+    applied,
+    decimal,
+    is_polynomial,
+    leaves,
+    letter_for,
+    magnitude,
+    main_variable,
+)
 from .proof_tree import terms_in
+from .reasons import factored
 
 _UNNAMED, _FACTOR, _LONG, _TOO_LONG = 8, 13, 26, 420  # letters and numbers
 _MOST_CLAUSES = 8
@@ -45,7 +56,7 @@ _ONE_SIDED = (NEG, NONPOS, POS, NONNEG)
 _PREDICATES = {
     "largest": "<1> is[ not] the largest positive fixed point of <F>",
     "attracting": "<1> is[ not] an asymptotically stable fixed point of <F>",
-    "attracts": "<1> is[ not] stable and attracting for every positive orbit of <F>",
+    "attracts": "[it is false that ]<1> is stable and attracts every positive orbit of <F>",
     "attracts_from": "<1> is[ not] stable and attracting for every orbit of <F> from above <2>",
     "permanent": "<F> is[ not] permanent",
     "extinction": "[not ]every orbit of <F> tends to~0",
@@ -133,14 +144,24 @@ def _is_long_sum(tidied: Term | None) -> bool:
     return tidied is not None and size(tidied) > 3 and ([t.op for t in (tidied, *tidied.args[:1])] == ["add"] * 2)
 
 
+def _without_numbers(product: Node) -> Node:
+    """The same sign: the numbers in a tree are positive."""
+    if product.kind != "product" or "/" in product.words:
+        return product
+    kept = [
+        _without_numbers(part) for part in product.children if {p.kind for p in subtrees(part)} - {"number", "product"}
+    ]
+    return product if not kept else kept[0] if len(kept) == 1 else node("product", "*" * (len(kept) - 1), *kept)
+
+
 def _is_range(part: Formula) -> bool:
     return isinstance(part, Sign) and part.term.op == "var" and part.mask in (POS, NONPOS)
 
 
 class ProofWording:
-    def __init__(self, notation: ProofNotation, taken: Iterable[str]) -> None:
+    def __init__(self, notation: ProofNotation, taken: Collection[str]) -> None:
         self.notation, self.taken = notation, {name.partition("_")[0] for name in taken}
-        self.counts: dict[str, int] = {}
+        self.names, self.count = set(taken), 0
         self.unexplained: list[str] = []
 
     def sentence(self, text: str, end: str = ".") -> str:
@@ -148,9 +169,14 @@ class ProofWording:
         return text + (f", where {joined(explained)}" if explained else "") + end
 
     def _new_name(self, letters: str) -> str:
-        letter = next((c for c in letters if c not in self.taken), letters[0] * 2)
-        self.counts[letter] = self.counts.get(letter, 0) + 1
-        return f"{letter}_{self.counts[letter]}"
+        """The next free letter, and after those a numbered one."""
+        if letter := next((c for c in letters if c not in self.taken), None):
+            self.taken.add(letter)
+            return letter
+        while (name := f"{letters[0]}_{self.count + 1}") in self.names:
+            self.count += 1
+        self.count += 1
+        return name
 
     def _explain(self, head: Node, body: Node, term: Term) -> None:
         if leaves(body) <= _TOO_LONG:
@@ -166,42 +192,93 @@ class ProofWording:
 
     def tree(self, term: Term, limit: int = _LONG) -> Node:
         """The term, or a new letter for it."""
-        if leaves(self.notation.tree(term)) > limit:
-            for factor in self.notation.long_factors(term, min(limit, _FACTOR)):
-                self._abbreviate(factor, self.notation.polynomials.tree(factor))
+        if leaves(self.notation.tree(term)) > limit and (tidied := self.notation.tidied(term)):
+            self._name_factors(tidied, min(limit, _FACTOR))
         body = self.notation.tree(term)
         return body if leaves(body) <= max(limit, 2 * _FACTOR * (body.kind != "sum")) else self._abbreviate(term, body)
 
-    def _abbreviate(self, term: Term, body: Node) -> Node:
-        head = node("name", [self._new_name("PEAB")])
-        bound = [self.notation.tree(var(name)) for name in sorted(term.free) if "#" in name]
-        head = call(head.words[0], *bound) if bound else head
+    def explicit(self, form: Term, limit: int = _LONG) -> Node:
+        """A factored term as a formula, even where it has a name."""
+        if leaves(self.notation.polynomials.tree(form)) > limit:
+            self._name_factors(form, _FACTOR)
+        return self.notation.polynomials.tree(form)
+
+    def _name_factors(self, form: Term, limit: int) -> None:
+        polynomials = self.notation.polynomials
+        for factor in self.notation.long_factors(form, limit):
+            place = len(self.unexplained)
+            head = self._head(factor)
+            for part in [] if is_polynomial(factor) else polynomials.operands(factor, "add"):
+                for inner in filter(is_polynomial, self.notation.long_factors(part, _UNNAMED)):
+                    self._abbreviate(inner, polynomials.tree(inner), self._head(inner, "ABCD"))
+            self._abbreviate(factor, polynomials.tree(factor), head)
+            self.unexplained.insert(place, self.unexplained.pop())
+
+    def _letters(self, term: Term) -> tuple[Term, ...]:
+        """The arguments with which a polynomial is named, so that it keeps its name at other points."""
+        names = sorted(term.free, key=lambda name: name != main_variable(term))
+        is_family = term.op == "add" and len(names) <= 2 and size(term) > 8 and is_polynomial(term)
+        return tuple(map(var, names)) if is_family and not any("#" in name for name in names) else ()
+
+    def _head(self, term: Term, choices: str = "") -> Node:
+        name = self._new_name(choices or ("PRSUV" if is_polynomial(term) else "EHJ"))
+        letters = self._letters(term) or [var(name) for name in sorted(term.free) if "#" in name]
+        return call(name, *map(self.notation.tree, letters)) if letters else node("name", [name])
+
+    def _abbreviate(self, term: Term, body: Node, head: Node | None = None) -> Node:
+        head = head or self._head(term)
         self._explain(head, body, term)
         self.notation.abbreviate(term, head)
+        if letters := self._letters(term):
+            self.notation.add_family(term, letters, head)
         return head
+
+    def is_printed(self, term: Term) -> bool:
+        return term in self.notation.abbreviations or -term in self.notation.abbreviations
 
     def term(self, term: Term) -> str:
         return math(self.tree(term))
 
-    def function(self, term: Term, known: Mapping[Term, int] | None = None) -> str:
-        """The name of a function of HOLE. `known` are the terms that it may have been made from."""
-        function = self.notation.function_for(term)
+    def value(self, function: Term, point: Term) -> Node:
+        found = self.notation.function_for(function)
+        return applied(found, self.tree(point)) if found else self.tree(at(function, point))
+
+    def function(
+        self, term: Term, known: Mapping[Term, int] | None = None, always: bool = False, wanted: str = ""
+    ) -> str:
+        """The name of a function of HOLE. `known` are the terms that it may have been made from.
+
+        A short one is shown by its formula, unless it must `always` have a name or one is `wanted`.
+        """
+        function = self.notation.function_for(term) or self._equal_function(term)
         if function is None:
             names = sorted({name for t in known or () for name in t.free} - term.free)
             sources = [var(n) for n in names if known and (at(term, var(n)) in known or -at(term, var(n)) in known)]
             letter = sources[0] if sources else letter_for("x", term.free)
             value = at(term, letter)
-            if leaves(self.notation.tree(value)) <= _UNNAMED:
+            if leaves(self.notation.tree(value)) <= _UNNAMED and not (always or wanted):
                 return math(node("chain", ["->"], self.notation.tree(letter), self.notation.tree(value)))
-            function = Function(self._new_name("hpqu"), 0, term)
+            function = Function(self._new_name(wanted * (len(wanted) == 1) + "hpqw"), 0, term)
             self._explain(applied(function, self.notation.tree(letter)), self.notation.tree(value), value)
             self.notation.add_function(function.name, term)
+            self.notation.prefer(function.name)
             if function not in self.notation.functions:
                 self.notation.functions.append(function)
         shown = math(applied(function, node("name", ["x"])))
         return shown.replace("(x)$", "$")
 
-    def _sides(self, fact: Sign) -> tuple[Term, int, Term]:
+    def _equal_function(self, term: Term) -> Function | None:
+        """One that has a name, and that the term only writes in another way."""
+        for function in [f for f in self.notation.functions if not (f.primes or f.changes) and f.term.total]:
+            if term.total and function.term.free == term.free and factored(function.term - term, Facts()) is NIL:
+                self.notation.add_function(function.name, term, times=function.times)
+                return function
+        return None
+
+    def sides(self, fact: Sign) -> tuple[Term, int, Term]:
+        scale, core = split_coefficient(fact.term)
+        if scale and core.op == "add" and not self.notation.has_name(fact.term):
+            fact = Sign(core, fact.mask if scale > 0 else flip(fact.mask))
         whole = fact.term, fact.mask, num(0)
         shown = self.notation.tree(fact.term)
         is_named = (
@@ -210,7 +287,8 @@ class ProofWording:
         if is_named or leaves(shown) > (8 if self.notation.is_plain(fact.term) else _LONG):
             is_negated = is_named and shown.kind == "minus"
             return (-fact.term, flip(fact.mask), num(0)) if is_negated else whole
-        if _is_long_sum(self.notation.tidied(fact.term)):
+        is_about_name = any(split_coefficient(side)[1].op == "var" for side in fact.term.args[1:])
+        if _is_long_sum(self.notation.tidied(fact.term)) and not is_about_name:
             return whole
         left, mask, right = self.notation.sides(fact.term, fact.mask)
         if right.op == "num" and self.notation.tree(left).kind == "minus":
@@ -219,8 +297,12 @@ class ProofWording:
         return (right, flip(mask), left) if is_bound else (left, mask, right)
 
     def comparison(self, fact: Sign) -> Node:
-        left, mask, right = self._sides(fact)
-        return node("chain", [RELATION[mask]], self.tree(left), self.tree(right))
+        left, mask, right = self.sides(fact)
+        shown = self.tree(left)
+        if right is NIL:
+            shown, mask = (shown.children[0], flip(mask)) if shown.kind == "minus" else (shown, mask)
+            shown = _without_numbers(shown)
+        return node("chain", [RELATION[mask]], shown, self.tree(right))
 
     def clause(self, formula: Formula, nested: bool = False) -> str:
         formula = _without_wider_sets(without_domains(formula))
@@ -262,13 +344,15 @@ class ProofWording:
     def _ascending(self, formula: Formula) -> tuple[Term, int, Term] | None:
         if not isinstance(formula, Sign) or formula.mask not in _ONE_SIDED or formula.term.op == "in":
             return None
-        left, mask, right = self._sides(formula)
+        left, mask, right = self.sides(formula)
         return (left, mask, right) if mask & NEG else (right, flip(mask), left)
 
     def _chain(self, lower: Formula, upper: Formula) -> Node | None:
         below, above = self._ascending(lower), self._ascending(upper)
         if not (below and above and below[2] is above[0] and below[2].op != "num"):
             return None
+        if below[0] is above[2] and below[1] == above[1] == NONPOS:
+            return node("chain", "=", self.tree(below[2]), self.tree(below[0]))
         return node("chain", [RELATION[below[1]], RELATION[above[1]]], *map(self.tree, (below[0], below[2], above[2])))
 
     def _predicate(self, formula: Is) -> str:
@@ -322,7 +406,7 @@ class ProofWording:
 
     def _limits(self, fact: Sign, letters: Sequence[Term]) -> bool:
         """Whether a disjunct reads better as the negation of a condition on the bound variables."""
-        left, _, right = self._sides(fact)
+        left, _, right = self.sides(fact)
         return fact.mask != ANY and (left in letters or right in letters or fact.mask == NONZERO)
 
     def enclosure(self, term: Term, ends: Interval) -> str | None:

@@ -117,7 +117,7 @@ def model_paragraph(statement: Statement) -> str:
         return ""
     growth, formula = map(display, _map_equations(statement))
     if statement.scope.harvest == "none":
-        return f"We study $x_{{n+1}} = F(x_n)$, where $F = f$ and {growth}."
+        return f"We study $x_{{n+1}} = F(x_n)$, where {math(node('chain', '==', parse('F(x)'), parse('f(x)'), statement.map))}."
     scheme = _SCHEMES.get(statement.scope.harvest, "The population is harvested")
     return f"Without harvest, the population follows {growth}. {scheme}, so $x_{{n+1}} = F(x_n)$ with {formula}."
 
@@ -165,7 +165,11 @@ class Wording:
         self.short = {typeset(formula).tex: head for head, formula in shorthands(statement)}
 
     def conditions(self, nodes: Sequence[Node] | None = None) -> str:
-        return joined([self.clause(part, True) for part in (self._essential() if nodes is None else nodes)])
+        parts = self._essential() if nodes is None else nodes
+        if nodes is None and len(parts) > 1 and any(part.kind in _LOGIC for part in parts):
+            *first, last = [self.clause(part) for part in parts]
+            return f"{'; '.join(first)}; and {last}"
+        return joined([self.clause(part, nodes is not None) for part in parts])
 
     def _essential(self) -> list[Node]:
         """The conditions without any plain range that the others imply, such as a default beside a narrower one."""
@@ -194,9 +198,9 @@ class Wording:
         return f"Let {joined(names)} be {kind}, not necessarily defined everywhere. " if names else ""
 
     def proposition(self) -> str:
-        return self.functions() + self._assertion()
+        return self.functions() + self.assertion()
 
-    def _assertion(self) -> str:
+    def assertion(self) -> str:
         claim = self.clause(self.statement.claim)
         names = self.statement.names()
         limited = free_names(self.statement.proof_goal()[0])

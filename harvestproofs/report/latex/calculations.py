@@ -1,0 +1,342 @@
+"""Sentences for the computations of a proof: factorisations, derived signs and pavings."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...kernel.facts import Facts, linear
+from ...kernel.formulas import Sign, conj
+from ...kernel.intervals import Range
+from ...kernel.syntax import Node
+from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, NONZERO, ONE, POS, ZERO, Term, flip, var
+from ...symbolic.notation import RELATION, node, split_coefficient
+from ...symbolic.polynomials import size
+from .checks import Direct, paved_terms
+from .outline import Passage
+from .page import counted, joined, math
+from .proof_notation import Combination, leaves
+from .proof_tree import Step
+from .proof_wording import ProofWording
+from .provenance import Changes, changed, core, discriminant, maker, premises, source
+from .reasons import Reason, definite, factored, factors, has_terms_of_one_sign, is_pinned, reason
+
+_SHORT, _LONGEST_FORM = 14, 70  # letters and numbers
+_SIGNS = {POS: "positive", NEG: "negative", NONNEG: "at least 0", NONPOS: "at most 0", NONZERO: "not 0", ZERO: "0"}
+_NIL = node("number", "0")
+
+
+def _same(a: Node, b: Node) -> bool:
+    return leaves(a) == leaves(b) <= 2000 and a == b
+
+
+def _times(scale: Node, other: Node) -> Node:
+    if other.kind == "minus":
+        return _times(scale.children[0] if scale.kind == "minus" else node("minus", (), scale), other.children[0])
+    if scale.kind == "minus":
+        return node("minus", (), _times(scale.children[0], other))
+    if scale.kind == "product" and scale.words == ("/",):
+        return node("product", "/", _times(scale.children[0], other), scale.children[1])
+    return other if scale == node("number", "1") else node("product", "*", scale, other)
+
+
+class Calculations:
+    def __init__(self, wording: ProofWording) -> None:
+        self.wording, self.sentence, self.clause = wording, wording.sentence, wording.clause
+        self.told: set[Step] = set()  # the identities whose results the reader has, in the present case
+        self.moves: list[str] = []  # for the idea of the proof
+        self.has_explained_coefficients = False
+        self.defined: set[str] = set()
+        self.identities: set[str] = set()  # those printed
+
+    def place(self, terms: Sequence[Term], facts: Facts) -> str:
+        names = sorted({name for term in terms for name in term.free})
+        return self.wording.box({name: facts.box.get(name, Range()) for name in names})
+
+    def coefficients(self) -> str:
+        explained, self.has_explained_coefficients = self.has_explained_coefficients, True
+        return "the signs of its coefficients" + r" (once each range is mapped onto $[0, \infty)$)" * (not explained)
+
+    def because(self, claim: Sign, why: Reason, facts: Facts) -> str:
+        """The claim with its left side factored, and why the factors have their signs."""
+        if why.form is NIL:
+            return f"{self.clause(claim)} identically"
+        if is_pinned(claim.term, facts):
+            left = self.wording.sides(claim)[0]
+            if enclosure := self.wording.enclosure(left, facts.enclosure(left)):
+                return f"{self.clause(claim)}, as evaluation gives {enclosure}"
+        if any(self.wording.sides(fact)[::2] == self.wording.sides(claim)[::2] for fact in why.facts):
+            return self.clause(claim)
+        self.moves.append("read off signs from factored forms")
+        shown = self.clause(claim) if claim.mask == ZERO and why.facts else self._factorisation(claim, why.form, facts)
+        grounds = [f"since {joined([self.clause(fact) for fact in why.facts])}"] if why.facts else []
+        sums = [base for base, _ in factors(why.form) if base.op == "add" and not linear(base)]
+        for part in [part for part in why.polynomials if part.term.op == "add" and size(part.term) > 4]:
+            is_only = len(sums) == 1 and size(part.term) > _SHORT // 2
+            name = (
+                "the long factor"
+                if is_only and len(factors(why.form)) > 1
+                else "it"
+                if is_only
+                else self.wording.term(part.term)
+            )
+            if has_terms_of_one_sign(part.term, facts):
+                grounds.append(f"as the terms of {name} have one sign and do not all vanish")
+            else:
+                grounds.append(f"as {name} is {_SIGNS[part.mask]} by {self.coefficients()}")
+        if why.enclosed and (place := self.place(why.enclosed, facts)):
+            grounds.append(f"by bounding each term for {place}")
+        return shown + (f", {joined(grounds)}" if grounds else "")
+
+    def _factorisation(self, claim: Sign, form: Term, facts: Facts) -> str:
+        left, mask, right = self.wording.sides(claim)
+        own = factored(left, facts) if not right.free and right is not NIL and len(factors(form)) < 3 else None
+        if own is None:
+            is_turned = split_coefficient(form)[0] < 0 and self.wording.notation.tree(claim.term).kind != "call"
+            left, right, own = (-claim.term, NIL, -form) if is_turned else (claim.term, NIL, form)
+            mask = flip(claim.mask) if is_turned else claim.mask
+        head = self.wording.notation.tree(left)
+        is_definition = head.kind == "call" and not head.words[1] and head.children[0].kind == "name"
+        if self.wording.is_printed(left) or is_definition and size(own) > 0.8 * size(left):
+            return self.clause(claim)
+        sides = [self.wording.explicit(own, _LONGEST_FORM), self.wording.tree(right)]
+        if not self.wording.notation.is_plain(left) or leaves(head) <= _SHORT:
+            sides[:0] = [] if _same(head, sides[0]) else [self.wording.tree(left)]
+        return math(node("chain", ["=", RELATION[mask]][3 - len(sides) :], *sides))
+
+    def multiple(self, term: Term, scale: Term, other: Term) -> str:
+        """term = scale * other, or nothing if that says nothing."""
+        right = _times(self.wording.explicit(scale), self.wording.tree(other, _SHORT))
+        left = self.wording.tree(term)
+        is_idle = _same(left, right) or scale.op == "num" and self.wording.notation.is_plain(term)
+        return "" if is_idle else math(node("chain", "=", left, right))
+
+    def changes(self, changes: Changes) -> str:
+        pairs = [(self.wording.tree(old), self.wording.tree(new)) for old, new in dict.fromkeys(map(tuple, changes))]
+        return joined(
+            [
+                f"the value of {math(old)}"
+                if old.kind == "name" and old.words[0] in self.defined and leaves(new) > _SHORT // 2
+                else math(node("chain", "=", old, new))
+                for old, new in pairs
+                if not _same(old, new)
+            ]
+        )
+
+    def recall(self, step: Step, term: Term, out: Passage) -> None:
+        """Makes sure that the reader has the term's sign."""
+        if earlier := maker(step, term):
+            self.derive(earlier, out)
+
+    def run(self, steps: Sequence[Step], out: Passage) -> None:
+        """Identities, bounds and new names in a row. Only those are told that the others do not merely pass on."""
+        after = steps[-1].children[0]
+        passed = {maker(step, fact.term) for step in steps if step.rule == "identity" for fact in premises(step)}
+        closes = after.goal.facts.absurd
+        for step in steps[: -1 if closes else None]:
+            if step.rule == "let":
+                self._put(step.arguments["name"], step.arguments["term"], out)
+            elif step.rule == "identity" and (step not in passed or discriminant(step)):
+                self.derive(step, out)
+        if closes:
+            self.close(steps[-1], out)
+
+    def _put(self, name: str, term: Term, out: Passage) -> None:
+        notation, value = self.wording.notation, self.wording.tree(term, 200)
+        if term.op == "fn" and leaves(value) <= _SHORT // 2:
+            notation.set_aliases(notation.polynomials.aliases | {var(name): value})
+        else:
+            self.defined.add(name)
+            out.say(self.sentence(f"Put {math(node('chain', '=', node('name', [name]), value))}"))
+
+    def _is_idle(self, step: Step) -> bool:
+        """Whether the identity tells a reader nothing."""
+        term, mask, other = (step.arguments[key] for key in ("term", "mask", "other"))
+        if mask in (0, ANY) or not term.args or other.op == "num" or not step.goal.facts.table.get(term, ANY) & ~mask:
+            return True
+        left, _, right = self.wording.sides(Sign(term, mask))
+        if _same(self.wording.notation.tree(left), self.wording.notation.tree(right)):
+            return True
+        is_renamed = term.symbols and term.free & {name.data for name in self.wording.notation.polynomials.aliases}
+        is_plain = size(term) <= 2 and not step.arguments.get("using") and term.total
+        return (
+            bool(is_renamed and mask == ZERO and size(term) <= _SHORT // 2)
+            or is_plain
+            and all(size(p.term) <= 2 for p in premises(step))
+        )
+
+    def derive(self, step: Step, out: Passage) -> None:
+        term, mask, other = (step.arguments[key] for key in ("term", "mask", "other"))
+        facts, claim = step.goal.facts, Sign(term, mask)
+        if step in self.told or self._is_idle(step):
+            return
+        found = source(step, self.told)
+        self.told.add(step)
+        if linear(term) and not found or Facts().within(facts.box).plain_signs(term) & ~mask == 0:
+            return
+        if found:
+            self.recall(step, found.fact.term, out)
+            changes = self.changes(found.changes)
+            shown = self.wording.notation.tree(found.fact.term)
+            is_product = (shown.children[0] if shown.kind == "minus" else shown).kind == "product"
+            is_restated = (
+                found.scale.op == "num"
+                if changes
+                else is_product or found.scale.op == "num" and self.wording.notation.is_plain(found.fact.term)
+            )
+            identity = "" if is_restated else self.multiple(found.fact.term, found.scale, term)
+            if identity and not changes and identity in self.identities:
+                out.say(self.sentence(f"As before, {self.clause(found.fact)} gives {self.clause(claim)}"))
+            elif identity and self.clause(claim) != self.clause(found.fact):
+                self.identities.add(identity)
+                self.moves.append("take out the factors whose sign is known")
+                lead = f"With {changes}, we have" if changes else "We have"
+                out.say(self.sentence(f"{lead} {identity}"))
+                out.then(self.sentence(self.clause(claim), ""))
+            elif changes:
+                out.say(self.sentence(f"With {changes}, {self.clause(found.fact)} becomes {self.clause(claim)}"))
+            elif (clause := self.clause(claim)) != self.clause(found.fact):
+                if is_product and mask == ZERO:
+                    out.say(self.sentence(f"The other factors are not 0, so {clause}"))
+                else:
+                    out.then(self.sentence(clause, ""))
+            return
+        for fact in premises(step)[:3]:
+            self.recall(step, fact.term, out)
+        if square := discriminant(step):
+            name, unknown = self.wording.term(square.fact.term), self.wording.term(square.unknown)
+            value = self.wording.explicit(square.value)
+            shown = math(node("chain", [RELATION[mask]], value, _NIL))
+            if square.fact.mask == ZERO:
+                self.moves.append("locate a double root by its discriminant")
+                out.say(self.sentence(f"So {unknown} is a double root of {name}, whose discriminant vanishes: {shown}"))
+            else:
+                self.moves.append("use the discriminant of a quadratic")
+                text = f"Now {name} is a quadratic in {unknown}. Given the sign of its leading coefficient, "
+                text += f"{self.clause(square.fact)} requires of its discriminant that"
+                out.say(self.sentence(f"{text} {shown}"))
+            return
+        zeros = [fact for fact in premises(step) if fact.mask == ZERO]
+        changes = self.changes(step.arguments.get("using", ()))
+        lead = f"With {changes}, we have" if changes else "Next,"
+        if not changes and (why := reason(claim, facts)) and (why.facts or why.polynomials or not premises(step)):
+            if why.polynomials or len(factors(why.form)) > 1 and not self.wording.notation.is_plain(term):
+                out.say(self.sentence(f"{lead} {self.because(claim, why, facts)}"))
+            elif why.facts and self.clause(why.facts[0]) != self.clause(claim):
+                out.say(self.sentence(f"As {self.clause(conj(*why.facts))}, we have {self.clause(claim)}"))
+        elif not changes and not zeros and premises(step) and factored(other, facts) is factored(term, facts):
+            given = self.clause(conj(*premises(step)[:4]))
+            out.say(self.sentence(f"From {given} we get {self.clause(claim)}"))
+        elif changes and mask == ZERO and zeros and size(term) <= size(other):
+            out.then(self.sentence(self.clause(claim), ""))
+        elif zeros and leaves(self.wording.notation.tree(other)) > _LONGEST_FORM:
+            given = self.clause(conj(*zeros))
+            out.say(self.sentence(f"Adding multiples of {given} (an identity, left out) gives {self.clause(claim)}"))
+        else:
+            out.say(self.sentence(f"{lead} {self._combination(step)}"))
+
+    def _combination(self, step: Step) -> str:
+        """The step's identity, with the known signs in it left standing."""
+        term, mask, other = (step.arguments[key] for key in ("term", "mask", "other"))
+        known = [fact for fact in premises(step) if fact.mask != NONZERO]
+        right = Combination({fact.term for fact in known}, self.wording.tree).tree(other)
+        if leaves(right) > _LONGEST_FORM:
+            right = self.wording.tree(other, _LONGEST_FORM)
+        sides = [self.wording.tree(term, _SHORT), right, _NIL]
+        is_repeated = _same(*sides[:2])
+        shown = math(node("chain", ["=", RELATION[mask]][is_repeated:], *sides[is_repeated:]))
+        short = [fact for fact in known if leaves(self.wording.notation.tree(fact.term)) <= _SHORT]
+        return shown + (f", since {self.clause(conj(*short[:4]))}" if short else "")
+
+    def close(self, step: Step, out: Passage) -> None:
+        """The identity or bound that makes the facts absurd."""
+        term, mask, facts = step.arguments["term"], step.arguments["mask"], step.goal.facts
+        own = term if term in facts.table else core(term)
+        held = Sign(own, facts.table.get(own, ANY))
+        if step.rule == "identity" and self._substituted(step, out):
+            return
+        self.recall(step, held.term, out)
+        if step.rule == "bound" and held.mask != ANY and term.free:
+            place, why = self.place([term], facts), self.coefficients()
+            if self.clause(held) in str(out.parts[-1:] and out.parts[-1]):
+                out.say(f"This is impossible for {place}, by {why}.")
+            else:
+                out.say(self.sentence(f"But for {place}, {self.clause(Sign(own, ANY & ~held.mask))} by {why}"))
+            return
+        said = len(out.parts)
+        if step.rule == "identity" and mask:
+            self.derive(step, out)
+        if held.mask == ANY or self.wording.notation.is_number(own):
+            if step.rule == "identity" and mask and len(out.parts) == said and premises(step):
+                for fact in premises(step)[:4]:
+                    self.recall(step, fact.term, out)
+                out.say(self.sentence(f"But then {self._combination(step)}"))
+            elif step.rule == "identity" and not mask and (known := premises(step)):
+                out.say(self.sentence(f"With the signs above, this contradicts {self.clause(known[0])}"))
+                return
+            out.say("This is a contradiction.")
+        elif len(out.parts) > said and step in self.told and leaves(self.wording.notation.tree(own)) > _SHORT // 2:
+            out.say("But we found the opposite above.")
+        elif len(out.parts) > 1 and self.clause(held) in str(out.parts[-1]):
+            out.say("This is a contradiction.")
+        else:
+            is_shown = len(out.parts) > said or step.rule == "bound" or not mask
+            if not is_shown and not _same(
+                self.wording.notation.tree(term), self.wording.notation.tree(step.arguments["other"])
+            ):
+                out.say(self.sentence(f"But {self._combination(step)}"))
+            lead = "This" if len(out.parts) > said else "With the signs above, this"
+            out.say(self.sentence(f"{lead} contradicts {self.clause(held)}"))
+
+    def _substituted(self, step: Step, out: Passage) -> bool:
+        """If putting equals for equals in a fact makes it false."""
+        facts, changes = step.goal.facts, tuple(map(tuple, step.arguments.get("using", ())))
+        if not (changes and (known := premises(step))):
+            return False
+        value = factored(changed(known[0].term, changes), facts)
+        if value is None or not self.changes(changes) or step.arguments["mask"] and facts.signs(value) & known[0].mask:
+            return False
+        self.recall(step, known[0].term, out)
+        becomes = math(node("chain", [RELATION[known[0].mask]], self.wording.explicit(value), _NIL))
+        verdict = "which is false" + (f" for {self.place([value], facts)}" if value.free else "")
+        if Facts().within(facts.box).signs(value) & known[0].mask:
+            verdict = "contrary to the signs above"
+        out.say(self.sentence(f"With {self.changes(changes)}, {self.clause(known[0])} becomes {becomes}, {verdict}"))
+        return True
+
+    def quadratic(self, fact: Sign, facts: Facts) -> str:
+        """The fact with its reason, if that is a negative discriminant: one that a reader can check."""
+        if not (found := definite(fact.term, facts)) or found.fact.mask & ~fact.mask:
+            return ""
+        self.moves.append("use the discriminant of a quadratic")
+        shown, unknown = self.clause(found.fact), self.wording.term(found.unknown)
+        value = math(node("chain", "<", self.wording.explicit(found.discriminant), _NIL))
+        return f"{shown}, as this quadratic in {unknown} has the discriminant {value}"
+
+    def method(self, paving: Step) -> str:
+        kinds = {move[0] for move in paving.arguments["cells"]}
+        boxes = f" on {counted(paving.boxes, 'box', 'boxes')}" * (paving.boxes > 1)
+        self.moves.append("settle the remaining signs by interval arithmetic")
+        return "interval arithmetic" + " with signs of coefficients" * ("c" in kinds) + boxes
+
+    def paved(self, claim: Sign, direct: Direct, out: Passage, lead: str = "") -> None:
+        step, facts, terms = direct.step, direct.step.goal.facts, paved_terms(direct.step)
+        others = [Sign(term, facts.table[term]) for term in terms if term is not direct.fact.term]
+        for fact in [] if definite(direct.fact.term, facts) else others:
+            self.recall(step, fact.term, out)
+        identity = "" if direct.scale is ONE else self.multiple(claim.term, direct.scale, direct.fact.term)
+        if identity:
+            self.moves.append("take out the factors whose sign is known")
+            out.say(self.sentence(f"{lead or 'We have'} {identity}"))
+        if by_discriminant := self.quadratic(direct.fact, facts):
+            out.say(self.sentence(f"{'Here' if identity else lead or 'We have'} {by_discriminant}"))
+            if identity:
+                out.say(self.sentence(f"Hence {self.clause(claim)}"))
+            return
+        shown = self.clause(direct.fact if identity else claim)
+        given = f" wherever {self.clause(conj(*others))}" if others else ""
+        if place := self.place(terms, facts):
+            out.say(self.sentence(f"For {place}, {self.method(step)} shows that {shown}{given}"))
+        else:
+            out.say(self.sentence(f"Evaluation with rigorous error bounds shows that {shown}"))
+        if identity:
+            out.say(self.sentence(f"Hence {self.clause(claim)}"))
