@@ -245,9 +245,12 @@ def latex(
     There is no time limit unless `timeout`, in seconds a certificate, sets one.
     """
     limit = None if timeout is None else seconds(timeout)
-    claim_files = [expanded(item) for item in certificates if is_claim_file(item)]
-    destination(output, inputs=claim_files)
-    found = sources(prove(item, timeout=timeout) if is_claim_file(item) else item for item in certificates)
+    files = [item for item in certificates if is_claim_file(item) and str(item).lower().endswith(".toml")]
+    destination(output, inputs=[expanded(item) for item in files])
+    runs = {id(item): prove(item, timeout=timeout) for item in files}
+    found = sources(runs.get(id(item), item) for item in certificates)
+    rows = [row for audit in (*runs.values(), *certificates) if isinstance(audit, Audit) for row in audit.claims]
+    unproved = [row["label"] for row in rows if not row["certificate"]]
     path = destination(output, inputs=[source for source, _, _ in found if source])
     entries = []
     for source, content, label in found:
@@ -256,9 +259,9 @@ def latex(
         except (InputError, Rejected) as error:
             raise type(error)(f"{source}: {error}") from None
     if limit is None:
-        text = tasks.write_up(entries, fragment, full)
+        text = tasks.write_up(entries, fragment, full, unproved)
     else:
-        text = _in_time(pack(tasks.write_up, entries, fragment, full), limit * len(entries))
+        text = _in_time(pack(tasks.write_up, entries, fragment, full, unproved), limit * len(entries))
     if isinstance(text, Rejected):
         raise text
     result = Document(text, path)

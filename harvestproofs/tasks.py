@@ -36,12 +36,14 @@ def _load(module: str, name: str) -> Any:
     return call
 
 
-def write_up(entries: list[tuple[Any, Any, str | None]], fragment: bool, full: bool) -> str | Rejected:
+def write_up(
+    entries: list[tuple[Any, Any, str | None]], fragment: bool, full: bool, unproved: list[str]
+) -> str | Rejected:
     """A rejection is returned, because one that a child raises counts as a fault of ours."""
     from .report.latex.documents import certificates_latex
 
     try:
-        return certificates_latex(entries, fragment=fragment, full=full)
+        return certificates_latex(entries, fragment=fragment, full=full, unproved=unproved)
     except Rejected as error:
         return error
 

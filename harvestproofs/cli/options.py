@@ -104,7 +104,7 @@ COMMANDS = {
         [
             _option("certificates", metavar="CERTIFICATE", nargs="+", help="files or folders, or a claim file"),
             _option("-o", "--output", metavar="FILE", help="default: standard output"),
-            _option("--full", action="store_true", help="for an appendix: the routine steps and the lemmas' proofs too"),
+            _option("--full", action="store_true", help="for an appendix: with routine steps and lemmas' proofs"),
             _FRAGMENT,
         ],
     ),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...kernel.facts import Facts, linear
-from ...kernel.formulas import Sign, conj
+from ...kernel.formulas import Formula, Sign, conj
 from ...kernel.intervals import Range
 from ...kernel.syntax import Node
 from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, NONZERO, ONE, POS, ZERO, Term, flip, var
@@ -14,7 +14,7 @@ from ...symbolic.polynomials import size
 from .checks import Direct, paved_terms
 from .outline import Passage
 from .page import counted, joined, math
-from .proof_notation import Combination, leaves
+from .proof_notation import Combination, is_polynomial, leaves
 from .proof_tree import Step
 from .proof_wording import ProofWording
 from .provenance import Changes, changed, core, discriminant, maker, premises, source
@@ -60,14 +60,18 @@ class Calculations:
         """The claim with its left side factored, and why the factors have their signs."""
         if why.form is NIL:
             return f"{self.clause(claim)} identically"
-        if is_pinned(claim.term, facts):
-            left = self.wording.sides(claim)[0]
-            if enclosure := self.wording.enclosure(left, facts.enclosure(left)):
-                return f"{self.clause(claim)}, as evaluation gives {enclosure}"
+        if is_pinned(claim.term, facts) and (values := self._evaluation(claim, facts)):
+            return self.clause(claim) + values
         if any(self.wording.sides(fact)[::2] == self.wording.sides(claim)[::2] for fact in why.facts):
             return self.clause(claim)
+        if claim.mask == ZERO and why.facts:
+            shown, given = self.clause(claim), self.clause(conj(*why.facts))
+            return shown if shown == given else f"{shown}, since {given}"
         self.moves.append("read off signs from factored forms")
-        shown = self.clause(claim) if claim.mask == ZERO and why.facts else self._factorisation(claim, why.form, facts)
+        is_obvious = not (why.facts or why.polynomials or why.enclosed)
+        if is_obvious and size(why.form) > _SHORT and self.wording.notation.tree(claim.term).kind in ("call", "minus"):
+            return f"{self.clause(claim)}, as each of its factors has a fixed sign"
+        shown = self._factorisation(claim, why, facts)
         grounds = [f"since {joined([self.clause(fact) for fact in why.facts])}"] if why.facts else []
         sums = [base for base, _ in factors(why.form) if base.op == "add" and not linear(base)]
         for part in [part for part in why.polynomials if part.term.op == "add" and size(part.term) > 4]:
@@ -87,9 +91,27 @@ class Calculations:
             grounds.append(f"by bounding each term for {place}")
         return shown + (f", {joined(grounds)}" if grounds else "")
 
-    def _factorisation(self, claim: Sign, form: Term, facts: Facts) -> str:
-        left, mask, right = self.wording.sides(claim)
-        own = factored(left, facts) if not right.free and right is not NIL and len(factors(form)) < 3 else None
+    def _evaluation(self, claim: Sign, facts: Facts) -> str:
+        left, _, right = self.wording.sides(claim)
+        if not (enclosure := self.wording.enclosure(left, facts.enclosure(left))):
+            return ""
+        if right is not NIL and facts.plain_signs(claim.term**2 * 10**8 - right**2) != POS:
+            return ", by evaluation with rigorous error bounds"  # six digits would not show it
+        is_new = enclosure not in self.identities
+        self.identities.add(enclosure)
+        return f", as evaluation gives {enclosure}" if is_new else ", by the same bounds"
+
+    def is_long_constant(self, claim: Formula, facts: Facts) -> bool:
+        return (
+            isinstance(claim, Sign)
+            and is_pinned(claim.term, facts)
+            and leaves(self.wording.notation.tree(claim.term)) > 2 * _SHORT
+        )
+
+    def _factorisation(self, claim: Sign, why: Reason, facts: Facts) -> str:
+        (left, mask, right), form = self.wording.sides(claim), why.form
+        is_bound = not right.free and right is not NIL and len(factors(form)) < 3 and not why.polynomials
+        own = factored(left, facts) if is_bound else None
         if own is None:
             is_turned = split_coefficient(form)[0] < 0 and self.wording.notation.tree(claim.term).kind != "call"
             left, right, own = (-claim.term, NIL, -form) if is_turned else (claim.term, NIL, form)
@@ -176,8 +198,8 @@ class Calculations:
         if found:
             self.recall(step, found.fact.term, out)
             changes = self.changes(found.changes)
-            shown = self.wording.notation.tree(found.fact.term)
-            is_product = (shown.children[0] if shown.kind == "minus" else shown).kind == "product"
+            tree = self.wording.notation.tree(found.fact.term)
+            is_product = (tree.children[0] if tree.kind == "minus" else tree).kind == "product"
             is_restated = (
                 found.scale.op == "num"
                 if changes
@@ -323,7 +345,12 @@ class Calculations:
         others = [Sign(term, facts.table[term]) for term in terms if term is not direct.fact.term]
         for fact in [] if definite(direct.fact.term, facts) else others:
             self.recall(step, fact.term, out)
-        identity = "" if direct.scale is ONE else self.multiple(claim.term, direct.scale, direct.fact.term)
+        is_unwieldy = (
+            not is_polynomial(direct.fact.term) and leaves(self.wording.notation.tree(direct.fact.term)) > 2 * _SHORT
+        )
+        identity = (
+            "" if direct.scale is ONE or is_unwieldy else self.multiple(claim.term, direct.scale, direct.fact.term)
+        )
         if identity:
             self.moves.append("take out the factors whose sign is known")
             out.say(self.sentence(f"{lead or 'We have'} {identity}"))

@@ -92,7 +92,7 @@ def _by_signs(scope: Scope, claim: Formula, facts: Facts) -> list[Check]:
     is_routine = (
         linear(claim.term) or claim.mask == NONZERO and not Facts().within(facts.box).signs(claim.term) & ~NONZERO
     )
-    if is_routine and facts.evident(claim) and (linear(claim.term) or not is_pinned(claim.term, facts)):
+    if is_routine and facts.evident(claim) and (linear(claim.term) or scope.names or not is_pinned(claim.term, facts)):
         return []
     return [Check(scope, claim, facts, None if is_known else reason(claim, facts))]
 
@@ -137,7 +137,8 @@ def _derived(start: Step, end: Step, facts: Facts) -> Facts:
     """With the results of those identities and bounds on the way that the kernel accepts from these facts."""
     path = []
     while end is not start and end.parent:
-        path.append(end := end.parent)
+        end = end.parent
+        path.append(end)
     for step in [step for step in reversed(path) if step.rule in ("identity", "bound")]:
         with suppress(InputError, Rejected):
             facts = RULES[step.rule](Goal(facts, FALSE), **step.arguments)[0].facts

@@ -11,6 +11,7 @@ from ...symbolic.results import Derivation
 from .audit import audit_blocks
 from .certificate import WriteUp
 from .derivation import derivation_blocks
+from .escaping import escape
 from .lemmas import StatedLemmas, key_of
 from .page import document
 from .statement import mathjax
@@ -29,7 +30,9 @@ def _cited_first(entries: list[Entry]) -> list[Entry]:
     return [entries[i] for i in dict.fromkeys(order)]
 
 
-def certificates_latex(entries: Iterable[Entry], fragment: bool = False, full: bool = False) -> str:
+def certificates_latex(
+    entries: Iterable[Entry], fragment: bool = False, full: bool = False, unproved: Sequence[str] = ()
+) -> str:
     """Each entry is (path or None, certificate, label or None). Raises Rejected if a certificate is invalid."""
     blocks: list[str] = []
     model, lemmas = "", StatedLemmas()
@@ -44,6 +47,8 @@ def certificates_latex(entries: Iterable[Entry], fragment: bool = False, full: b
             blocks.append(rf"\paragraph{{Model.}} {write_up.model}")
         blocks += write_up.blocks(path, label)
         model = write_up.model
+    if unproved:
+        blocks.append(f"These claims have no certificate, and are left out: {'; '.join(map(escape, unproved))}.")
     return document(blocks, fragment)
 
 

@@ -11,8 +11,8 @@ from .proof_tree import Step
 
 _KINDS = (
     "A flip or a fold needs an equilibrium $x > 0$ with $F'(x) = -1$ or $F'(x) = 1$; a transcritical bifurcation, that "
-    "$F(x)/x$ tends to 1 at 0; a border collision, an equilibrium where two pieces of $F$ meet; and a crisis, a peak $c$ "
-    "that $F^2$ takes to an unstable equilibrium."
+    "$F(x)/x$ tends to 1 at 0; a border collision, an equilibrium where two pieces of $F$ meet; and a crisis, a "
+    "peak $c$ that $F^2$ takes to an unstable equilibrium."
 )
 _PLANS = {
     "roots": "We show that each enclosure holds exactly one solution, and then that the rest of the range holds none.",

@@ -25,6 +25,10 @@ class Passage:
             self.parts.append(sentence)
             self.consequences = []
 
+    def new_paragraph(self) -> None:
+        if len(self.parts) > 1:
+            self.say("")
+
     def then(self, clause: str) -> None:
         """Consequences in a row share a sentence."""
         if clause not in self.consequences:

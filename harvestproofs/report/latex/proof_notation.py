@@ -367,6 +367,8 @@ class Combination(Notation):
         self.known, self.inner = known, inner
 
     def named(self, term: Term) -> Node | None:
+        if term.op == "num" or term.op == "pow" and term.data < 0:
+            return None
         is_whole = term in self.known or term.op not in ("add", "mul", "pow")
         return self.inner(term) if is_whole or not any(t in self.known for t in walk([term])) else None
 

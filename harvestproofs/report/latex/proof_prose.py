@@ -1,15 +1,8 @@
-"""A proof tree as paragraphs: one main line, short side arguments on the way, and lemmas for what lies deep."""
+"""How a written proof tells the rules of logic: names, denials and cases."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from itertools import groupby
-from typing import NamedTuple
-
-from ...kernel.analysis import between, slope
-from ...kernel.calculus import derivative
-from ...kernel.facts import Facts, linear
+from ...kernel.facts import linear
 from ...kernel.formulas import (
     FALSE,
     TRUE,
@@ -21,214 +14,24 @@ from ...kernel.formulas import (
     Sign,
     Some,
     conj,
-    disj,
-    equal,
-    less,
     negate,
     sign,
     substitute,
 )
 from ...kernel.intervals import Range
-from ...kernel.rules import THEOREMS, state_theorem
-from ...kernel.syntax import Node
-from ...kernel.terms import ANY, NIL, Term, at, replace, var
+from ...kernel.terms import ANY, var
 from ...symbolic.notation import node
-from .calculations import Calculations
-from .checks import MONOTONE, Check, Direct, Scope, by_paving, checks, essential, narrowed, paved_terms
-from .equilibrium import Crossing, crossing
-from .lemmas import StatedLemmas
-from .outline import DEEPEST, Passage, summary
-from .page import capitalised, counted, joined, math
-from .proof_theorems import citation
+from .applications import Applications
+from .checks import Scope, by_paving, checks, essential, paved_terms
+from .outline import Passage, summary
+from .page import counted, joined, math
 from .proof_tree import Step, terms_in
-from .proof_wording import ProofWording, is_about_sets, parts_of, rounded_outward, without_domains
-from .reasons import Reason, factored
+from .proof_wording import is_about_sets, parts_of, rounded_outward, without_domains
 
-_BODY, _FULL = 90, 600  # computations that are written out; the rest is summed up
-_LEMMA = 18  # a side argument with more is a lemma
 _SHORT = 14  # letters and numbers in a term that is repeated rather than named
-_TRENDS = {">": "increases", ">=": "does not decrease", "<": "decreases", "<=": "does not increase"}
 
 
-class Setting(NamedTuple):
-    """What the reader has at one place of a proof."""
-
-    assumed: list[Formula]
-    told: set[Step]
-    aliases: dict[Term, Node]
-
-
-class Prose:
-    def __init__(self, wording: ProofWording, lemmas: StatedLemmas, full: bool = False) -> None:
-        self.wording, self.sentence, self.clause = wording, wording.sentence, wording.clause
-        self.lemmas, self.full, self.work = lemmas, full, Calculations(wording)
-        self.left, self.most_parts = (_FULL, 24) if full else (_BODY, 5)
-        self.moves = self.work.moves
-        self.gists: dict[str, str] = {}  # of the theorems and lemmas used, by name
-        self.assumed: list[Formula] = []
-        self.postponed: list[tuple[str, str, Step, Setting]] = []
-
-    def proof(self, root: Step) -> str:
-        out = Passage()
-        self.goal(root, out)
-        return out.latex()
-
-    def auxiliaries(self) -> Iterator[str]:
-        """The lemmas that the proof has put off, each with its proof."""
-        while self.postponed:
-            name, about, step, place = self.postponed.pop(0)
-            self.enter(place)
-            setting = "Keep the notation and the facts of the place where this lemma is used"
-            if (assumed := conj(*self.assumed)) != TRUE:
-                setting += f", so that {self.clause(assumed)}"
-            claim = (
-                "This is impossible" if step.goal.claim == FALSE else f"Then {about or self.clause(step.goal.claim)}"
-            )
-            stated = f"{self.sentence(setting)} {self.sentence(claim)}"
-            yield rf"\par\medskip\noindent\textbf{{{name}}}. {stated}"
-            yield f"\\begin{{proof}}\n{self.proof(step)}\n\\end{{proof}}"
-
-    def goal(self, step: Step, out: Passage) -> None:
-        found = checks(step)
-        if len(found) == 1 and isinstance(found[0].why, Step) or not found and step.weight:
-            self.argue(step, out)
-        elif not self.establish(found, out, True):
-            out.say("This is immediate from the conditions, by exact arithmetic.")
-
-    def argue(self, start: Step, out: Passage) -> None:
-        step: Step | None = start
-        while step is not None:
-            if self.left < 0 and step.weight > 2:
-                out.say(f"We leave out the rest, which the certificate does in {summary([step])}.")
-                return
-            self.left -= step.rule in ("theorem", "cite", "pave", "identity")
-            step = getattr(self, f"_{step.rule}")(step, out)
-
-    @contextmanager
-    def aside(self, *assumed: Formula) -> Iterator[None]:
-        """What is assumed or derived in a side argument is not known after it."""
-        before = self.setting()
-        self.assumed += assumed
-        yield
-        self.enter(before)
-
-    def setting(self) -> Setting:
-        return Setting(list(self.assumed), set(self.work.told), self.wording.notation.polynomials.aliases)
-
-    def enter(self, setting: Setting) -> None:
-        self.assumed, self.work.told = setting.assumed, setting.told
-        self.wording.notation.set_aliases(setting.aliases)
-
-    def side(self, step: Step, out: Passage, about: str, assumed: Formula = TRUE, is_case: bool = True) -> None:
-        """A case or a claim: as a numbered part, or as a lemma if it is long or would lie too deep."""
-        heading = rf"\emph{{Case}} {about}" if is_case else f"We show that {about}"
-        with self.aside(assumed):
-            if step.weight > max(2 * self.left, 2):
-                out.item().say(
-                    f"{self.sentence(heading)} We leave this to the certificate, which takes {summary([step])}."
-                )
-            elif len(out.number) >= DEEPEST or step.weight > _LEMMA:
-                self.postponed.append((name := self.lemmas.new_name(), "" if is_case else about, step, self.setting()))
-                self.left -= step.weight // 4
-                out.say(
-                    self.sentence(f"{name} below settles the case {about}" if is_case else f"By {name} below, {about}")
-                )
-            else:
-                (inner := out.item()).say(self.sentence(heading))
-                if step.rule == "deny" and not is_case:
-                    self.assumed.append(negate(step.goal.claim))
-                    inner.say("Suppose not.")
-                    self.argue(step.children[0], inner)
-                else:
-                    self.goal(step, inner)
-
-    def scope(self, scope: Scope) -> str:
-        names = joined([math(name) for name in scope.names])
-        assumed = without_domains(scope.assumed)
-        if assumed == TRUE:
-            return f"for all {names}" if names else ""
-        clause = self.clause(assumed)
-        if len(scope.names) == 1 and all(
-            isinstance(p, Sign) and scope.names[0] in p.term.free for p in parts_of(assumed, And)
-        ):
-            return f"for {clause}"
-        if clause.startswith(f"{names} is the "):
-            return f"if {clause}"
-        return f"for all {names} with {clause}" if names else f"if {clause}"
-
-    def establish(self, found: Sequence[Check], out: Passage, with_known: bool = False) -> bool:
-        """In the kernel's order, since each may use those before it. False if there was nothing to say."""
-        found = [check for check in found if check.why or with_known or self.full]
-        hard = [check for check in found if isinstance(check.why, Step | Direct)]
-        omitted = hard[self.most_parts :] if len(hard) > self.most_parts + 1 else []
-        found = [check for check in found if not any(check is other for other in omitted)][: 4 * self.most_parts]
-        for (scope, is_plain), group in groupby(found, lambda c: (c.scope, not isinstance(c.why, Step | Direct))):
-            if is_plain:
-                self._plain(list(group), self.scope(scope), out)
-            for check in () if is_plain else group:
-                self._hard(check, out)
-        if omitted:
-            steps = [
-                c.why if isinstance(c.why, Step) else c.why.step for c in omitted if isinstance(c.why, Step | Direct)
-            ]
-            out.say(f"We leave out {counted(len(steps), 'more part')}, which take {summary(steps)}.")
-        return bool(found)
-
-    def _plain(self, group: Sequence[Check], scope: str, out: Passage) -> None:
-        is_next = bool(out.parts) and str(out.parts[-1]).startswith("We have")
-        lead = f"{capitalised(scope)}, we have" if scope else "Also" if is_next else "We have"
-        for check in group:
-            if isinstance(check.why, Reason) and isinstance(check.claim, Sign):
-                out.say(self.sentence(f"{lead} {self.work.because(check.claim, check.why, check.facts)}"))
-                lead = "Also" if lead != "Also" else "Moreover"
-        if known := [check.claim for check in group if check.why is None]:
-            shown = f"{self.clause(conj(*known))} {scope}".strip()
-            out.say(self.sentence(f"From the above and the signs of the terms, {shown}"))
-
-    def _hard(self, check: Check, out: Passage) -> None:
-        why = check.why
-        if isinstance(why, Step):
-            inner, claim, _ = narrowed(*check[:3]) if check.scope.names else check[:3]
-            self.side(why, out, f"{self.clause(claim)} {self.scope(inner)}".strip(), check.scope.assumed, False)
-            return
-        scope = self.scope(check.scope)
-        assert isinstance(why, Direct) and isinstance(check.claim, Sign)
-        lead = f"{capitalised(scope)}, we have" if scope else ""
-        with self.aside():
-            if why.step.rule == "pave":
-                self.left -= 1
-                self.work.paved(check.claim, why, out, lead)
-                return
-            function, a, b = why.step.arguments["terms"]
-            if self.wording.notation.function_for(-function) is None:
-                self.wording.function(function, why.step.goal.facts.table, always=True)
-            ends = [at(function, end) for end in (b, a)]
-            first, second = (NIL if factored(end, check.facts) is NIL else end for end in ends)
-            if identity := self.work.multiple(check.claim.term, why.scale, first - second):
-                out.say(self.sentence(f"{lead or 'We have'} {identity}"))
-            self._monotone(why.step, out)
-            out.say(self.sentence(f"Hence {self.clause(check.claim)}"))
-
-    def _monotone(self, step: Step, out: Passage) -> None:
-        function, a, b = step.arguments["terms"]
-        is_falling = self.wording.notation.function_for(-function) is not None
-        function = -function if is_falling else function
-        name = self.wording.function(function, step.goal.facts.table, always=True)
-        if self.wording.unexplained:
-            out.say(self.sentence(f"Consider {name}"))
-        self.moves.append("show by the sign of its derivative that a function is monotone")
-        order, *others = step.children[:-1]
-        needs = [check for check in checks(order) if isinstance(check.why, Step | Direct)]
-        needs += [check for part in others for check in checks(part)]
-        lead = "So" if self.establish(needs, out) else "By the sign of its derivative,"
-        relation = "<>"[not is_falling] + "=" * (step.arguments["name"] != "increasing")
-        start = factored(at(function, a), step.goal.facts)
-        values = [self.wording.tree(start)] if start and start.op == "num" else []
-        ends = [self.wording.value(function, end) for end in (b, a)]
-        shown = math(node("chain", [relation] + ["="] * len(values), *ends, *values))
-        span = f"from {self.wording.term(a)} to {self.wording.term(b)}"
-        out.say(self.sentence(f"{lead} {name} {_TRENDS[relation]} {span}, and {shown}"))
-
+class Prose(Applications):
     def _done(self, step: Step, out: Passage) -> None:
         if step.goal.facts.absurd:
             out.say("This is a contradiction.")
@@ -261,7 +64,8 @@ class Prose:
         return self._fix(step, out)
 
     def _fix(self, step: Step, out: Passage) -> Step:
-        names, assumed = [], TRUE
+        names = []
+        assumed: Formula = TRUE
         while step.rule == "fix":
             names.append(math(step.arguments["name"]))
             step = step.children[0]
@@ -273,6 +77,8 @@ class Prose:
             out.say(f"Take any {joined(names)}.")
         elif names:
             out.say(self.sentence(_introduced("Take any", joined(names), self.clause(assumed))))
+        elif (last := str(out.parts[-1:] and out.parts[-1])).startswith("Take any") and "such that" not in last:
+            out.parts[-1] = self.sentence(f"{last[:-1]} such that {self.clause(assumed)}")
         else:
             out.say(self.sentence(f"We may assume that {self.clause(assumed)}"))
         return step
@@ -283,6 +89,8 @@ class Prose:
             name, term = step.goal.claim.name.partition("#")[0], step.arguments["term"]
             if term.op != "var":
                 choices.append(math(node("chain", "=", node("name", [name]), self.wording.tree(term))))
+            elif not any(isinstance(part, Is) for part in parts_of(step.children[0].goal.claim, And)):
+                choices.append(f"the present {self.wording.term(term)}")
             step = step.children[0]
         if choices:
             out.say(self.sentence(f"Take {joined(choices)}"))
@@ -395,129 +203,6 @@ class Prose:
         self.side(child, out, self.clause(case), case)
         return False
 
-    def _theorem(self, step: Step, out: Passage) -> Step | None:
-        name, terms, facts = step.arguments["name"], step.arguments["terms"], step.goal.facts
-        *hypotheses, onward = step.children
-        if not self.full and (found := crossing(step)):
-            return self._crossing(found, out)
-        if name in MONOTONE:
-            self._monotone(step, out)
-            return onward
-        title, gist = citation(name)
-        conclusion = state_theorem(facts, name, terms)[1]
-        needs = [check for part in hypotheses for check in checks(part)]
-        if name == "first_contact":
-            return self._first_contact(step, needs, out)
-        functions = [self.wording.function(term, facts.table) for term in terms[: THEOREMS[name][1]]]
-        is_definition = title.startswith("the definition")
-        plain = conj(*(part for part in parts_of(conclusion, And) if isinstance(part, Sign | Is)))
-        if is_definition or name in ("elementary", "logarithms"):
-            self.establish(needs, out)
-            conclusion = plain if is_definition and plain != TRUE else conclusion  # the rest is quoted where it is used
-            if onward.rule == "done" and not onward.goal.facts.absurd and is_definition:
-                out.say(self.sentence(f"In particular, {self.clause(onward.goal.claim)}"))
-                return None
-            if not facts.evident(conclusion) and (self.full or name != "largest_is"):
-                lead = "So, by definition" if is_definition else f"By {title}"
-                out.say(self.sentence(f"{lead}, {self.clause(conclusion)}"))
-            return onward
-        if name == "linearisation" and _is_hyperbolic(terms[0], terms[1], facts):
-            gist = gist.partition(";")[0]
-        if name not in ("eventually", "largest_exists"):
-            self.gists.setdefault(title, gist)
-        self.moves.append(f"apply {title}")
-        if name == "linearisation" and not onward.weight and onward.goal.claim != FALSE:
-            self.establish(needs, out)
-            is_flip = isinstance(claim := onward.goal.claim, Is) and facts.evident(equal(slope(terms[0], terms[1]), -1))
-            lead = (
-                f"So the Schwarzian derivative is {'negative' if claim.truth else 'positive'} there, and by"
-                if is_flip
-                else "By"
-            )
-            out.say(self.sentence(f"{lead} {title}, {self.clause(claim)}"))
-            return None
-        out.say("")
-        out.say(self.sentence(f"We apply {title}" + (f" to {joined(functions)}" if functions else "")))
-        self.establish(needs, out)
-        if name == "intermediate_value" and not any(check.why for check in needs):
-            a, b = (self.wording.term(term) for term in terms[1:])
-            out.say(self.sentence(f"It is continuous, at most 0 at {a} and at least 0 at {b}"))
-        if _is_chosen(conclusion, onward):
-            return onward
-        if name != "linearisation":  # its conclusion is its gist, formula by formula
-            out.say(self.sentence(f"Therefore {self.clause(rounded_outward(conclusion))}"))
-        return onward if onward.rule != "done" or onward.goal.facts.absurd else self._last(onward, conclusion, out)
-
-    def _last(self, done: Step, conclusion: Formula, out: Passage) -> Step | None:
-        return None if done.goal.claim == conclusion else done
-
-    def _crossing(self, found: Crossing, out: Passage) -> Step:
-        F = self.wording.function(found.map)
-        self.moves.append("find the equilibrium where the map crosses the diagonal")
-        is_shown = self.establish([check for part in found.hypotheses for check in checks(part)], out)
-        low = (
-            "above the diagonal for small $x > 0$"
-            if found.start is None
-            else f"on or above the diagonal at {self.wording.term(found.start)}"
-        )
-        out.say(
-            self.sentence(
-                f"{'So' if is_shown else 'The map'} {F} lies {low}, and by its leading term it lies below the diagonal for large "
-                f"$x$. Being continuous between, it has a largest positive fixed point {math(found.name)}"
-            )
-        )
-        return found.onward
-
-    def _first_contact(self, step: Step, needs: Sequence[Check], out: Passage) -> Step:
-        surface, x, t, a, b, start, end = step.arguments["terms"]
-        title, gist = citation("first_contact")
-        self.gists.setdefault(title, gist)
-        self.moves.append("follow a function along a parameter to its first zero")
-        self.wording.tree(surface, _SHORT)
-        self.wording.notation.polynomials.name_slope(surface, derivative(surface, x.data), x)
-        ranges = [math(node("chain", ["<=", "<="], *map(self.wording.tree, r))) for r in ((a, x, b),)]
-        first = self.wording.explicit(factored(replace(surface, {t: start}), Facts()) or replace(surface, {t: start}))
-        out.say("")
-        moving = f"as {self.wording.term(t)} grows from {self.wording.term(start)}"
-        moving += " to its present value" if end is t else f" to {self.wording.term(end)}"
-        out.say(self.sentence(f"Follow {self.wording.term(surface)} on {ranges[0]} {moving}"))
-        pavings = [c.why.step for c in needs if isinstance(c.why, Direct) and c.why.step.rule == "pave"]
-        needs = [c for c in needs if not (isinstance(c.why, Step) and c.why.rule == "exhibit" and c.why.weight == 1)]
-        hard = [check for check in needs if isinstance(check.why, Step | Direct)]
-        if len(hard) == len(pavings) == 1 and hard[0].scope.names:
-            out.say(
-                self.sentence(f"At the start it is {math(first)}, which is positive by {self.work.method(pavings[0])}")
-            )
-        else:
-            out.say(self.sentence(f"At the start it is {math(first)}"))
-            self.establish(needs, out)
-        out.say("At the end it is at most 0 somewhere. So it has a first zero, at an edge or with zero slope.")
-        return step.children[-1]
-
-    def _cite(self, step: Step, out: Passage) -> Step | None:
-        lemma, terms = step.arguments["lemma"], step.arguments["terms"]
-        (conditions, onward), count = step.children, len(lemma.symbols)
-        functions, values, name = terms[:count], terms[count:], self.lemmas.name(lemma.statement)
-        choices = [
-            f"{self.wording.term(t)} for {math(n)}" for n, t in zip(lemma.names, values, strict=True) if t is not var(n)
-        ]
-        for letter, function in zip(lemma.symbols, functions, strict=True):
-            shown = self.wording.function(function, wanted=letter)
-            if shown != math(letter):
-                choices.append(f"{shown} for {math(letter)}")
-            elif self.wording.unexplained:
-                choices.append(self.wording.unexplained.pop())
-        self.gists.setdefault(name, self.lemmas.gist(lemma.statement))
-        self.moves.append(f"check the hypotheses of {name}")
-        out.say("")
-        out.say(self.sentence(f"We apply {name}" + (f", with {joined(choices)}" if choices else "")))
-        self.establish(checks(conditions), out)
-        whole = lemma.instance(functions, values)[1]
-        news = [part for part in parts_of(whole, And) if not step.goal.facts.evident(part)]
-        conclusion = conj(*news) if news else whole
-        out.say(self.sentence(f"So by {name}, {self.clause(conclusion)}"))
-        return onward if onward.rule != "done" or onward.goal.facts.absurd else self._last(onward, conclusion, out)
-
     def _congruent(self, step: Step, out: Passage) -> Step | None:
         fact, (agreement,) = step.goal.facts.formulas[step.arguments["index"]], step.children
         if not agreement.weight:
@@ -555,16 +240,6 @@ class Prose:
         if rest := step.children[self.most_parts :]:
             out.say(f"We leave out the other parts, which take {summary(rest)}.")
         return None
-
-
-def _is_hyperbolic(function: Term, point: Term, facts: Facts) -> bool:
-    multiplier = slope(function, point)
-    return facts.evident(disj(between(-1, 1, multiplier), less(multiplier, -1), less(1, multiplier)))
-
-
-def _is_chosen(conclusion: Formula, onward: Step) -> bool:
-    is_choice = isinstance(conclusion, Some) and onward.rule == "choose"
-    return is_choice and onward.goal.facts.formulas[onward.arguments["index"]] == conclusion
 
 
 def _introduced(verb: str, names: str, clause: str) -> str:

@@ -30,7 +30,7 @@ from ...kernel.formulas import (
 )
 from ...kernel.intervals import Interval, Range, rational_bound
 from ...kernel.syntax import Node, parse
-from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, NONZERO, POS, Term, at, flip, num, var, walk
+from ...kernel.terms import ANY, HOLE, NEG, NIL, NONNEG, NONPOS, NONZERO, POS, Term, at, flip, num, replace, var, walk
 from ...symbolic.notation import RELATION, SETS, call, node, split_coefficient, subtrees
 from ...symbolic.polynomials import size
 from .page import display, joined, math
@@ -231,6 +231,8 @@ class ProofWording:
         self.notation.abbreviate(term, head)
         if letters := self._letters(term):
             self.notation.add_family(term, letters, head)
+        elif len(bound := [name for name in term.free if "#" in name]) == 1:
+            self.notation.add_function(head.words[0], replace(term, {var(bound[0]): HOLE}))
         return head
 
     def is_printed(self, term: Term) -> bool:

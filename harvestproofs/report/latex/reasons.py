@@ -37,10 +37,17 @@ def is_pinned(term: Term, facts: Facts) -> bool:
     return all(r.lo is not None and r.hi is not None and 10**4 * (r.hi - r.lo) < 1 for r in ranges)
 
 
+class _LinearSigns(NamedTuple):
+    facts: Facts
+
+    def __call__(self, term: Term) -> int:
+        return self.facts.plain_signs(term) if linear(term) else ANY
+
+
 def _tidy(term: Term, facts: Facts) -> Term:
     """Signs are used only where they open a part up, so that a polynomial looks the same in every case."""
     is_open = all(t.op in ("num", "var", "add", "mul", "pow", "exp") for t in walk([term]))
-    return tidy(term, main=main_variable(term)) if is_open else tidy(term, facts.signs, main_variable(term))
+    return tidy(term, _LinearSigns(facts) if is_open else facts.signs, main_variable(term))
 
 
 def factored(term: Term, facts: Facts) -> Term | None:
@@ -71,7 +78,7 @@ def _has_sum_below(found: Term, other: Term, facts: Facts) -> bool:
 
 
 def factors(term: Term) -> list[tuple[Term, int]]:
-    found = []
+    found: list[tuple[Term, int]] = []
     for part in Notation().operands(term, "mul"):
         found += [(b, n * part.data) for b, n in factors(part.args[0])] if part.op == "pow" else [(part, 1)]
     return found

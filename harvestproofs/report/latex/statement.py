@@ -117,7 +117,8 @@ def model_paragraph(statement: Statement) -> str:
         return ""
     growth, formula = map(display, _map_equations(statement))
     if statement.scope.harvest == "none":
-        return f"We study $x_{{n+1}} = F(x_n)$, where {math(node('chain', '==', parse('F(x)'), parse('f(x)'), statement.map))}."
+        both = math(node("chain", "==", parse("F(x)"), parse("f(x)"), statement.map))
+        return f"We study $x_{{n+1}} = F(x_n)$, where {both}."
     scheme = _SCHEMES.get(statement.scope.harvest, "The population is harvested")
     return f"Without harvest, the population follows {growth}. {scheme}, so $x_{{n+1}} = F(x_n)$ with {formula}."
 
@@ -166,7 +167,7 @@ class Wording:
 
     def conditions(self, nodes: Sequence[Node] | None = None) -> str:
         parts = self._essential() if nodes is None else nodes
-        if nodes is None and len(parts) > 1 and any(part.kind in _LOGIC for part in parts):
+        if nodes is None and len(parts) > 1 and any(part.kind in (*_LOGIC, "at") for part in parts):
             *first, last = [self.clause(part) for part in parts]
             return f"{'; '.join(first)}; and {last}"
         return joined([self.clause(part, nodes is not None) for part in parts])

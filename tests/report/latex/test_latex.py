@@ -142,14 +142,15 @@ def test_enclosures_are_rounded_outward():
 
 def test_a_range_that_is_ruled_out_is_not_widened():
     source = words(certificates_latex([(None, decided("cos(x) != x", None, "none", "x in [0, 0.7390851332]"), None)]))
-    assert "rules out" in source and not re.search(r"0\.7390(9|86|852)", source)
+    assert "interval arithmetic" in source and "0.7390851332$" in source
+    assert not re.search(r"0\.7390(9|86|852)", source)
 
 
 def test_a_proof_has_its_model_statement_polynomial_and_command():
-    source = words(certificates_latex([(Path("my proofs/a.json"), schwarzian(), "Lemma 3")]))
+    source = words(certificates_latex([(Path("proofs/my a.json"), schwarzian(), "Lemma 3")]))
     assert r"f(x) = xe^{r(1 - x)}" in source and r"\begin{proposition}[{Lemma 3}]" in source
     assert r"0 < \gamma \le 0.635" in source and "F'''(x)" in source and "boxes" in source
-    assert r"harvestproofs check \textquotesingle{}my proofs/a.json\textquotesingle{}" in source
+    assert r"harvestproofs check \textquotesingle{}my a.json\textquotesingle{}" in source
 
 
 def test_a_refutation_is_not_stated_as_a_result():

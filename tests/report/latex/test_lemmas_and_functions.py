@@ -17,7 +17,10 @@ def citing():
 
 
 def test_a_lemma_is_stated_once_before_its_use():
-    text = hp.latex(citing(), citing()).text
+    lemma = hp.prove("exp(h(a)) >= 1 + h(a)", where=["function h", "h(a) > 0"]).certificate
+    cite = {"rule": "cite", "lemma": Proved(lemma, "50% of h"), "terms": [build("exp", HOLE), var("b")]}
+    use = certificate(build_statement("exp(exp(b)) >= 1 + exp(b)"), "proved", [cite, DONE, DONE])
+    text = hp.latex(use, use).text
     assert text.count(r"\textbf{Lemma~1} (50\% of h). Let $h$ be a real function") == 1
     assert text.index("Lemma~1") < text.index(r"\begin{proposition}")
     assert text.count("We apply Lemma~1") == 2 and "$b$ for $a$" in text

@@ -1,0 +1,197 @@
+"""How a written proof applies a named theorem or a lemma."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...kernel.analysis import between, slope
+from ...kernel.calculus import derivative
+from ...kernel.facts import Facts
+from ...kernel.formulas import (
+    FALSE,
+    TRUE,
+    And,
+    Formula,
+    Is,
+    Sign,
+    Some,
+    conj,
+    disj,
+    equal,
+    less,
+)
+from ...kernel.rules import THEOREMS, state_theorem
+from ...kernel.syntax import parse
+from ...kernel.terms import ANY, Term, replace, var
+from ...symbolic.notation import node, split_coefficient
+from .argument import Argument
+from .checks import MONOTONE, Check, Direct, checks
+from .equilibrium import Crossing, crossing
+from .outline import Passage
+from .page import joined, math
+from .proof_theorems import citation
+from .proof_tree import Step
+from .proof_wording import parts_of, rounded_outward
+from .reasons import factored
+
+_SHORT = 14  # letters and numbers in a term that is repeated rather than named
+
+
+class Applications(Argument):
+    def _theorem(self, step: Step, out: Passage) -> Step | None:
+        name, terms, facts = step.arguments["name"], step.arguments["terms"], step.goal.facts
+        *hypotheses, onward = step.children
+        if not self.full and (found := crossing(step)):
+            return self._crossing(found, out)
+        if name in MONOTONE:
+            self._monotone(step, out)
+            return onward
+        title, gist = citation(name)
+        conclusion = state_theorem(facts, name, terms)[1]
+        needs = [check for part in hypotheses for check in checks(part)]
+        if name == "first_contact":
+            return self._first_contact(step, needs, out)
+        scale, rest = split_coefficient(terms[0])
+        is_scaled = name == "intermediate_value" and abs(scale) != 1 and not any(check.why for check in needs)
+        functions = [
+            self.wording.function(t, facts.table) for t in ([rest] if is_scaled else terms[: THEOREMS[name][1]])
+        ]
+        is_definition = title.startswith("the definition")
+        plain = conj(*(part for part in parts_of(conclusion, And) if isinstance(part, Sign | Is)))
+        if is_definition or name in ("elementary", "logarithms"):
+            self.establish(needs, out)
+            conclusion = plain if is_definition and plain != TRUE else conclusion  # the rest is quoted where it is used
+            if onward.rule == "done" and not onward.goal.facts.absurd and is_definition:
+                out.say(self.sentence(f"In particular, {self.clause(onward.goal.claim)}"))
+                return None
+            if not facts.evident(conclusion) and (self.full or name != "largest_is"):
+                lead = "So, by definition" if is_definition else f"By {title}"
+                out.say(self.sentence(f"{lead}, {self.clause(conclusion)}"))
+            return onward
+        if name == "linearisation" and _is_hyperbolic(terms[0], terms[1], facts):
+            gist = gist.partition(";")[0]
+        if name not in ("eventually", "largest_exists"):
+            self.gists.setdefault(title, gist)
+        self.moves.append(f"apply {title}")
+        if name == "linearisation" and not onward.weight and onward.goal.claim != FALSE:
+            self.establish(needs, out)
+            multiplier = slope(terms[0], terms[1])
+            if self.work.is_long_constant(Sign(multiplier, ANY), facts):
+                if bounds := self.wording.enclosure(var("mu"), facts.enclosure(multiplier)):
+                    out.say(f"The multiplier satisfies {bounds}.")
+            is_flip = isinstance(claim := onward.goal.claim, Is) and facts.evident(equal(multiplier, -1))
+            lead = (
+                f"So the Schwarzian derivative is {'negative' if claim.truth else 'positive'} there, and by"
+                if is_flip
+                else "By"
+            )
+            out.say(self.sentence(f"{lead} {title}, {self.clause(claim)}"))
+            return None
+        out.new_paragraph()
+        out.say(self.sentence(f"We apply {title}" + (f" to {joined(functions)}" if functions else "")))
+        self.establish(needs, out)
+        if name == "intermediate_value" and not any(check.why for check in needs):
+            a, b = (self.wording.term(term) for term in terms[1:])
+            out.say(self.sentence(f"It is continuous, and its values at {a} and {b} lie on either side of 0"))
+        if name == "largest_exists":
+            a, b = (self.wording.term(term) for term in terms[1:])
+            out.say(self.sentence(f"The map is continuous, reaches the diagonal at {a} and lies below it from {b} on"))
+        if _is_chosen(conclusion, onward):
+            return onward
+        if name != "linearisation":  # its conclusion is its gist, formula by formula
+            out.say(self.sentence(f"Therefore {self.clause(rounded_outward(conclusion))}"))
+        return onward if onward.rule != "done" or onward.goal.facts.absurd else self._last(onward, conclusion, out)
+
+    def _last(self, done: Step, conclusion: Formula, out: Passage) -> Step | None:
+        return None if done.goal.claim == conclusion else done
+
+    def _crossing(self, found: Crossing, out: Passage) -> Step:
+        F = self.wording.function(found.map)
+        self.moves.append("find the equilibrium where the map crosses the diagonal")
+        is_shown = self.establish([check for part in found.hypotheses for check in checks(part)], out)
+        low = (
+            "above the diagonal for small $x > 0$"
+            if found.start is None
+            else f"on or above the diagonal at {self.wording.term(found.start)}"
+        )
+        out.say(
+            self.sentence(
+                f"{'So' if is_shown else 'The map'} {F} lies {low}, and by its leading term it lies below the "
+                f"diagonal for large $x$. Being continuous between, it has a largest positive fixed point {math(found.name)}"
+            )
+        )
+        return found.onward
+
+    def _first_contact(self, step: Step, needs: Sequence[Check], out: Passage) -> Step:
+        surface, x, t, a, b, start, end = step.arguments["terms"]
+        title, gist = citation("first_contact")
+        self.gists.setdefault(title, gist)
+        self.moves.append("follow a function along a parameter to its first zero")
+        self.wording.tree(surface, _SHORT)
+        self.wording.notation.polynomials.name_slope(surface, derivative(surface, x.data), x)
+        ranges = [math(node("chain", ["<=", "<="], *map(self.wording.tree, r))) for r in ((a, x, b),)]
+        first = self.wording.explicit(factored(replace(surface, {t: start}), Facts()) or replace(surface, {t: start}))
+        out.new_paragraph()
+        moving = f"as {self.wording.term(t)} grows from {self.wording.term(start)}"
+        moving += " to its present value" if end is t else f" to {self.wording.term(end)}"
+        out.say(self.sentence(f"Follow {self.wording.term(surface)} on {ranges[0]} {moving}"))
+        pavings = [c.why.step for c in needs if isinstance(c.why, Direct) and c.why.step.rule == "pave"]
+        needs = [c for c in needs if not (isinstance(c.why, Step) and c.why.rule == "exhibit" and c.why.weight == 1)]
+        hard = [check for check in needs if isinstance(check.why, Step | Direct)]
+        if len(hard) == len(pavings) == 1 and hard[0].scope.names:
+            out.say(
+                self.sentence(f"At the start it is {math(first)}, which is positive by {self.work.method(pavings[0])}")
+            )
+        else:
+            out.say(self.sentence(f"At the start it is {math(first)}"))
+            self.establish(needs, out)
+        out.say("At the end it is at most 0 somewhere. So it has a first zero, at an edge or with zero slope.")
+        return step.children[-1]
+
+    def _cite(self, step: Step, out: Passage) -> Step | None:
+        lemma, terms = step.arguments["lemma"], step.arguments["terms"]
+        (conditions, onward), count = step.children, len(lemma.symbols)
+        functions, values, name = terms[:count], terms[count:], self.lemmas.name(lemma.statement)
+        choices = [
+            f"{self.wording.term(t)} for {math(n)}" for n, t in zip(lemma.names, values, strict=True) if t is not var(n)
+        ]
+        is_kept = bool(functions)  # each function goes by the lemma's own letter
+        for letter, function in zip(lemma.symbols, functions, strict=True):
+            shown = self.wording.function(function, wanted=letter)
+            if shown != math(letter):
+                is_kept = False
+                choices.append(f"{shown} for {math(letter)}")
+            elif self.wording.unexplained:
+                choices.append(self.wording.unexplained.pop())
+        self.gists.setdefault(name, self.lemmas.gist(lemma.statement))
+        self.moves.append(f"check the hypotheses of {name}")
+        out.new_paragraph()
+        out.say(self.sentence(f"We apply {name}" + (f", with {joined(choices)}" if choices else "")))
+        whole, model = lemma.instance(functions, values)[1], lemma.statement.map
+        maps = [part.map for part in parts_of(whole, And) if isinstance(part, Is)]
+        if (
+            model
+            and maps
+            and is_kept
+            and lemma.statement.scope.harvest == "none"
+            and not lemma.statement.parameters - {*lemma.symbols}
+        ):
+            if self.wording.function(maps[0]) == "$F$" and not self.wording.unexplained:
+                out.say(f"Then {math(node('chain', '=', parse('F(x)'), model))}.")
+        self.establish(checks(conditions), out)
+        news = [part for part in parts_of(whole, And) if not step.goal.facts.evident(part)]
+        conclusion = conj(*news) if news else whole
+        if is_bare := out.parts[-1] == f"We apply {name}.":
+            out.parts.pop()
+        out.say(self.sentence(f"{'By' if is_bare else 'So by'} {name}, {self.clause(conclusion)}"))
+        return onward if onward.rule != "done" or onward.goal.facts.absurd else self._last(onward, conclusion, out)
+
+
+def _is_hyperbolic(function: Term, point: Term, facts: Facts) -> bool:
+    multiplier = slope(function, point)
+    return facts.evident(disj(between(-1, 1, multiplier), less(multiplier, -1), less(1, multiplier)))
+
+
+def _is_chosen(conclusion: Formula, onward: Step) -> bool:
+    is_choice = isinstance(conclusion, Some) and onward.rule == "choose"
+    return is_choice and onward.goal.facts.formulas[onward.arguments["index"]] == conclusion
