@@ -19,10 +19,11 @@ from ...kernel.formulas import (
     disj,
     equal,
     less,
+    sign,
 )
 from ...kernel.rules import THEOREMS, state_theorem
 from ...kernel.syntax import parse
-from ...kernel.terms import ANY, Term, replace, var
+from ...kernel.terms import ANY, KINKS, Term, build, replace, var
 from ...symbolic.notation import node, split_coefficient
 from .argument import Argument
 from .checks import MONOTONE, Check, Direct, checks
@@ -32,7 +33,7 @@ from .page import joined, math
 from .proof_theorems import citation
 from .proof_tree import Step
 from .proof_wording import parts_of, rounded_outward
-from .reasons import factored
+from .reasons import Reason, factored
 
 _SHORT = 14  # letters and numbers in a term that is repeated rather than named
 
@@ -58,14 +59,28 @@ class Applications(Argument):
         ]
         is_definition = title.startswith("the definition")
         plain = conj(*(part for part in parts_of(conclusion, And) if isinstance(part, Sign | Is)))
-        if is_definition or name in ("elementary", "logarithms"):
+        if name == "logarithms":
+            self.establish([check for check in needs if not _is_obvious(check)], out)
+            gap = build("log", terms[0]) - build("log", terms[1])
+            mask = facts.signs(terms[0] - terms[1])
+            known = (
+                self.clause(sign(gap, mask))
+                if mask != ANY
+                else f"{self.wording.term(gap)} has the sign of {self.wording.term(terms[0] - terms[1])}"
+            )
+            out.say(self.sentence(f"Taking logarithms, {known}"))
+            return onward
+        if is_definition or name == "elementary":
             self.establish(needs, out)
             conclusion = plain if is_definition and plain != TRUE else conclusion  # the rest is quoted where it is used
             if onward.rule == "done" and not onward.goal.facts.absurd and is_definition:
                 out.say(self.sentence(f"In particular, {self.clause(onward.goal.claim)}"))
                 return None
-            if not facts.evident(conclusion) and (self.full or name != "largest_is"):
-                lead = "So, by definition" if is_definition else f"By {title}"
+            is_quoted_later = name == "largest_is" or is_definition and onward.rule == "instance"
+            if not facts.evident(conclusion) and (self.full or not is_quoted_later):
+                lead = (
+                    "So, by definition" if is_definition else "By definition" if terms[0].op in KINKS else f"By {title}"
+                )
                 out.say(self.sentence(f"{lead}, {self.clause(conclusion)}"))
             return onward
         if name == "linearisation" and _is_hyperbolic(terms[0], terms[1], facts):
@@ -109,17 +124,15 @@ class Applications(Argument):
         F = self.wording.function(found.map)
         self.moves.append("find the equilibrium where the map crosses the diagonal")
         is_shown = self.establish([check for part in found.hypotheses for check in checks(part)], out)
-        low = (
-            "above the diagonal for small $x > 0$"
-            if found.start is None
-            else f"on or above the diagonal at {self.wording.term(found.start)}"
-        )
-        out.say(
-            self.sentence(
-                f"{'So' if is_shown else 'The map'} {F} lies {low}, and by its leading term it lies below the "
-                f"diagonal for large $x$. Being continuous between, it has a largest positive fixed point {math(found.name)}"
-            )
-        )
+        low = "above the diagonal for small $x > 0$"
+        if found.start is not None:
+            low = f"on or above the diagonal at {self.wording.term(found.start)}"
+        lead = f"So {F} lies {low}, and" if is_shown else f"The map {F} lies {low}, and"
+        high = "by its leading term it lies below the diagonal for large $x$"
+        if found.end is not None:
+            high = f"below the diagonal from {self.wording.term(found.end)} on"
+        out.say(self.sentence(f"{lead} {high}"))
+        out.say(f"Being continuous between, it has a largest positive fixed point {math(found.name)}.")
         return found.onward
 
     def _first_contact(self, step: Step, needs: Sequence[Check], out: Passage) -> Step:
@@ -190,6 +203,10 @@ class Applications(Argument):
 def _is_hyperbolic(function: Term, point: Term, facts: Facts) -> bool:
     multiplier = slope(function, point)
     return facts.evident(disj(between(-1, 1, multiplier), less(multiplier, -1), less(1, multiplier)))
+
+
+def _is_obvious(check: Check) -> bool:
+    return isinstance(check.why, Reason) and not any(check.why[1:])
 
 
 def _is_chosen(conclusion: Formula, onward: Step) -> bool:

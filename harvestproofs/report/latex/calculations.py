@@ -9,7 +9,7 @@ from ...kernel.formulas import Formula, Sign, conj
 from ...kernel.intervals import Range
 from ...kernel.syntax import Node
 from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, NONZERO, ONE, POS, ZERO, Term, flip, var
-from ...symbolic.notation import RELATION, node, split_coefficient
+from ...symbolic.notation import RELATION, node, split_coefficient, subtrees
 from ...symbolic.polynomials import size
 from .checks import Direct, paved_terms
 from .outline import Passage
@@ -27,6 +27,10 @@ _NIL = node("number", "0")
 
 def _same(a: Node, b: Node) -> bool:
     return leaves(a) == leaves(b) <= 2000 and a == b
+
+
+def _calls(tree: Node) -> set[tuple[str, ...]]:
+    return {part.words for part in subtrees(tree) if part.kind in ("call", "variant")}
 
 
 def _times(scale: Node, other: Node) -> Node:
@@ -87,7 +91,7 @@ class Calculations:
                 grounds.append(f"as the terms of {name} have one sign and do not all vanish")
             else:
                 grounds.append(f"as {name} is {_SIGNS[part.mask]} by {self.coefficients()}")
-        if why.enclosed and (place := self.place(why.enclosed, facts)):
+        if why.enclosed and not grounds and (place := self.place(why.enclosed, facts)):
             grounds.append(f"by bounding each term for {place}")
         return shown + (f", {joined(grounds)}" if grounds else "")
 
@@ -129,7 +133,8 @@ class Calculations:
         """term = scale * other, or nothing if that says nothing."""
         right = _times(self.wording.explicit(scale), self.wording.tree(other, _SHORT))
         left = self.wording.tree(term)
-        is_idle = _same(left, right) or scale.op == "num" and self.wording.notation.is_plain(term)
+        is_reordered = self.wording.notation.is_plain(term) or _calls(left) == _calls(right)
+        is_idle = _same(left, right) or scale.op == "num" and is_reordered
         return "" if is_idle else math(node("chain", "=", left, right))
 
     def changes(self, changes: Changes) -> str:
@@ -219,8 +224,10 @@ class Calculations:
             elif (clause := self.clause(claim)) != self.clause(found.fact):
                 if is_product and mask == ZERO:
                     out.say(self.sentence(f"The other factors are not 0, so {clause}"))
-                else:
+                elif any(self.clause(found.fact) in str(part) for part in out.parts[-3:]) or is_product:
                     out.then(self.sentence(clause, ""))
+                else:
+                    out.say(self.sentence(f"As {self.clause(found.fact)}, we have {clause}"))
             return
         for fact in premises(step)[:3]:
             self.recall(step, fact.term, out)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...kernel.errors import InputError, Rejected
 from ...kernel.facts import Facts, linear, product_signs
-from ...kernel.formulas import FALSE, TRUE, And, Formula, Or, Sign, conj, negate
+from ...kernel.formulas import FALSE, TRUE, And, Formula, Or, Sign, conj, disj, negate
 from ...kernel.rules import RULES, Goal, state_theorem
 from ...kernel.terms import ANY, NONZERO, Term
 from .proof_tree import Step
@@ -66,6 +66,8 @@ def essential(assumed: Formula, facts: Facts) -> Formula:
     """Without the parts that the facts give, or the facts and the parts before."""
     kept = []
     for part in parts_of(without_domains(assumed), And):
+        if isinstance(part, Or):
+            part = disj(*(case for case in part.parts if not facts.evident(negate(case))))
         if not facts.evident(part):
             kept.append(part)
             facts = facts.assume(part)

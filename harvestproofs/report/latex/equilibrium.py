@@ -14,6 +14,7 @@ from .reasons import factored
 class Crossing(NamedTuple):
     map: Term
     start: Term | None  # where the map reaches the diagonal; None if it lies above it near 0
+    end: Term | None  # from where it lies below the diagonal; None if its leading term says so
     name: str
     hypotheses: list[Step]  # those that are worth showing
     onward: Step
@@ -39,13 +40,21 @@ def crossing(step: Step) -> Crossing | None:
         step = step.children[-1]
     (F, start, end), choice = step.arguments["terms"], step.children[-1]
     functions = [limit.arguments["terms"][0] for limit in limits]
-    is_small = bool(start.free & chosen)
-    expected = [at(F - HOLE, 1 / HOLE)] * is_small + [HOLE - F]
-    if len(functions) != len(expected) or not end.free & chosen or choice.rule != "choose":
+    is_small, is_large = bool(start.free & chosen), bool(end.free & chosen)
+    expected = [at(F - HOLE, 1 / HOLE)] * is_small + [HOLE - F] * is_large
+    if len(functions) != len(expected) or not limits or choice.rule != "choose":
         return None
     if any(a is not b and factored(a - b, Facts()) is not NIL for a, b in zip(functions, expected, strict=True)):
         return None
     if any(chosen & term.free for later in choice.below() for term in terms_of(later)):
         return None
     hypotheses = limits[0].children[-2:-1] if is_small else step.children[:2]
-    return Crossing(F, None if is_small else start, choice.arguments["name"], hypotheses, choice.children[0])
+    hypotheses += step.children[3:4] * (not is_large)
+    return Crossing(
+        F,
+        None if is_small else start,
+        None if is_large else end,
+        choice.arguments["name"],
+        hypotheses,
+        choice.children[0],
+    )

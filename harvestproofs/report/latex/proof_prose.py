@@ -167,7 +167,7 @@ class Prose(Applications):
                 if step.rule == "cases" and is_absurd:
                     out.then(self.sentence(self.clause(main), ""))
                 elif step.rule == "cases":
-                    out.say(self.sentence(f"{why} {self.clause(negate(main))}"))
+                    out.say(self.sentence(f"{why} {self.clause(essential(negate(main), step.goal.facts))}"))
                 elif not all(step.goal.facts.evident(negate(case)) for case in dead):
                     out.say(self.sentence(f"{why} all but the case {self.clause(main)}"))
             return onward
