@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ...kernel.analysis import X, slope, smooth_at
 from ...kernel.facts import Facts, linear
-from ...kernel.formulas import Formula, Sign, conj
+from ...kernel.formulas import Formula, Sign, conj, substitute
 from ...kernel.intervals import Range
 from ...kernel.syntax import Node
-from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, NONZERO, ONE, POS, ZERO, Term, flip, var
+from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, NONZERO, ONE, POS, ZERO, Term, at, flip, var
 from ...symbolic.notation import RELATION, node, split_coefficient, subtrees
 from ...symbolic.polynomials import size
 from .checks import Direct, paved_terms
 from .outline import Passage
 from .page import counted, joined, math
-from .proof_notation import Combination, is_polynomial, leaves
+from .proof_notation import Combination, applied, is_polynomial, leaves
 from .proof_tree import Step
 from .proof_wording import ProofWording
 from .provenance import Changes, changed, core, discriminant, maker, premises, source
@@ -124,6 +125,13 @@ class Calculations:
         is_definition = head.kind == "call" and not head.words[1] and head.children[0].kind == "name"
         if self.wording.is_printed(left) or is_definition and size(own) > 0.8 * size(left):
             return self.clause(claim)
+        if (
+            leaves(head) > _LONGEST_FORM // 2
+            and size(own) < leaves(head) / 2
+            and not self.wording.notation.is_plain(left)
+        ):
+            shown = math(node("chain", [RELATION[mask]], self.wording.explicit(own), self.wording.tree(right)))
+            return f"{shown}, to which the next condition simplifies"
         sides = [self.wording.explicit(own, _LONGEST_FORM), self.wording.tree(right)]
         if not self.wording.notation.is_plain(left) or leaves(head) <= _SHORT:
             sides[:0] = [] if _same(head, sides[0]) else [self.wording.tree(left)]
@@ -159,6 +167,8 @@ class Calculations:
         after = steps[-1].children[0]
         passed = {maker(step, fact.term) for step in steps if step.rule == "identity" for fact in premises(step)}
         closes = after.goal.facts.absurd
+        if closes and len(steps) > 1 and steps[-2].rule == "identity" and self._is_trivial(steps[-1]):
+            steps = steps[:-1]  # it only records that 0 = 0
         for step in steps[: -1 if closes else None]:
             if step.rule == "let":
                 self._put(step.arguments["name"], step.arguments["term"], out)
@@ -166,6 +176,10 @@ class Calculations:
                 self.derive(step, out)
         if closes:
             self.close(steps[-1], out)
+
+    def _is_trivial(self, step: Step) -> bool:
+        sides = [step.arguments[key] for key in ("term", "other") if key in step.arguments]
+        return not step.arguments.get("using") and all(map(self.wording.notation.is_number, sides))
 
     def _put(self, name: str, term: Term, out: Passage) -> None:
         notation, value = self.wording.notation, self.wording.tree(term, 200)
@@ -246,7 +260,7 @@ class Calculations:
             return
         zeros = [fact for fact in premises(step) if fact.mask == ZERO]
         changes = self.changes(step.arguments.get("using", ()))
-        lead = f"With {changes}, we have" if changes else "Next,"
+        lead = f"With {changes}, we have" if changes else "We have"
         if not changes and (why := reason(claim, facts)) and (why.facts or why.polynomials or not premises(step)):
             if why.polynomials or len(factors(why.form)) > 1 and not self.wording.notation.is_plain(term):
                 out.say(self.sentence(f"{lead} {self.because(claim, why, facts)}"))
@@ -332,6 +346,16 @@ class Calculations:
         out.say(self.sentence(f"With {self.changes(changes)}, {self.clause(known[0])} becomes {becomes}, {verdict}"))
         return True
 
+    def at_zero(self, function: Term, facts: Facts) -> str:
+        """The map's value at 0 or, if that is 0, its slope there. Nothing unless it is smooth there."""
+        if not facts.evident(substitute(smooth_at(function), X.data, NIL)):
+            return ""
+        order = int(factored(at(function, NIL), facts) is NIL)
+        value = factored(slope(function, NIL) if order else at(function, NIL), facts)
+        if value is None or size(value) > _SHORT or (name := self.wording.notation.function_for(function)) is None:
+            return ""
+        return math(node("chain", "=", applied(name._replace(primes=order), _NIL), self.wording.explicit(value)))
+
     def quadratic(self, fact: Sign, facts: Facts) -> str:
         """The fact with its reason, if that is a negative discriminant: one that a reader can check."""
         if not (found := definite(fact.term, facts)) or found.fact.mask & ~fact.mask:
@@ -366,6 +390,11 @@ class Calculations:
             if identity:
                 out.say(self.sentence(f"Hence {self.clause(claim)}"))
             return
+        left = self.wording.sides(claim)[0]
+        head, form = self.wording.notation.tree(left), factored(left, facts)
+        if not identity and head.kind in ("call", "variant") and head.words[1] and form and size(form) <= 2 * _SHORT:
+            if not _same(head, formula := self.wording.explicit(form, _LONGEST_FORM)):
+                out.say(self.sentence(f"Here {math(node('chain', '=', head, formula))}"))
         shown = self.clause(direct.fact if identity else claim)
         given = f" wherever {self.clause(conj(*others))}" if others else ""
         if place := self.place(terms, facts):

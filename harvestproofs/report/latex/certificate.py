@@ -47,10 +47,9 @@ class WriteUp:
 
     def __init__(self, certificate: Any, lemmas: StatedLemmas, full: bool = False) -> None:
         self.certificate = present_format(certificate)
+        if isinstance(self.certificate, dict) and self.certificate.get("verdict") != "region":
+            self.certificate = pruned(self.certificate)  # which replays it whole first
         self.verified, self.root = replay(self.certificate)
-        if self.verified.region is None:
-            self.certificate = pruned(self.certificate)
-            self.verified, self.root = replay(self.certificate)
         self.lemmas, self.full = lemmas, full
         self.model = model_paragraph(self.verified.statement)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...kernel.facts import Facts
 from ...kernel.listings import Listing
 from .outline import Passage, methods
 from .page import joined
@@ -10,9 +11,10 @@ from .proof_theorems import titles
 from .proof_tree import Step
 
 _KINDS = (
-    "A flip or a fold needs an equilibrium $x > 0$ with $F'(x) = -1$ or $F'(x) = 1$; a transcritical bifurcation, that "
-    "$F(x)/x$ tends to 1 at 0; a border collision, an equilibrium where two pieces of $F$ meet; and a crisis, a "
-    "peak $c$ that $F^2$ takes to an unstable equilibrium."
+    "At a flip or a fold, an equilibrium $x > 0$ has $F'(x) = -1$ or $F'(x) = 1$, and a further derivative is not 0. "
+    "At a transcritical bifurcation, $F(x)/x$ tends to 1 at 0, or two equilibria cross. At a "
+    "border collision, an equilibrium lies where two pieces of $F$ meet. At a crisis, $F^2$ takes a peak $c$ to an "
+    "equilibrium with $F'(x) > 1$."
 )
 _PLANS = {
     "roots": "We show that each enclosure holds exactly one solution, and then that the rest of the range holds none.",
@@ -27,6 +29,9 @@ def listing_proof(listing: Listing, root: Step, prose: Prose) -> str:
     out.say(_PLANS[listing.of])
     if listing.of == "thresholds" and listing.period == 1:
         out.say(_KINDS)
+        maps = [f.term for f in prose.wording.notation.functions if f.name == "F"][:1]
+        if maps and (start := prose.work.at_zero(maps[0], Facts())):
+            out.say(prose.sentence(f"Here {start}"))
     if used := titles([step.arguments["name"] for step in root.below() if step.rule == "theorem"]) + methods([root]):
         out.say(f"In all, this takes {joined(used)}.")
     out.say("")

@@ -284,6 +284,10 @@ class ProofNotation(Notation):
             return node("minus", (), self.abbreviations[-term])
         if found := self._recognise(term):
             return self._call(*found)
+        if term.op == "exp" and term.args[0].op == "mul":
+            for exponent, logarithm in permutations(term.args[0].args):
+                if logarithm.op == "log":
+                    return node("power", (), self.tree(logarithm.args[0]), self.tree(exponent))
         if tidied := self.tidied(term):
             return self.polynomials.tree(tidied)
         scale, rest = split_coefficient(term)

@@ -341,7 +341,7 @@ class ProofWording:
             if partner and chain:
                 waiting.remove(partner)
             found.append(math(chain) if chain else self.clause(first, len(parts) > 1))
-        return found
+        return list(dict.fromkeys(found))
 
     def _ascending(self, formula: Formula) -> tuple[Term, int, Term] | None:
         if not isinstance(formula, Sign) or formula.mask not in _ONE_SIDED or formula.term.op == "in":

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...kernel.formulas import TRUE, at_most, conj
 from ...kernel.intervals import Range
-from ...kernel.regions import Region
+from ...kernel.regions import REGION_RULES, Piece, Region
+from ...kernel.terms import NIL, num, var
 from .outline import Passage, methods
 from .page import counted, joined
 from .proof_prose import Prose
@@ -25,30 +27,36 @@ def region_proof(region: Region, root: Step, prose: Prose) -> str:
         f"volumes. For {counted(labelled, 'cell')} the certificate proves one verdict at every point"
         + (f", by {joined(used)}." if used else ".")
     )
-    cells = [step for step in root.below() if step.rule in ("label", "slant")]
-    pieces = iter(region.pieces)
-    whole = [(step, piece) for step in cells for piece in [next(pieces) for _ in step.arguments.get("labels", "1")]]
+    cuts = [step for step in root.below() if step.rule in ("label", "slant")]
+    decided = [piece for piece in region.pieces if piece.label != "undecided"]
+    cells = list(zip((child for cut in cuts for child in cut.children), decided, strict=True))
+    if cells:
+        out.say("We give the argument for the largest cell of each kind, and leave out the others.")
     for label, verdict in _VERDICTS.items():
-        if own := [pair for pair in whole if pair[0].rule == "label" and pair[1].label == label]:
-            cell, _ = max(own, key=lambda pair: pair[1].volume())
-            if len(out.parts) == 1:
-                out.say("We give the argument for the largest box of each kind, and leave out the other cells.")
+        if own := [pair for pair in cells if pair[1].label == label]:
+            cell, piece = max(own, key=lambda pair: pair[1].volume())
             inner = out.item()
-            inner.say(rf"\emph{{A cell where {verdict}:}} {_place(cell, region, prose.wording)}.")
+            inner.say(prose.sentence(rf"\emph{{A cell where {verdict}:}} {_place(cell, piece, region, prose.wording)}"))
             with prose.aside():
                 prose.goal(_alone(cell), inner)
     return out.latex()
 
 
-def _place(cell: Step, region: Region, wording: ProofWording) -> str:
-    return wording.box({name: cell.goal.facts.box.get(name, Range()) for name in region.names})
+def _place(cell: Step, piece: Piece, region: Region, wording: ProofWording) -> str:
+    box = wording.box({name: cell.goal.facts.box.get(name, Range()) for name in region.names})
+    if sum(map(bool, piece.normal)) < 2:
+        return box
+    height = sum((num(n) * var(name) for n, name in zip(piece.normal, region.names, strict=True)), NIL)
+    ends = [(piece.lower, height), (height, piece.upper)]
+    slab = conj(*(at_most(a, b) for a, b in ends if a is not None and b is not None))
+    return box if slab == TRUE else f"{box}, with {wording.clause(slab)}"
 
 
 def _alone(cell: Step) -> Step:
     """The cell's proof, after the steps that it shares with other cells."""
-    step, above = cell.children[0], cell.parent
+    step, above = cell, cell.parent
     while above:
-        if above.rule != "divide":
+        if above.rule not in REGION_RULES:
             children = [*above.children[:-1], step]
             goal = above.goal._replace(claim=step.goal.claim)
             step = replace(above, goal=goal, children=children, weight=1 + sum(child.weight for child in children))
