@@ -45,7 +45,7 @@ def audit(
     items = list(dict.fromkeys(item if is_claim_file(item) else _shipped_name(item) for item in wanted))
     # Alone, the library is written as it is shipped. The default folder is shared with other commands.
     shelf = folder and (folder if items == [LIBRARY] and folder.name != DEFAULT_FOLDER else folder / LIBRARY)
-    groups = [_library(shelf) if item == LIBRARY else [_paper(item, folder)] for item in items]
+    groups = [_library(shelf, shelf == folder) if item == LIBRARY else [_paper(item, folder)] for item in items]
     if len({group[0][0].name for group in groups}) < len(groups):
         raise InputError("two claim files have the same name, so their certificates would share a folder")
     result = run_claim_files([entry for group in groups for entry in group], timeout, jobs, executor)
@@ -85,17 +85,23 @@ def _paper(item: Any, folder: Path | None) -> tuple[ClaimFile, Path | None]:
     return file, folder and folder / file.name
 
 
-def _library(folder: Path | None) -> list[tuple[ClaimFile, Path | None]]:
+def _library(folder: Path | None, is_shipped: bool) -> list[tuple[ClaimFile, Path | None]]:
     """Its files are reported as one paper."""
     if not (files := read_library(library.FOLDER)):
         raise InputError("the library has no claim file")
     title = "Lemmas that the prover applies by itself"
     return [
-        (replace(file, name=LIBRARY, title=title, is_library=True), folder and folder / file.name) for file in files
+        (
+            replace(file, name=LIBRARY, title=title, is_library=True, is_shipped=is_shipped and bool(folder)),
+            folder and folder / file.name,
+        )
+        for file in files
     ]
 
 
 def _write_index(folder: Path, rows: Sequence[dict[str, Any]]) -> None:
-    proved = [row for row in rows if row["verdict"] == "proved"]
-    index = [{"label": row["label"], "file": Path(row["path"]).relative_to(folder).as_posix()} for row in proved]
-    write_text(folder / library.INDEX, json.dumps(index, indent=1) + "\n")
+    lines = []
+    for row in (row for row in rows if row["verdict"] == "proved"):
+        file, cites = Path(row["path"]).relative_to(folder).as_posix(), [lemma["label"] for lemma in row["lemmas"]]
+        lines.append(json.dumps(library.Entry(row["label"], file, row["statement"], cites)._asdict()))
+    write_text(folder / library.INDEX, "[\n" + ",\n".join(lines) + "\n]\n")

@@ -57,12 +57,12 @@ def _is_pair(use: Any) -> bool:
 
 
 def _is_known(name: str) -> bool:
-    return os.path.isfile(expanded(name)) or any(lemma.label == name for lemma in library.lemmas())
+    return os.path.isfile(expanded(name)) or any(lemma.label == name for lemma in library.entries())
 
 
 def _typed(text: str) -> tuple[Citation, str]:
     name, given = split_citation(text, _is_known) or split_citation(text, names_a_certificate) or (text, "")
-    shipped = (Citation(name, lemma.certificate) for lemma in library.lemmas() if lemma.label == name)
+    shipped = (Citation(name, lemma.certificate()) for lemma in library.entries() if lemma.label == name)
     return next(shipped, None) or _from_file(name), given
 
 

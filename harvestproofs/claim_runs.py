@@ -76,7 +76,7 @@ def _task(file: ClaimFile, claim: Claim, cited: Mapping[str, Row], timeout: floa
     if claim.simulate is not None:
         return pack(tasks.judge, claim.statement, claim.simulate)
     return pack(
-        tasks.decide,
+        tasks.decide_and_prune if file.is_shipped else tasks.decide,
         claim.statement,
         timeout=timeout,
         hints=claim.hints,

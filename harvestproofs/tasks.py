@@ -47,6 +47,7 @@ def write_up(entries: list[tuple[Any, Any, str | None]], fragment: bool) -> str 
 
 
 decide = Entry("prover.engine", "decide")
+decide_and_prune = Entry("prover.engine", "decide_and_prune")
 find_counterexample = Entry("prover.engine", "find_counterexample")
 find_roots = Entry("prover.queries.roots", "find_roots")
 find_thresholds = Entry("prover.queries.thresholds", "find_thresholds")

@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from .decoding import Decoder, many, stretch, text, typed
+from .decoding import Decoder, index, many, stretch, text, typed
 from .errors import MAX_FILE_BYTES, InputError, Rejected, TooLarge, require
 from .facts import Facts
 from .intervals import DEFAULT_BITS, Range, precision
@@ -33,6 +34,10 @@ class Verified:
     listing: Listing | None = None  # if there is one, it is what was proved, and the statement's claim is its subject
     enclosed: dict[str, Range] = field(default_factory=dict)  # the rest of the witness
     lemmas: list[Verified] = field(default_factory=list)  # proved in the same file; their theorems are listed too
+
+
+_REPLAYED: dict[str, Verified] = {}  # many certificates hold the same lemmas, with the same proofs
+_MOST_REMEMBERED = 1000
 
 
 def load(path: Path) -> Any:
@@ -67,19 +72,35 @@ def verify(certificate: Any, observer: Observer | None = None) -> Verified:
     entries = certificate.get("lemmas", []) if isinstance(certificate, dict) else []
     require(type(entries) is list, "the lemmas must be a list")
     lemmas: list[Verified] = []
+    prints: list[str] = []
     for number, entry in enumerate(entries, 1):
         try:
             require(
                 typed(entry, dict).keys() <= {"label", "statement", "unfixed", "terms", "proof"},
                 "it has an unknown key",
             )
-            lemmas.append(_replay(entry | {"format": FORMAT, "verdict": "proved"}, lemmas))
+            prints.append(key := _fingerprint(entry, prints))
+            lemmas.append(_REPLAYED.get(key) or _replay(entry | {"format": FORMAT, "verdict": "proved"}, lemmas))
+            if key and len(_REPLAYED) < _MOST_REMEMBERED:
+                _REPLAYED[key] = lemmas[-1]
         except Rejected as error:
             raise Rejected(f"lemma {number}: {error}") from None
     result = _replay(certificate, lemmas, observer)
     result.lemmas = lemmas
     result.theorems = list(dict.fromkeys(name for part in (*lemmas, result) for name in part.theorems))
     return result
+
+
+def _fingerprint(entry: dict[str, Any], earlier: list[str]) -> str:
+    """Of all that a lemma's replay reads, the lemmas that it cites included. Empty if it is ill formed."""
+    try:
+        steps = [
+            step | {"lemma": earlier[index(step["lemma"])]} if "lemma" in step else step
+            for step in typed(entry["proof"], list)
+        ]
+        return sha256(json.dumps(entry | {"label": "", "proof": steps}).encode()).hexdigest() if all(earlier) else ""
+    except (Rejected, LookupError, TypeError, ValueError, RecursionError):
+        return ""
 
 
 def _replay(certificate: Any, lemmas: Sequence[Verified], observer: Observer | None = None) -> Verified:

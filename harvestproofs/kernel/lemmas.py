@@ -39,8 +39,8 @@ class Lemma:
     """Made only from a statement that the kernel has verified."""
 
     def __init__(self, statement: Statement) -> None:
-        self.statement, self.symbols, self.names = statement, sorted(statement.symbols), statement.names()
         self.conditions, self.claim = statement.proof_goal()
+        self.statement, self.symbols, self.names = statement, sorted(statement.symbols), sorted(statement.free)
 
     def instance(self, functions: Sequence[Term], values: Sequence[Term]) -> tuple[Formula, Formula]:
         """The values must be defined, and hold no bound name. The functions are terms in HOLE."""

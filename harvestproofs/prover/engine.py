@@ -17,6 +17,7 @@ from ..kernel.statement import Statement
 from ..records.citations import Proved, Use
 from ..records.encoding import certificate
 from ..records.outcomes import Decision
+from ..records.pruning import pruned
 from .advice.advising import advise
 from .core.search import TIMEOUT, OutOfTime, Progress, Search
 from .core.trace import Subgoal, Trace, Trial
@@ -126,6 +127,12 @@ def decide(
         search.cited, search.library = _cited(uses), library
         decision = _decide(search, doubted, helpful)
         return _explained(search, decision) if helpful else decision
+
+
+def decide_and_prune(statement: Statement, **options: Any) -> Decision:
+    decision = decide(statement, **options)
+    decision.certificate = decision.certificate and pruned(decision.certificate)
+    return decision
 
 
 def _cited(uses: Sequence[Use]) -> list[tuple[Proved, Sequence[str]]]:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import islice, takewhile
+from time import monotonic
 
 from ..kernel.errors import InputError, Rejected
 from ..kernel.facts import Facts
@@ -24,6 +25,7 @@ from .existence.exhibiting import realise
 from .existence.families import families_for
 from .session import attempt
 
+MEMBER_SECONDS = 1.5  # the search for one decides a remark and no verdict, so the clock may end it
 MOST_PLACES = 4  # each costs an attempt at a proof, and only explains an undecided claim
 
 
@@ -92,7 +94,8 @@ def _check_class(search: Search, conditions: Formula) -> str | None:
     """A class is taken to have members if samples find one in some family."""
     if Facts().assume(conditions).absurd:
         raise InputError("no point meets the conditions: " + "; ".join(search.statement.text["where"]))
-    for family in families_for(search.statement):
+    enough = monotonic() + MEMBER_SECONDS
+    for family in takewhile(lambda _: monotonic() < enough, families_for(search.statement)):
         with suppress(InputError, Rejected):
             hunt = Hunt(somewhere(family.statement.proof_goal()[0]), search.tick)
             if hunt.body == TRUE or (hunt.body != FALSE and hunt.finds_any()):

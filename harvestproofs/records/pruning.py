@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..kernel.certificate import verify
+from ..kernel.decoding import Decoder
 from ..kernel.errors import Rejected, TooLarge
 from ..kernel.formulas import Formula
 from ..kernel.intervals import DEFAULT_BITS, precision
 from ..kernel.rules import RULES, Goal
+from .encoding import Encoder
 
 _ADDING = (
     "identity",
@@ -23,6 +25,7 @@ _ADDING = (
     "cite",
 )  # the last goal has one more fact
 _BY_FACT = ("either", "instance", "choose", "congruent")
+_WITH_TERMS = ("term", "other", "terms", "formula", "using")
 _MOST_WORK = 20_000  # steps replayed; the trials are quadratic in a long chain, and a write-up must not take minutes
 
 
@@ -53,7 +56,7 @@ def pruned(certificate: dict[str, Any]) -> dict[str, Any]:
             for step in reversed(root.in_order()):
                 trials.shorten(step)
             proof = trials.replay(root, goal)
-        shorter = _without_idle_lemmas(certificate | {"proof": proof})
+        shorter = _without_idle_terms(_without_idle_lemmas(certificate | {"proof": proof}))
         if len(proof) == len(certificate["proof"]):
             return certificate
         verify(shorter)
@@ -124,6 +127,18 @@ def _is_the_same_paving(step: _Step, goal: Goal) -> bool:
     terms = step.arguments["terms"]
     same_box = all(old.box.get(name) == new.box.get(name) for term in terms for name in term.free)
     return same_box and all(old.table.get(term, -1) == new.table.get(term) for term in terms)
+
+
+def _without_idle_terms(certificate: dict[str, Any]) -> dict[str, Any]:
+    if "listing" in certificate:  # whose entries refer to the table too
+        return certificate
+    decoder, encoder = Decoder(certificate.get("terms", [])), Encoder()
+
+    def again(key: str, value: Any) -> Any:
+        return encoder.value(decoder.readers[key](value)) if key in _WITH_TERMS else value
+
+    proof = [{key: again(key, value) for key, value in step.items()} for step in certificate["proof"]]
+    return certificate | {"terms": encoder.table, "proof": proof}
 
 
 def _without_idle_lemmas(certificate: dict[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,5 @@
 """Citations, the library and numbered results, from the claim file to the report."""
 
-import json
-
 import pytest
 
 import harvestproofs as hp
@@ -102,9 +100,6 @@ def test_the_library_is_written_as_it_is_loaded(tmp_path, monkeypatch):
     (tmp_path / "b.toml").write_text('claim = [{label = "Square", show = "a^2 >= 0"}]')
     monkeypatch.setattr(library, "FOLDER", tmp_path)
     assert hp.audit("library", output=tmp_path / "proofs")
-    assert json.loads((tmp_path / "proofs" / "index.json").read_text()) == [
-        {"label": "Shift", "file": "a/shift.json"},
-        {"label": "Square", "file": "b/square.json"},
-    ]
-    assert [use.label for use in library.lemmas.__wrapped__()] == ["Shift", "Square"]
+    listed = [(entry.label, entry.file, entry.statement["claim"]) for entry in library.entries.__wrapped__()]
+    assert listed == [("Shift", "a/shift.json", "b^2 + 1 > 0"), ("Square", "b/square.json", "a^2 >= 0")]
     assert [replay.valid for replay in hp.check(tmp_path / "proofs").certificates] == [True, True]

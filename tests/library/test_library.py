@@ -6,6 +6,7 @@ import pytest
 
 from harvestproofs import library
 from harvestproofs.kernel.certificate import verify
+from harvestproofs.kernel.errors import Rejected
 from harvestproofs.language.request import build_statement
 from harvestproofs.prover.engine import decide
 
@@ -41,3 +42,18 @@ def test_a_map_with_the_fixed_point_one_meets_the_conditions(map, label):
     use = STORED[label]._replace(given=["k = 1", *filter(None, [value])])
     decision = decide(build_statement("attracts(1)", map, "none", []), uses=[use], library=False)
     assert decision.verdict == "proved" and label in decision.lemmas
+
+
+def test_the_index_describes_the_stored_proofs():
+    for entry in library.entries():
+        assert entry.statement == entry.certificate()["statement"]
+        assert entry.cites == [lemma["label"] for lemma in entry.certificate().get("lemmas", [])]
+
+
+def test_a_lemma_that_was_replayed_before_is_not_accepted_with_another_proof():
+    genuine = STORED["Log-convex growth"].certificate
+    verify(genuine)
+    first, *others = genuine["lemmas"]
+    for change in ({"proof": first["proof"][:-1]}, {"statement": first["statement"] | {"claim": "1 = 2"}}):
+        with pytest.raises(Rejected, match="lemma 1"):
+            verify(genuine | {"lemmas": [first | change, *others]})

@@ -30,7 +30,7 @@ class Citable:
 
     def find(self, item: str) -> tuple[Citation, str]:
         """The citation, and the text after its `with`."""
-        shipped = {use.label: use.certificate for use in library.lemmas()} if self.with_library else {}
+        shipped = {entry.label: entry for entry in library.entries()} if self.with_library else {}
         known = [*self.labels, *shipped]
         found = split_citation(item, known.__contains__) or split_citation(item, names_a_certificate)
         if found is None:
@@ -40,7 +40,7 @@ class Citable:
         if self.labels.count(label) > 1:
             raise InputError(f"it uses {label!r}, which is the label of several claims")
         if label in known:
-            return Citation(label, None if label in self.labels else shipped[label]), given
+            return Citation(label, None if label in self.labels else shipped[label].certificate()), given
         path = self.folder / label
         return Citation(path.stem, citable(stored(path), str(path))), given
 

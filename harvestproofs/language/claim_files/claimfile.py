@@ -67,6 +67,7 @@ class ClaimFile:
     source: str | None = None
     results: list[Numbered] = field(default_factory=list)
     is_library: bool = False  # if so, its claims use only what they cite
+    is_shipped: bool = False  # if so, its proofs are pruned, which takes time and makes each citation shorter
 
 
 def read_claim_file(path: Path, overrides: Mapping[str, Any] | None = None) -> ClaimFile:

@@ -41,7 +41,7 @@ def fewer_facts(impasse: Impasse) -> Moves:
     kept = dict(atoms)
     for term in sorted(atoms, key=lambda t: (-len(t.free), -len(subterms(t)))):
         fewer = {t: mask for t, mask in kept.items() if t is not term}
-        if fewer and nearest(fewer) < 0:
+        if fewer and nearest(fewer) < 0 and not _bounds_a_logarithm(impasse, term, fewer):
             kept = fewer
 
     def apply(child: Problem) -> list[Problem]:
@@ -54,3 +54,10 @@ def fewer_facts(impasse: Impasse) -> Moves:
         yield Move(
             ("core", *atoms), apply, Grade.SURE if largest not in kept else Grade.POOR if touching else Grade.GOOD
         )
+
+
+def _bounds_a_logarithm(impasse: Impasse, term: Term, others: Atoms) -> bool:
+    """Samples beyond such a bound have no value, so it seems idle. But a slope can be followed only up to it."""
+    ring, inside = impasse.system.ring, {t for other in others for t in subterms(other) if t.op == "log"}
+    own = [row.polynomial for row in impasse.system.rows if row.atom is term and len(term.free) > 1]
+    return any(ring.generators[i] in inside and argument in own for i, (argument, _) in ring.logarithms.items())

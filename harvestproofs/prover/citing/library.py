@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from itertools import filterfalse
+from typing import Any
 
 from flint import fmpq
 
 from ...kernel.errors import Rejected, TooLarge
 from ...kernel.formulas import All, Formula, Is, Sign, Some, conj, conjuncts, equilibrium_of, free_names, substitute
+from ...kernel.lemmas import Lemma
+from ...kernel.statement import Statement
+from ...kernel.syntax import parse
 from ...kernel.terms import ZERO, Term, num, walk
 from ...kernel.vocabulary import scheme_letters
-from ...library import lemmas
+from ...library import Entry, entries
 from ...numerics.plausibility import depth
 from ...records.citations import Proved
 from ...records.encoding import Proof
@@ -40,11 +44,29 @@ from .survivors import survival_form
 GUESSES = (fmpq(1, 2), fmpq(0), fmpq(1, 4), fmpq(1))
 
 
+class _Shelved(Proved):
+    """Its proof is read only if it is cited."""
+
+    def __init__(self, entry: Entry) -> None:
+        Lemma.__init__(self, Statement(**entry.statement))
+        self.entry, self.label = entry, entry.label
+
+    @cached_property
+    def certificate(self) -> dict[str, Any]:  # type: ignore[override]
+        return self.entry.certificate()
+
+
+def _is_a_criterion(entry: Entry) -> bool:
+    claim = parse(entry.statement["claim"])
+    last = claim.children[-1] if claim.kind == "and" else claim
+    return bool(entry.statement["map"]) and last.kind in ("name", "call")
+
+
 @lru_cache(maxsize=1)
 def _shelf() -> list[Proved]:
     """The lemmas about a map; last those that are steps towards others."""
-    steps = {cited.get("label") for use in lemmas() for cited in use.certificate.get("lemmas", [])}
-    proved = (Proved(use.certificate, use.label) for use in lemmas() if use.certificate["statement"].get("map"))
+    steps = {label for entry in entries() for label in entry.cites}
+    proved = map(_Shelved, filter(_is_a_criterion, entries()))
     fitting = (lemma for lemma in proved if map_symbol(lemma) or composed_symbols(lemma) or survival_form(lemma))
     return sorted(filterfalse(_asks_of_an_iterate, fitting), key=lambda lemma: lemma.label in steps)
 
