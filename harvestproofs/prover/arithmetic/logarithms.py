@@ -10,6 +10,7 @@ from flint import fmpq, fmpq_mpoly
 from ...kernel.errors import Rejected
 from ...kernel.formulas import sign
 from ...kernel.terms import NONZERO, POS, ZERO, Term, build
+from ...numerics.floats import subterms
 from ...records.encoding import Proof
 from ..core.draft import Draft
 from ..core.evidence import evident
@@ -28,6 +29,8 @@ def take_logarithms(impasse: Impasse) -> Moves:
     for row in system.rows:
         if row.mask != NONZERO and (sides := _exponential_sides(system, row)):
             grade = Grade.POOR if row.mask != ZERO else Grade.SURE if len(row.polynomial) == 2 else Grade.GOOD
+            if grade is Grade.POOR and _has_a_power_of_a_parameter(system, row):
+                grade = Grade.GOOD
             if (
                 grade is Grade.POOR
                 and len(impasse.problem.names) == 1
@@ -36,6 +39,12 @@ def take_logarithms(impasse: Impasse) -> Moves:
                 grade = Grade.REMOTE  # the logarithm of a logarithm is singular just where the sides tend to touch
             apply = partial(_logarithm, system, row, *sides)
             yield Move(("log", row.atom), apply, grade, reversible=True, reluctance=RELUCTANCE)
+
+
+def _has_a_power_of_a_parameter(system: System, row: Signed) -> bool:
+    """Such as (d - 1)^(1/d): a threshold at which a power of the size is extreme."""
+    powers = (system.ring.generators[i] for i in system.ring.exponents if system.degree(row, i))
+    return any(len(power.free) == 1 and any(t.op == "log" and t.free for t in subterms(power)) for power in powers)
 
 
 def _has_logarithm(system: System, side: fmpq_mpoly) -> bool:
