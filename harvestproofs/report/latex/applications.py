@@ -9,7 +9,6 @@ from ...kernel.calculus import derivative
 from ...kernel.facts import Facts
 from ...kernel.formulas import (
     FALSE,
-    TRUE,
     And,
     Formula,
     Is,
@@ -19,6 +18,7 @@ from ...kernel.formulas import (
     disj,
     equal,
     less,
+    negate,
     sign,
 )
 from ...kernel.rules import THEOREMS, state_theorem
@@ -58,7 +58,7 @@ class Applications(Argument):
             self.wording.function(t, facts.table) for t in ([rest] if is_scaled else terms[: THEOREMS[name][1]])
         ]
         is_definition = title.startswith("the definition")
-        plain = conj(*(part for part in parts_of(conclusion, And) if isinstance(part, Sign | Is)))
+        plain = conj(*(part for part in parts_of(conclusion, And) if _is_used(part, onward)))
         if name == "logarithms":
             self.establish([check for check in needs if not _is_obvious(check)], out)
             gap = build("log", terms[0]) - build("log", terms[1])
@@ -72,7 +72,7 @@ class Applications(Argument):
             return onward
         if is_definition or name == "elementary":
             self.establish(needs, out)
-            conclusion = plain if is_definition and plain != TRUE else conclusion  # the rest is quoted where it is used
+            conclusion = plain if is_definition else conclusion  # the rest is quoted where it is used
             if onward.rule == "done" and not onward.goal.facts.absurd and is_definition:
                 out.say(self.sentence(f"In particular, {self.clause(onward.goal.claim)}"))
                 return None
@@ -205,6 +205,15 @@ class Applications(Argument):
 def _is_hyperbolic(function: Term, point: Term, facts: Facts) -> bool:
     multiplier = slope(function, point)
     return facts.evident(disj(between(-1, 1, multiplier), less(multiplier, -1), less(1, multiplier)))
+
+
+def _is_used(part: Formula, onward: Step) -> bool:
+    """Whether this part of a definition is a sign, or a predicate that is later claimed or contradicted."""
+    if not isinstance(part, Is):
+        return isinstance(part, Sign)
+    return any(
+        part in parts_of(step.goal.claim, And) or negate(part) in step.goal.facts.held for step in onward.below()
+    )
 
 
 def _is_obvious(check: Check) -> bool:

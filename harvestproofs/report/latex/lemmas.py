@@ -27,7 +27,7 @@ def _library_gists() -> dict[str, str]:
         c for path in sorted(library.FOLDER.glob("*.toml")) for c in tomllib.loads(path.read_text("utf-8"))["claim"]
     ]
     says = {claim["label"]: claim.get("says", "") for claim in claims}
-    return {key_of(use.certificate["statement"]): says.get(use.label, "") for use in library.lemmas()}
+    return {key_of(entry.statement): says.get(entry.label, "") for entry in library.entries()}
 
 
 def key_of(text: Mapping[str, Any]) -> str:

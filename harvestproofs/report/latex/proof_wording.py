@@ -56,7 +56,7 @@ _ONE_SIDED = (NEG, NONPOS, POS, NONNEG)
 _PREDICATES = {
     "largest": "<1> is[ not] the largest positive fixed point of <F>",
     "attracting": "<1> is[ not] an asymptotically stable fixed point of <F>",
-    "attracts": "[it is false that ]<1> is stable and attracts every positive orbit of <F>",
+    "attracts": "<1> is[ not] a stable fixed point that attracts every positive orbit of <F>",
     "attracts_from": "<1> is[ not] stable and attracting for every orbit of <F> from above <2>",
     "permanent": "<F> is[ not] permanent",
     "extinction": "[not ]every orbit of <F> tends to~0",
