@@ -101,7 +101,7 @@ class _Trials:
         proof, pending = [], [(start, first)]
         while pending:
             step, goal = pending.pop()
-            self.work += 1
+            self.work += self.step_cost
             place = {} if step.fact is None else {"index": _place_of(step.fact, goal)}
             proof.append(step.written | place)
             goals = (
