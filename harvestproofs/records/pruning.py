@@ -26,6 +26,7 @@ _ADDING = (
 )  # the last goal has one more fact
 _BY_FACT = ("either", "instance", "choose", "congruent")
 _WITH_TERMS = ("term", "other", "terms", "formula", "using")
+_INTEGRAL_COST = 500  # of a step that may have to enclose one, in ordinary steps
 _MOST_WORK = 20_000  # steps replayed; the trials are quadratic in a long chain, and a write-up must not take minutes
 
 
@@ -50,7 +51,8 @@ def pruned(certificate: dict[str, Any]) -> dict[str, Any]:
     root = _tree(certificate)
     if not isinstance(root.goal, Goal):  # a region, whose cells have short proofs
         return certificate
-    goal, trials = root.goal, _Trials()
+    has_integrals = any(entry[0] == "integral" for entry in certificate.get("terms", []))
+    goal, trials = root.goal, _Trials(_INTEGRAL_COST if has_integrals else 1)
     try:
         with precision(DEFAULT_BITS):
             for step in reversed(root.in_order()):
@@ -81,8 +83,8 @@ def _tree(certificate: dict[str, Any]) -> _Step:
 
 
 class _Trials:
-    def __init__(self) -> None:
-        self.work = 0
+    def __init__(self, step_cost: int) -> None:
+        self.work, self.step_cost = 0, step_cost
 
     def shorten(self, step: _Step) -> None:
         """Puts what follows the step in its place, if that proves the step's own goal."""
@@ -104,9 +106,9 @@ class _Trials:
             self.work += self.step_cost
             place = {} if step.fact is None else {"index": _place_of(step.fact, goal)}
             proof.append(step.written | place)
-            goals = (
-                [] if _is_the_same_paving(step, goal) else RULES[step.written["rule"]](goal, **step.arguments | place)
-            )
+            is_known = _is_the_same_paving(step, goal)
+            self.work += 0 if is_known else self.step_cost * len(step.arguments.get("cells", ()))
+            goals = [] if is_known else RULES[step.written["rule"]](goal, **step.arguments | place)
             if len(goals) != len(step.children):
                 raise Rejected("the step has other goals now")
             pending += reversed(list(zip(step.children, goals, strict=True)))
