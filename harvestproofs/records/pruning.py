@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from time import process_time
 from typing import Any
 
 from ..kernel.certificate import verify
@@ -26,8 +27,7 @@ _ADDING = (
 )  # the last goal has one more fact
 _BY_FACT = ("either", "instance", "choose", "congruent")
 _WITH_TERMS = ("term", "other", "terms", "formula", "using")
-_INTEGRAL_COST = 500  # of a step that may have to enclose one, in ordinary steps
-_MOST_WORK = 20_000  # steps replayed; the trials are quadratic in a long chain, and a write-up must not take minutes
+_MOST_SECONDS = 6  # of processor time; the trials are quadratic in a long chain, and one step may take seconds
 
 
 @dataclass(eq=False)
@@ -51,8 +51,7 @@ def pruned(certificate: dict[str, Any]) -> dict[str, Any]:
     root = _tree(certificate)
     if not isinstance(root.goal, Goal):  # a region, whose cells have short proofs
         return certificate
-    has_integrals = any(entry[0] == "integral" for entry in certificate.get("terms", []))
-    goal, trials = root.goal, _Trials(_INTEGRAL_COST if has_integrals else 1)
+    goal, trials = root.goal, _Trials()
     try:
         with precision(DEFAULT_BITS):
             for step in reversed(root.in_order()):
@@ -83,14 +82,14 @@ def _tree(certificate: dict[str, Any]) -> _Step:
 
 
 class _Trials:
-    def __init__(self, step_cost: int) -> None:
-        self.work, self.step_cost = 0, step_cost
+    def __init__(self) -> None:
+        self.deadline = process_time() + _MOST_SECONDS
 
     def shorten(self, step: _Step) -> None:
         """Puts what follows the step in its place, if that proves the step's own goal."""
         rule = step.written["rule"]
         rivals = step.children[-1:] if rule in _ADDING else step.children if rule in ("cases", "either") else []
-        for rival in rivals if self.work < _MOST_WORK else ():
+        for rival in rivals if process_time() < self.deadline else ():
             try:
                 self.replay(rival, step.goal)
             except (Rejected, TooLarge):
@@ -103,11 +102,9 @@ class _Trials:
         proof, pending = [], [(start, first)]
         while pending:
             step, goal = pending.pop()
-            self.work += self.step_cost
             place = {} if step.fact is None else {"index": _place_of(step.fact, goal)}
             proof.append(step.written | place)
             is_known = _is_the_same_paving(step, goal)
-            self.work += 0 if is_known else self.step_cost * len(step.arguments.get("cells", ()))
             goals = [] if is_known else RULES[step.written["rule"]](goal, **step.arguments | place)
             if len(goals) != len(step.children):
                 raise Rejected("the step has other goals now")
