@@ -127,6 +127,18 @@ class Argument:
                 else:
                     self.goal(step, inner)
 
+    def is_long(self, step: Step) -> bool:
+        return step.weight > min(_LEMMA, max(2 * self.left, 2))
+
+    def part(self, step: Step, out: Passage, is_stated: bool = True) -> None:
+        """A goal that has a numbered part to itself."""
+        if self.is_long(step):
+            self.side(step, out, self.clause(step.goal.claim), is_case=False)
+            return
+        if not is_stated:
+            out.say(self.sentence(f"We show that {self.clause(step.goal.claim)}"))
+        self.goal(step, out)
+
     def scope(self, scope: Scope) -> str:
         names = joined([math(name) for name in scope.names])
         assumed = without_domains(scope.assumed)
@@ -169,9 +181,14 @@ class Argument:
                 "of long constants that we leave out."
             )
         group = [check for check in group if not any(check is other for other in constants)]
+        before = ""
         for check in group:
             if isinstance(check.why, Reason) and isinstance(check.claim, Sign):
-                out.say(self.sentence(f"{lead} {self.work.because(check.claim, check.why, check.facts)}"))
+                shown, _, ground = (text := self.work.because(check.claim, check.why, check.facts)).partition(", as ")
+                if ground and ground == before:
+                    text = f"{shown}, for the same reason"
+                before = ground
+                out.say(self.sentence(f"{lead} {text}"))
                 lead = "Also" if lead != "Also" else "Moreover"
         if known := [check.claim for check in group if check.why is None]:
             shown = f"{self.clause(conj(*known))} {scope}".strip()
@@ -186,6 +203,8 @@ class Argument:
         scope = self.scope(check.scope)
         assert isinstance(why, Direct) and isinstance(check.claim, Sign)
         lead = f"{capitalised(scope)}, we have" if scope else ""
+        if lead and out.parts and str(out.parts[-1]).startswith(lead):
+            lead = "There we also have"
         with self.aside():
             if why.step.rule == "pave":
                 self.left -= 1

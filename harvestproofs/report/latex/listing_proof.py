@@ -9,6 +9,7 @@ from .page import joined
 from .proof_prose import Prose
 from .proof_theorems import titles
 from .proof_tree import Step
+from .threshold_proof import threshold_parts
 
 _KINDS = (
     "At a flip or a fold, an equilibrium $x > 0$ has $F'(x) = -1$ or $F'(x) = 1$, and a further derivative is not 0. "
@@ -27,7 +28,9 @@ _PLANS = {
 def listing_proof(listing: Listing, root: Step, prose: Prose) -> str:
     out = Passage()
     out.say(_PLANS[listing.of])
-    if listing.of == "thresholds" and listing.period == 1:
+    parts = Passage()
+    is_by_kind = threshold_parts(listing, root, prose, parts)
+    if listing.of == "thresholds" and listing.period == 1 and not is_by_kind:
         out.say(_KINDS)
         maps = [f.term for f in prose.wording.notation.functions if f.name == "F"][:1]
         if maps and (start := prose.work.at_zero(maps[0], Facts())):
@@ -35,5 +38,8 @@ def listing_proof(listing: Listing, root: Step, prose: Prose) -> str:
     if used := titles([step.arguments["name"] for step in root.below() if step.rule == "theorem"]) + methods([root]):
         out.say(f"In all, this takes {joined(used)}.")
     out.say("")
-    prose.goal(root, out)
+    if is_by_kind:
+        out.parts += parts.parts
+    else:
+        prose.goal(root, out)
     return out.latex()

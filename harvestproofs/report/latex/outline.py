@@ -37,9 +37,11 @@ class Passage:
 
     def item(self) -> Passage:
         self.consequences = []
-        count = sum(isinstance(part, Passage) for part in self.parts)
-        self.parts.append(inner := Passage((*self.number, count + 1)))
+        self.parts.append(inner := Passage((*self.number, len(self.items()) + 1)))
         return inner
+
+    def items(self) -> list[Passage]:
+        return [part for part in self.parts if isinstance(part, Passage)]
 
     @property
     def label(self) -> str:
