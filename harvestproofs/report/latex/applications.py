@@ -107,7 +107,10 @@ class Applications(Argument):
         self.establish(needs, out)
         if name == "intermediate_value" and not any(check.why for check in needs):
             a, b = (self.wording.term(term) for term in terms[1:])
-            out.say(self.sentence(f"It is continuous, and its values at {a} and {b} lie on either side of 0"))
+            if _is_chosen(conclusion, onward) and "dots" in a + b:  # the enclosure comes next
+                out.say("It is continuous on an interval at whose ends its values lie on either side of 0.")
+            else:
+                out.say(self.sentence(f"It is continuous, and its values at {a} and {b} lie on either side of 0"))
         if name == "largest_exists":
             a, b = (self.wording.term(term) for term in terms[1:])
             out.say(self.sentence(f"The map is continuous, reaches the diagonal at {a} and lies below it from {b} on"))
@@ -171,7 +174,8 @@ class Applications(Argument):
             f"{self.wording.term(t)} for {math(n)}" for n, t in zip(lemma.names, values, strict=True) if t is not var(n)
         ]
         is_kept = bool(functions)  # each function goes by the lemma's own letter
-        for letter, function in zip(lemma.symbols, functions, strict=True):
+        is_about_map = self.lemmas.is_about_map(lemma.statement)
+        for letter, function in zip(["F"] if is_about_map else lemma.symbols, functions, strict=True):
             shown = self.wording.function(function, wanted=letter)
             if shown != math(letter):
                 is_kept = False
@@ -188,6 +192,7 @@ class Applications(Argument):
             model
             and maps
             and is_kept
+            and not is_about_map
             and lemma.statement.scope.harvest == "none"
             and not lemma.statement.parameters - {*lemma.symbols}
         ):

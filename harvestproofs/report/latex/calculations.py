@@ -52,6 +52,7 @@ class Calculations:
         self.has_explained_coefficients = False
         self.defined: set[str] = set()
         self.identities: set[str] = set()  # those printed
+        self.cell = ""  # the heading of the present cell of a region
 
     def place(self, terms: Sequence[Term], facts: Facts) -> str:
         names = sorted({name for term in terms for name in term.free})
@@ -59,7 +60,8 @@ class Calculations:
 
     def coefficients(self) -> str:
         explained, self.has_explained_coefficients = self.has_explained_coefficients, True
-        return "the signs of its coefficients" + r" (once each range is mapped onto $[0, \infty)$)" * (not explained)
+        mapped = "with the ranges mapped as before" if explained else r"once each range is mapped onto $[0, \infty)$"
+        return f"the signs of its coefficients ({mapped})"
 
     def because(self, claim: Sign, why: Reason, facts: Facts) -> str:
         """The claim with its left side factored, and why the factors have their signs."""
@@ -179,6 +181,8 @@ class Calculations:
 
     def _is_trivial(self, step: Step) -> bool:
         sides = [step.arguments[key] for key in ("term", "other") if key in step.arguments]
+        if step.rule == "identity" and len(premises(step)) > 1:
+            return False  # the facts cancel, and that is the contradiction
         return not step.arguments.get("using") and all(map(self.wording.notation.is_number, sides))
 
     def _put(self, name: str, term: Term, out: Passage) -> None:
@@ -274,8 +278,12 @@ class Calculations:
         elif zeros and leaves(self.wording.notation.tree(other)) > _LONGEST_FORM:
             given = self.clause(conj(*zeros))
             out.say(self.sentence(f"Adding multiples of {given} (an identity, left out) gives {self.clause(claim)}"))
+        elif (identity := f"{lead} {self._combination(step)}") in self.identities:
+            since = f", since {self.clause(conj(*zeros))}" if zeros else ""
+            out.say(self.sentence(f"As before, {self.clause(claim)}{since}"))
         else:
-            out.say(self.sentence(f"{lead} {self._combination(step)}"))
+            self.identities.add(identity)
+            out.say(self.sentence(identity))
 
     def _combination(self, step: Step) -> str:
         """The step's identity, with the known signs in it left standing."""
@@ -354,7 +362,10 @@ class Calculations:
         value = factored(slope(function, NIL) if order else at(function, NIL), facts)
         if value is None or size(value) > _SHORT or (name := self.wording.notation.function_for(function)) is None:
             return ""
-        return math(node("chain", "=", applied(name._replace(primes=order), _NIL), self.wording.explicit(value)))
+        sides = [applied(name._replace(primes=order), _NIL), self.wording.explicit(value)]
+        if order and value.op != "num" and facts.signs(value - 1) == POS:
+            return math(node("chain", ["=", ">"], *sides, node("number", "1")))
+        return math(node("chain", "=", *sides))
 
     def quadratic(self, fact: Sign, facts: Facts) -> str:
         """The fact with its reason, if that is a negative discriminant: one that a reader can check."""
@@ -394,9 +405,12 @@ class Calculations:
         head, form = self.wording.notation.tree(left), factored(left, facts)
         if not identity and head.kind in ("call", "variant") and head.words[1] and form and size(form) <= 2 * _SHORT:
             if not _same(head, formula := self.wording.explicit(form, _LONGEST_FORM)):
-                out.say(self.sentence(f"Here {math(node('chain', '=', head, formula))}"))
+                if (equation := math(node("chain", "=", head, formula))) not in self.identities:
+                    self.identities.add(equation)
+                    out.say(self.sentence(f"Here {equation}"))
         shown = self.clause(direct.fact if identity else claim)
-        given = f" wherever {self.clause(conj(*others))}" if others else ""
+        unsaid = [fact for fact in others if not (self.cell and self.clause(fact) in self.cell)]
+        given = " in this cell" * (unsaid != others) + (f" wherever {self.clause(conj(*unsaid))}" if unsaid else "")
         if place := self.place(terms, facts):
             out.say(self.sentence(f"For {place}, {self.method(step)} shows that {shown}{given}"))
         else:

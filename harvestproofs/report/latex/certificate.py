@@ -66,7 +66,7 @@ class WriteUp:
                 blocks += [*inner.new_lemmas(), self.lemmas.state(lemma.statement, about["label"]), *inner._proof("")]
             else:
                 origin = "It is from the library; the" if self.lemmas.is_shipped(lemma.statement) else "The"
-                stated = self.lemmas.state(lemma.statement, about["label"])
+                stated = self.lemmas.state(lemma.statement, about["label"], with_proof=False)
                 blocks.append(rf"{stated} ({origin} certificate holds its proof.)\par\medskip")
         return blocks
 

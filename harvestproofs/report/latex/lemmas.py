@@ -12,7 +12,8 @@ from typing import Any
 from ... import library
 from ...kernel.statement import Statement
 from ...kernel.syntax import parse
-from ...symbolic.notation import node
+from ...symbolic.notation import node, subtrees
+from ...symbolic.typesetting import typeset
 from .escaping import escape
 from .page import math
 from .statement import Wording, model_paragraph, notation_paragraph, words_of
@@ -34,10 +35,24 @@ def key_of(text: Mapping[str, Any]) -> str:
     return str([text[key] for key in ("claim", "map", "harvest")] + list(text["where"]))
 
 
+def _only_renames_map(lemma: Statement) -> bool:
+    """Whether the map is h(x), for an arbitrary function h of which nothing else speaks."""
+    if len(lemma.symbols) != 1 or lemma.map is None or lemma.definitions:
+        return False
+    (letter,) = lemma.symbols
+    words = {word for part in (lemma.claim, *lemma.conditions) for tree in subtrees(part) for word in tree.words}
+    return typeset(lemma.map).tex == typeset(f"{letter}(x)").tex and letter not in words
+
+
 class StatedLemmas:
     def __init__(self) -> None:
         self.names: dict[str, str] = {}
         self.count = 0
+        self.about_maps: set[str] = set()
+
+    def is_about_map(self, lemma: Statement) -> bool:
+        """Whether it has been stated with F itself as its arbitrary function."""
+        return key_of(lemma.text) in self.about_maps
 
     def name(self, lemma: Statement) -> str:
         return self.names[key_of(lemma.text)]
@@ -69,11 +84,15 @@ class StatedLemmas:
         self.names.setdefault(key_of(proposition.text), f"Proposition~{macro}{{}}")
         return rf"\expandafter\xdef{macro}{{\csname @currentlabel\endcsname}}"
 
-    def state(self, lemma: Statement, label: str) -> str:
+    def state(self, lemma: Statement, label: str, with_proof: bool = True) -> str:
         self.names[key_of(lemma.text)] = name = self.new_name()
         title = f" ({escape(label)})" if label else ""
         wording, model = Wording(lemma), model_paragraph(lemma)
+        functions = wording.functions()
         if lemma.map is not None and lemma.scope.harvest == "none" and "f" not in words_of(lemma):
             model = f"Put {math(node('chain', '=', parse('F(x)'), lemma.map))}."
-        body = " ".join(filter(None, [wording.functions() + model, notation_paragraph(lemma), wording.assertion()]))
+            if not with_proof and _only_renames_map(lemma):
+                self.about_maps.add(key_of(lemma.text))
+                functions, model = "", "Let $F$ be a real function, not necessarily defined everywhere."
+        body = " ".join(filter(None, [functions + model, notation_paragraph(lemma), wording.assertion()]))
         return rf"\par\medskip\noindent\textbf{{{name}}}{title}. {body}"

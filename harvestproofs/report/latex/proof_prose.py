@@ -27,6 +27,7 @@ from .outline import Passage, summary
 from .page import counted, joined, math
 from .proof_tree import Step, terms_in
 from .proof_wording import is_about_sets, parts_of, rounded_outward, without_domains
+from .reasons import Reason
 
 _SHORT = 14  # letters and numbers in a term that is repeated rather than named
 
@@ -53,6 +54,11 @@ class Prose(Applications):
             if not isinstance(last.goal.claim, Is | Some):
                 out.say(self.sentence(f"It remains to show that {self.clause(last.goal.claim)}"))
             return last
+        if found and isinstance(last := found[-1].why, Step) and found[-1].scope == Scope():
+            if all(isinstance(check.why, Reason) for check in found[:-1]):  # a lone part needs no number
+                self.establish(found[:-1], out)
+                out.say(self.sentence(f"It remains to show that {self.clause(last.goal.claim)}"))
+                return last
         if not self.establish(found, out):
             out.say("The rest is immediate." if out.number else "This proves the claim.")
         return None

@@ -36,7 +36,8 @@ def region_proof(region: Region, root: Step, prose: Prose) -> str:
         if own := [pair for pair in cells if pair[1].label == label]:
             cell, piece = max(own, key=lambda pair: pair[1].volume())
             inner = out.item()
-            inner.say(prose.sentence(rf"\emph{{A cell where {verdict}:}} {_place(cell, piece, region, prose.wording)}"))
+            prose.work.cell = _place(cell, piece, region, prose.wording)
+            inner.say(prose.sentence(rf"\emph{{A cell where {verdict}:}} {prose.work.cell}"))
             with prose.aside():
                 prose.goal(_alone(cell), inner)
     return out.latex()
