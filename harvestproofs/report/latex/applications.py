@@ -20,10 +20,11 @@ from ...kernel.formulas import (
     less,
     negate,
     sign,
+    substitute,
 )
 from ...kernel.rules import THEOREMS, state_theorem
 from ...kernel.syntax import parse
-from ...kernel.terms import ANY, KINKS, Term, build, replace, var
+from ...kernel.terms import ANY, KINKS, ZERO, Term, build, replace, var
 from ...symbolic.notation import node, split_coefficient
 from .argument import Argument
 from .checks import MONOTONE, Check, Direct, checks
@@ -52,6 +53,9 @@ class Applications(Argument):
         needs = [check for part in hypotheses for check in checks(part)]
         if name == "first_contact":
             return self._first_contact(step, needs, out)
+        if name == "miranda" and not self.full and _is_chosen(conclusion, onward):
+            if all(_is_tiny(hi - lo) for lo, hi in zip(terms[2::4], terms[3::4], strict=True)):
+                return self._common_zero(step, out)
         scale, rest = split_coefficient(terms[0])
         is_scaled = name == "intermediate_value" and abs(scale) != 1 and not any(check.why for check in needs)
         functions = [
@@ -72,6 +76,10 @@ class Applications(Argument):
             return onward
         if is_definition or name == "elementary":
             self.establish(needs, out)
+            if not is_definition and terms[0].op in KINKS and (branch := _only_branch(conclusion, onward)):
+                out.say(self.sentence(f"By definition, and as signs rule out the rest, {self.clause(branch[0])}"))
+                self.assumed.append(branch[0])
+                return branch[1]
             conclusion = plain if is_definition else conclusion  # the rest is quoted where it is used
             if onward.rule == "done" and not onward.goal.facts.absurd and is_definition:
                 out.say(self.sentence(f"In particular, {self.clause(onward.goal.claim)}"))
@@ -140,6 +148,32 @@ class Applications(Argument):
         out.say(f"Being continuous between, it has a largest positive fixed point {math(found.name)}.")
         return found.onward
 
+    def _common_zero(self, theorem: Step, out: Passage) -> Step:
+        """In a tiny box the functions are numerical mixtures of the equations, which alone mean something."""
+        title, gist = citation("miranda")
+        self.gists.setdefault(title, gist)
+        self.moves.append(f"apply {title}")
+        step, names, equations = theorem.children[-1], [], []
+        body = state_theorem(theorem.goal.facts, **theorem.arguments)[1]
+        while isinstance(body, Some) and _is_chosen(body, step):
+            names.append(math(step.arguments["name"]))
+            body, step = substitute(body.body, body.name, var(step.arguments["name"])), step.children[0]
+        parts = parts_of(body, And)
+        zeros = [part for part in parts if isinstance(part, Sign) and part.mask == ZERO]
+        while step.rule == "identity" and step.arguments["mask"] == ZERO and not step.children[0].goal.facts.absurd:
+            equations.append(Sign(step.arguments["term"], ZERO))
+            self.work.told.add(step)
+            step = step.children[0]
+        if len(equations) >= len(zeros):
+            parts = tuple(part for part in parts if part not in zeros)
+        out.say(
+            "The certificate gives a small box and, for each pair of opposite faces, a continuous function that is "
+            f"at most 0 on one and at least 0 on the other. By {title}, these have a common zero."
+        )
+        found = self.clause(rounded_outward(conj(*parts, *equations)))
+        out.say(self.sentence(f"This gives {joined(names)} with {found}"))
+        return step
+
     def _first_contact(self, step: Step, needs: Sequence[Check], out: Passage) -> Step:
         surface, x, t, a, b, start, end = step.arguments["terms"]
         title, gist = citation("first_contact")
@@ -205,6 +239,19 @@ class Applications(Argument):
             out.parts.pop()
         out.say(self.sentence(f"{'By' if is_bare else 'So by'} {name}, {self.clause(conclusion)}"))
         return onward if onward.rule != "done" or onward.goal.facts.absurd else self._last(onward, conclusion, out)
+
+
+def _only_branch(conclusion: Formula, onward: Step) -> tuple[Formula, Step] | None:
+    """If the proof splits the conclusion into its cases at once, and all but one are plainly empty."""
+    if onward.rule != "either" or (fact := onward.goal.facts.formulas[onward.arguments["index"]]) != conclusion:
+        return None
+    live = [(case, child) for case, child in zip(fact.parts, onward.children, strict=True) if child.weight]
+    ends = [leaf for child in onward.children if not child.weight for leaf in child.below() if leaf.rule == "done"]
+    return live[0] if len(live) == 1 and all(leaf.goal.facts.absurd for leaf in ends) else None
+
+
+def _is_tiny(width: Term) -> bool:
+    return width.op == "num" and 10**4 * width.data < 1
 
 
 def _is_hyperbolic(function: Term, point: Term, facts: Facts) -> bool:

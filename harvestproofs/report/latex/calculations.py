@@ -293,6 +293,8 @@ class Calculations:
         if leaves(right) > _LONGEST_FORM:
             right = self.wording.tree(other, _LONGEST_FORM)
         sides = [self.wording.tree(term, _SHORT), right, _NIL]
+        if _same(right, _NIL):
+            return math(node("chain", [RELATION[mask]], sides[0], _NIL))
         is_repeated = _same(*sides[:2])
         shown = math(node("chain", ["=", RELATION[mask]][is_repeated:], *sides[is_repeated:]))
         short = [fact for fact in known if leaves(self.wording.notation.tree(fact.term)) <= _SHORT]

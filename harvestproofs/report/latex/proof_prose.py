@@ -98,7 +98,9 @@ class Prose(Applications):
             elif not any(isinstance(part, Is) for part in parts_of(step.children[0].goal.claim, And)):
                 choices.append(f"the present {self.wording.term(term)}")
             step = step.children[0]
-        if choices:
+        if len(choices) > 1 and all(choice.startswith("the present") for choice in choices):
+            out.say("Take these values.")
+        elif choices:
             out.say(self.sentence(f"Take {joined(choices)}"))
         return step
 

@@ -90,8 +90,11 @@ def _rule_out(start: Step, family: Family, listing: Listing, question: Threshold
     while step.rule == "fix":
         names.append(step.arguments["name"])
         step = step.children[0]
+    if step.rule == "have" and not step.children[1].weight:  # the same claim, in other words
+        step = step.children[0]
     unknowns = [question.unknown, *family.unknowns]
-    if step.rule != "deny" or len(names) != len(unknowns) or prose.is_long(step):
+    is_paved = step.rule == "unless" and step.children[0].rule == "pave" and step.weight == 1
+    if not (step.rule == "deny" or is_paved) or len(names) != len(unknowns) or prose.is_long(step):
         prose.part(start, out, is_stated=False)
         return
     supposed = question.bound(negate(family.absent))
@@ -103,7 +106,10 @@ def _rule_out(start: Step, family: Family, listing: Listing, question: Threshold
     if "border" not in family.kinds and any(entry.kind == "border" for entry in listing.found):
         outside.append("the enclosures of border collisions")
     outside += ["the stretches left open"] * bool(listing.unresolved)
-    place = f"for some {math(names[0])}" + f" outside {joined(outside)}" * bool(allowed)
+    value = math(names[0]) if names[0] == question.name else f"value {math(names[0])} of {math(question.name)}"
+    place = f"for some {value}" + f" outside {joined(outside)}" * bool(allowed)
     prose.assumed.append(negate(step.goal.claim))
     out.say(prose.sentence(f"Suppose that {'there is one' if supposed == TRUE else prose.clause(supposed)} {place}"))
     prose.argue(step.children[0], out)
+    if is_paved and step.children[0].children:
+        out.say("This contradicts the supposition.")

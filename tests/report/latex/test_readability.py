@@ -57,3 +57,14 @@ def test_the_cut_of_a_cell_is_printed_once(written):
     where = ["--where", "r in [1, 4]", "--where", "gamma in [0, 0.9]", "--where", "theta = 1"]
     text = written("region", "stable", "--map", "ricker", "--harvest", "seno", *where)
     assert "in this cell" in text and text.count("Here $F'(K) =") == 1
+
+
+def test_a_tiny_box_shows_only_its_equations_and_a_paving_needs_no_restated_claim(written):
+    text = written("thresholds", "--vary", "r", "--map", "r*x*(1 - x)", "--where", "r in [3.1, 3.5]", "--period", "2")
+    assert "have a common zero" in text and "{F}^{2}(x) = x" in text and "10^{" not in text
+    assert "$0 = 1$" not in text and "This contradicts the supposition" in text and "the present" not in text
+
+
+def test_a_kink_with_one_possible_branch_is_one_sentence(written):
+    text = written("thresholds", "--vary", "h", "--map", "max(0, 3*x/(1 + x) - h)", "--where", "h in [0.1, 1]")
+    assert "as signs rule out the rest" in text and "= 0 = 0" not in text
