@@ -230,6 +230,9 @@ class Prose(Applications):
                 out.say(self.sentence(f"But {found}"))
                 return None
         together = self.clause(conj(*(Sign(t, facts.table[t]) for t in terms))) + " together" * (len(terms) > 1)
+        last = str(out.parts[-1]) if out.parts else ""
+        if len(terms) > 1 and last.startswith("Suppose") and together.removesuffix(" together") in last:
+            together = "these conditions together"
         if not (place := self.work.place(terms, facts)):
             out.say(self.sentence(f"But evaluation with rigorous error bounds rules out {together}"))
             return None

@@ -63,6 +63,7 @@ def test_a_tiny_box_shows_only_its_equations_and_a_paving_needs_no_restated_clai
     text = written("thresholds", "--vary", "r", "--map", "r*x*(1 - x)", "--where", "r in [3.1, 3.5]", "--period", "2")
     assert "have a common zero" in text and "{F}^{2}(x) = x" in text and "10^{" not in text
     assert "$0 = 1$" not in text and "This contradicts the supposition" in text and "the present" not in text
+    assert text.count("these conditions together") == 2
 
 
 def test_a_kink_with_one_possible_branch_is_one_sentence(written):
