@@ -27,6 +27,7 @@ from .outline import Passage, summary
 from .page import counted, joined, math
 from .proof_tree import Step, terms_in
 from .proof_wording import is_about_sets, parts_of, rounded_outward, without_domains
+from .reasons import Reason
 
 _SHORT = 14  # letters and numbers in a term that is repeated rather than named
 
@@ -53,6 +54,11 @@ class Prose(Applications):
             if not isinstance(last.goal.claim, Is | Some):
                 out.say(self.sentence(f"It remains to show that {self.clause(last.goal.claim)}"))
             return last
+        if found and isinstance(last := found[-1].why, Step) and found[-1].scope == Scope():
+            if all(isinstance(check.why, Reason) for check in found[:-1]):  # a lone part needs no number
+                self.establish(found[:-1], out)
+                out.say(self.sentence(f"It remains to show that {self.clause(last.goal.claim)}"))
+                return last
         if not self.establish(found, out):
             out.say("The rest is immediate." if out.number else "This proves the claim.")
         return None
@@ -92,7 +98,9 @@ class Prose(Applications):
             elif not any(isinstance(part, Is) for part in parts_of(step.children[0].goal.claim, And)):
                 choices.append(f"the present {self.wording.term(term)}")
             step = step.children[0]
-        if choices:
+        if len(choices) > 1 and all(choice.startswith("the present") for choice in choices):
+            out.say("Take these values.")
+        elif choices:
             out.say(self.sentence(f"Take {joined(choices)}"))
         return step
 
@@ -222,6 +230,9 @@ class Prose(Applications):
                 out.say(self.sentence(f"But {found}"))
                 return None
         together = self.clause(conj(*(Sign(t, facts.table[t]) for t in terms))) + " together" * (len(terms) > 1)
+        last = str(out.parts[-1]) if out.parts else ""
+        if len(terms) > 1 and last.startswith("Suppose") and together.removesuffix(" together") in last:
+            together = "these conditions together"
         if not (place := self.work.place(terms, facts)):
             out.say(self.sentence(f"But evaluation with rigorous error bounds rules out {together}"))
             return None
