@@ -1,157 +1,182 @@
-"""What is assumed while a formula is derived: the model's conditions, and the provisos picked up on the way."""
+"""What is assumed while a formula is derived: the model's conditions, and the provisos picked up on the way.
+
+Signs come from the kernel's quick test, because sympy's `ask` cannot use a bound such as gamma < 1.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from dataclasses import replace as changed
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
-from ..kernel.calculus import derivative
+import sympy
+from flint import fmpq_mpoly
+from sympy import Expr
+
 from ..kernel.facts import Facts, product_signs
 from ..kernel.formulas import Sign, conj
-from ..kernel.terms import ANY, NEG, NIL, NONZERO, ONE, POS, ZERO, Term, build, flip, num, replace, var, walk
-from .polynomials import Algebra, coefficients, has_surd, size, tidy, used
+from ..kernel.terms import ANY, NEG, NONZERO, POS, ZERO, flip
+from .algebra import Algebra, X, has_surd, size, tidy
+from .generators import is_power, rational, used
+from .terms import to_term
 
 
-def _unwieldy(term: Term) -> bool:
-    return size(term) > 45 and has_surd(term)
+class Fact(NamedTuple):
+    expr: Expr
+    mask: int  # its possible signs
 
 
-def _alike(a: Term, b: Term) -> bool:
-    """Worth comparing: the test is slow on long terms."""
-    return bool(a.free) and size(a) + size(b) <= 70
+def _unwieldy(expr: Expr) -> bool:
+    return size(expr) > 60 and has_surd(expr)
 
 
-class Lambert(NamedTuple):
-    """The variable `name` stands for this branch (0 or -1) of Lambert's W at `argument`."""
+def _same_sign(algebra: Algebra, factor: fmpq_mpoly) -> Expr | None:
+    """A plainer expression with the sign of e^u - c, of u^p - 1 or of W(u) - c, since these are monotone."""
+    atoms = [algebra.atoms[i] for i in used(factor)]
+    (high, a), *rest = factor.terms()
+    side, level = (1 if a > 0 else -1), rational(-rest[0][1] / a) if rest else sympy.S.Zero
+    if len(rest) == 1 and level > 0 and all(atom.as_base_exp()[0] is sympy.E for atom in atoms):
+        exponent = sum(int(high[i] - rest[0][0][i]) * algebra.atoms[i].as_base_exp()[1] for i in used(factor))
+        return side * (exponent - sympy.log(level))
+    if len(atoms) != 1 or factor.total_degree() != 1:
+        return None
+    atom = atoms[0]
+    if atom.is_Pow and level == 1:
+        return side * atom.exp * (atom.base - 1)
+    if isinstance(atom, sympy.LambertW) and (level <= -1 if atom.args[1:] else level >= -1):
+        return (-side if atom.args[1:] else side) * (atom.args[0] - level * sympy.exp(level))
+    return None
 
-    name: str
-    branch: int
-    argument: Term
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Assumptions:
-    given: tuple[Sign, ...]
-    provisos: tuple[Sign, ...] = ()
-    lamberts: tuple[Lambert, ...] = ()
+    given: tuple[Fact, ...]
+    provisos: tuple[Fact, ...] = ()
     taken: frozenset[str] = frozenset()  # the names that the statement uses
 
     @cached_property
     def facts(self) -> Facts:
-        return Facts().assume(conj(*self.given, *self.provisos))
+        return Facts().assume(conj(*(Sign(to_term(expr), mask) for expr, mask in (*self.given, *self.provisos))))
 
     @cached_property
-    def _signs(self) -> dict[Term, int]:
+    def _signs(self) -> dict[Expr, int]:
         return {}
 
     @cached_property
-    def _shifted(self) -> tuple[Facts, dict[Term, Term]] | None:
+    def _shifted(self) -> tuple[Facts, Expr] | None:
         """Where x > s is assumed, x = s + y with y > 0 makes more signs evident."""
-        x, y = var("x"), var("~y")
-        for fact in self.provisos:
-            if "x" in fact.term.free and len(fact.term.free) > 1 and fact.mask in (POS, NEG):
-                gap = fact.term if fact.mask == POS else -fact.term
-                if derivative(gap, "x") is ONE:
-                    return self.facts.assume(Sign(y, POS)), {x: y - replace(gap, {x: NIL})}
+        y = sympy.Symbol("~y")
+        for expr, mask in self.provisos:
+            gap = expr if mask == POS else -expr
+            if len(expr.free_symbols) > 1 and mask in (POS, NEG) and gap.diff(X) == 1:
+                return self.facts.assume(Sign(to_term(y), POS)), y - gap.subs(X, 0)
         return None
 
-    def signs(self, term: Term) -> int:
+    def signs(self, expr: Expr) -> int:
         """The kernel's quick test, and a comparison with each assumption, in case it is one in another form."""
-        if term not in self._signs:
-            mask = self.facts.plain_signs(term) if _unwieldy(term) else self.facts.signs(term)
-            if mask not in (POS, NEG, ZERO) and "x" in term.free and self._shifted and size(term) <= 100:
-                facts, change = self._shifted
-                mask &= facts.signs(replace(term, change))
-            for fact in (*self.provisos, *self.given):
-                if mask & POS and mask & NEG and fact.term.free == term.free and _alike(term, fact.term):
-                    ratio = self.facts.signs(term / fact.term)
+        if expr not in self._signs:
+            term = to_term(expr)
+            mask = self.facts.plain_signs(term) if _unwieldy(expr) else self.facts.signs(term)
+            if mask not in (POS, NEG, ZERO) and expr.is_Mul:
+                mask &= reduce(product_signs, map(self.signs, expr.args))
+            elif mask not in (POS, NEG, ZERO) and expr.is_Pow and self.signs(expr.base) == POS:
+                mask = POS
+            if mask not in (POS, NEG, ZERO) and expr.has(X) and self._shifted and size(expr) <= 100:
+                facts, shifted = self._shifted
+                mask &= facts.signs(to_term(expr.xreplace({X: shifted})))
+            for fact in (*self.provisos, *self.given) if mask & POS and mask & NEG else ():
+                other = to_term(fact.expr)
+                if term.free and other.free == term.free and size(expr) + size(fact.expr) <= 70:
+                    ratio = self.facts.signs(term / other)
                     mask &= product_signs(ratio, fact.mask) if ratio in (POS, NEG) else ANY
-            self._signs[term] = mask
-        return self._signs[term]
+            self._signs[expr] = mask
+        return self._signs[expr]
 
-    def tidy(self, term: Term, main: str = "x") -> Term:
-        return term if _unwieldy(term) else tidy(term, self.signs, main)
+    def tidy(self, expr: Expr, main: Expr = X) -> Expr:
+        return expr if _unwieldy(expr) else tidy(expr, self.signs, main)
+
+    def algebra(self, *exprs: Expr, main: Expr = X) -> Algebra:
+        return Algebra(exprs, self.signs, main)
+
+    def core(self, expr: Expr) -> Expr:
+        """What is left without the positive factors."""
+        algebra = self.algebra(expr)
+        return algebra.product(*algebra.factors(algebra.core()))
 
     def fresh(self, name: str) -> str:
-        taken = self.taken | {w.name for w in self.lamberts}
-        return next(n for i in range(len(taken) + 1) if (n := f"{name}{i or ''}") not in taken)
+        return next(n for i in range(len(self.taken) + 1) if (n := f"{name}{i or ''}") not in self.taken)
 
-    def knowing(self, term: Term, mask: int) -> Assumptions:
+    def without(self, name: Expr) -> Assumptions:
+        """With nothing assumed of a name."""
+        given, provisos = (tuple(f for f in facts if not f.expr.has(name)) for facts in (self.given, self.provisos))
+        return changed(self, given=given, provisos=provisos)
+
+    def knowing(self, expr: Expr, mask: int) -> Assumptions:
         """With one more fact, which needs no mention."""
-        return changed(self, given=(*self.given, Sign(term, mask)))
+        return self if mask == ANY else changed(self, given=(*self.given, Fact(expr, mask)))
 
-    def provided(self, term: Term, mask: int) -> Assumptions | None:
+    def provided(self, expr: Expr, mask: int) -> Assumptions | None:
         """With one more proviso, in its simplest form. None if it evidently cannot hold."""
-        possible = self.signs(term)
-        if possible & mask and possible & ~mask and not _unwieldy(term):
-            term, mask = self._simplest(term, mask)
-            possible = self.signs(term)
+        if expr.is_Pow and is_power(expr) and mask == POS:
+            expr = expr.base
+        possible = self.signs(expr)
+        if possible & mask and possible & ~mask and not _unwieldy(expr):
+            expr, mask = self._simplest(expr, mask)
+            possible = self.signs(expr)
         if not possible & mask:
             return None
         if not possible & ~mask:
             return self
-        others = Assumptions(self.given, (Sign(term, mask),))
-        kept = [p for p in self.provisos if others.signs(p.term) & ~p.mask]
-        return changed(self, provisos=(*kept, Sign(term, mask & possible if mask == NONZERO else mask)))
+        others = Assumptions(self.given, (Fact(expr, mask),))
+        kept = [p for p in self.provisos if others.signs(p.expr) & ~p.mask]
+        return changed(self, provisos=(*kept, Fact(expr, mask & possible if mask == NONZERO else mask)))
 
-    def provided_all(self, signs: Iterable[Sign]) -> Assumptions | None:
+    def provided_all(self, facts: Iterable[Fact]) -> Assumptions | None:
         result: Assumptions | None = self
-        for fact in signs:
-            result = result and result.provided(fact.term, fact.mask)
+        for fact in facts:
+            result = result and result.provided(*fact)
         return result
 
-    def _simplest(self, term: Term, mask: int) -> tuple[Term, int]:
-        algebra = Algebra([term], self.signs)
-        core = algebra.strip()[1]
-        exponentials = [i for i in used(core) if i in algebra.ring.exponents]
-        if len(core) == 2 and exponentials and exponentials == used(core):  # e^u - c has the sign of u - log c
-            (high, a), (low, b) = core.terms()
-            exponent = sum((int(high[i] - low[i]) * algebra.generators[i].args[0] for i in exponentials), NIL)
-            if a * b < 0 and not any(t.op == "log" for t in walk([exponent])):
-                simpler = self.tidy(exponent - build("log", num(-b / a)))
-                return self._simplest(simpler, mask if a > 0 else flip(mask))
-        if len(used(core)) == 1 and core.total_degree() == 1:
-            parts = coefficients(core, used(core)[0])
-            slope = parts[1].leading_coefficient()
-            offset = algebra.fraction(parts.get(0, core * 0) / slope)
-            return algebra.fraction(core.context().gen(used(core)[0])) + offset, mask if slope > 0 else flip(mask)
-        if core.is_constant():
-            return algebra.fraction(core), mask
-        scale, factors = algebra.factors(core)
-        return algebra.product(abs(scale), factors), mask if scale > 0 else flip(mask)
+    def _simplest(self, expr: Expr, mask: int) -> Fact:
+        algebra = self.algebra(self.tidy(expr))
+        scale, factors = algebra.factors(algebra.core())
+        plainer = [_same_sign(algebra, factor) for factor, _ in factors]
+        if any(part is not None for part in plainer):
+            parts = zip(plainer, factors, strict=True)
+            product = sympy.Mul(scale, *((algebra.expanded(f) if p is None else p) ** n for p, (f, n) in parts))
+            return self._simplest(product, mask)
+        if not factors:
+            return Fact(scale, mask)
+        return Fact(algebra.product(sympy.S.One, factors), mask if scale > 0 else flip(mask))
 
-    def defining(self, term: Term) -> Assumptions | None:
-        """With the provisos under which a term is defined and smooth, apart from its kinks."""
+    def defining(self, expr: Expr) -> Assumptions | None:
+        """With the provisos under which an expression is real and smooth."""
         needs = []
-        for t in walk([term]):
-            if t.op in ("log", "rpow") and t.args[0].op != "num":
-                needs.append(Sign(t.args[0], POS))
-            elif t.op == "pow" and t.data < 0:
-                needs.append(Sign(t.args[0], NONZERO))
-        return self.provided_all(needs)
+        for part in sympy.postorder_traversal(expr):
+            if isinstance(part, sympy.log) or (part.is_Pow and is_power(part)):
+                needs.append(Fact(part.args[0], POS))
+            elif part.is_Pow and part.exp < 0:
+                needs.append(Fact(part.base, NONZERO))
+        bound = expr.free_symbols
+        return self.provided_all(need for need in dict.fromkeys(needs) if need.expr.free_symbols <= bound)
 
-    def put(self, name: str, value: Term) -> Assumptions | None:
+    def put(self, name: Expr, value: Expr) -> Assumptions | None:
         """What was assumed of a name becomes a proviso on its value."""
-        change = {var(name): value}
-        moved = [Sign(replace(s.term, change), s.mask) for s in (*self.given, *self.provisos) if name in s.term.free]
-        rest = changed(
-            self,
-            given=tuple(s for s in self.given if name not in s.term.free),
-            provisos=tuple(s for s in self.provisos if name not in s.term.free),
-        ).defining(value)
-        return rest and rest.provided_all(sorted(moved, key=lambda s: bool(s.mask & ZERO)))
+        moved = [
+            Fact(f.expr.xreplace({name: value}), f.mask) for f in (*self.given, *self.provisos) if f.expr.has(name)
+        ]
+        if any(fact.expr.has(sympy.zoo, sympy.nan, sympy.I) for fact in moved):
+            return None
+        rest = self.without(name).defining(value)
+        return rest and rest.provided_all(sorted(moved, key=lambda fact: bool(fact.mask & ZERO)))
 
-    def with_lambert(self, branch: int, argument: Term) -> tuple[Term, Assumptions] | None:
-        """A new variable for W(argument), away from the point where the two branches meet."""
-        inside = self.provided(argument + build("exp", num(-1)), POS)
+    def with_lambert(self, branch: int, argument: Expr) -> tuple[Expr, Assumptions] | None:
+        """A real branch of W, away from the point where the two meet."""
+        inside = self.provided(argument + sympy.exp(-1), POS)
         inside = inside and (inside.provided(argument, NEG) if branch else inside)
         if inside is None:
             return None
-        w = var(self.fresh("w"))
-        inside = inside.knowing(w + 1, NEG if branch else POS)
-        if (mask := inside.signs(argument)) != ANY:
-            inside = inside.knowing(w, mask)
-        return w, changed(inside, lamberts=(*self.lamberts, Lambert(w.data, branch, argument)))
+        w = sympy.LambertW(argument, branch)
+        return w, inside.knowing(w + 1, NEG if branch else POS).knowing(w, inside.signs(argument))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import chain, takewhile
 from time import monotonic
 from typing import Any
 
@@ -10,43 +12,64 @@ from ..kernel.errors import InputError, Rejected
 from ..kernel.statement import Statement
 from ..prover.engine import decide
 from .alarm import Rang, alarm
+from .curves import effort_curves
+from .cycles import two_cycles
 from .efforts import critical_efforts
-from .equilibria import equilibria, harvested_map, multipliers, stability
+from .equilibria import equilibria, harvested_map, multipliers
+from .harvesting import hydra, yields
 from .pieces import Model
-from .results import Finding, Result, TopicEnded, Tried, Vacuous
+from .results import Dropped, Finding, Restated, Result, TopicEnded, Tried
 from .shape import critical_points, schwarzian
+from .stability import stability
 
 WORK: dict[str, Callable[[Model], Iterator[Result]]] = {
     "model": harvested_map,
-    "equilibria": equilibria,
+    "equilibria": lambda model: chain(equilibria(model), effort_curves(model)),
     "multiplier": multipliers,
     "stability": stability,
     "efforts": critical_efforts,
+    "cycles": two_cycles,
+    "hydra": hydra,
+    "yield": yields,
     "critical_points": critical_points,
     "schwarzian": schwarzian,
 }
-_SECONDS_A_CLAIM = (0.5, 4.0)  # the easy claims go first, so that a hard one cannot starve them
+_SECONDS_A_CLAIM = (1.0, 6.0)  # the easy claims go first, so that a hard one cannot starve them
+_REFUTED, _VACUOUS = "the kernel refuted it", "no point meets"
 
 
 def derive_model(statement: Statement, *, timeout: float, report: Callable[[Finding], None]) -> None:
     """The statement's claim is ignored. A Derivation that records the findings is whole after each of them."""
     deadline = monotonic() + timeout
-    results = _derive(Model(statement), deadline, report)
-    waiting = {id(result): result for result in results if result.claim}  # two results may be equal
+    shown = _derive(Model(statement), deadline, report)
+    # Each entry is the forms of one result that are still worth trying, strongest first.
+    waiting = [[result, *result.fallbacks] if result.claim else [] for result in shown]
     for seconds in _SECONDS_A_CLAIM:
-        for key, result in list(waiting.items()):
-            if (started := monotonic()) >= deadline:
-                return
-            certificate, reason = _confirm(result, statement.text, min(seconds, deadline - started))
-            place = next(i for i, other in enumerate(results) if other is result)
-            if result.provided and str(reason).startswith("no point meets"):
-                del waiting[key], results[place]
-                report(Vacuous(place))
-                continue
-            if certificate or reason or monotonic() - started < seconds / 2:
-                del waiting[key]
-            reason = None if certificate else reason or "the prover found no proof in a short search"
-            report(Tried(place, certificate, reason))
+        for forms in list(waiting):
+            for form in list(forms):
+                if (started := monotonic()) >= deadline:
+                    return
+                if not any(form is other for other in forms):
+                    continue
+                certificate, reason = _confirm(form, statement.text, min(seconds, deadline - started))
+                place = next(i for i, other in enumerate(waiting) if other is forms)
+                if certificate:
+                    shown[place] = replace(form, certificate=certificate, reason=None, fallbacks=[])
+                    report(Restated(place, shown[place]))
+                    forms[:] = takewhile(lambda other, kind=form.kind: other.kind != kind, forms)  # type: ignore[misc]
+                elif str(reason).startswith(_REFUTED) or (form.where and str(reason).startswith(_VACUOUS)):
+                    forms[:] = [other for other in forms if other.kind != form.kind]
+                    if shown[place].kind == form.kind and forms:
+                        shown[place] = forms[0]
+                        report(Restated(place, forms[0]))
+                    elif shown[place].kind == form.kind:
+                        del shown[place], waiting[place]
+                        report(Dropped(place))
+                else:
+                    if reason or monotonic() - started < seconds / 2:
+                        forms[:] = [other for other in forms if other is not form]
+                    if not shown[place].confirmed:
+                        report(Tried(place, None, reason or "the prover found no proof in a short search"))
 
 
 def _derive(model: Model, deadline: float, report: Callable[[Finding], None]) -> list[Result]:
@@ -59,7 +82,7 @@ def _derive(model: Model, deadline: float, report: Callable[[Finding], None]) ->
                 report(result)
         except Rang:
             continue
-        except (InputError, Rejected, RecursionError) as error:
+        except (InputError, Rejected, RecursionError, ZeroDivisionError) as error:
             report(TopicEnded(topic, f"the formulas grew too large: {error}"))
         else:
             report(TopicEnded(topic))
@@ -84,5 +107,5 @@ def _confirm(result: Result, text: dict[str, Any], seconds: float) -> tuple[Any,
         return None, error.message
     if decision.verdict == "refuted":
         witness = ", ".join(f"{name} = {value}" for name, value in decision.witness.items())
-        return None, "the kernel refuted it" + (f" at {witness}" if witness else "")
+        return None, _REFUTED + (f" at {witness}" if witness else "")
     return decision.certificate, None

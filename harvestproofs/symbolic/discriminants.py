@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+import sympy
+from flint import fmpq_mpoly_ctx
+from sympy import Expr
 
-from ..kernel.intervals import Range, precision
-from ..kernel.terms import ONE, Term, var
-from .notation import PRODUCT, rounded
-from .pieces import Piece, text
-from .polynomials import Algebra, coefficients, used
+from ..kernel.terms import NEG, POS
+from .generators import coefficients
+from .pieces import Piece
+from .printing import factor_text, text
 from .results import Result
 
 _HIGHEST_DEGREE = 8
@@ -20,10 +20,10 @@ _MOST_MONOMIALS = 120
 _DIGITS = 20
 
 
-def discriminant_results(piece: Piece, polynomial: Term, variable: str, name: str) -> Iterator[Result]:
+def discriminant_results(piece: Piece, polynomial: Expr, variable: Expr, name: str) -> Iterator[Result]:
     known = piece.known
-    algebra = Algebra([polynomial], known.signs, variable)
-    top, index = algebra.fractions[0][0], algebra.generators.index(var(variable))
+    algebra = known.algebra(polynomial, main=variable)
+    top, index = algebra.top, algebra.atoms.index(variable)
     parts = coefficients(top, index)
     degree = max(parts)
     if not 2 <= degree <= _HIGHEST_DEGREE or len(top) > _MOST_MONOMIALS:
@@ -38,9 +38,9 @@ def discriminant_results(piece: Piece, polynomial: Term, variable: str, name: st
     if main is not None:
         factors, scale, main = [pair for pair in factors if pair[0] != main], abs(scale), main if scale > 0 else -main
         written = algebra.polynomial(main)
-        head = f"{known.fresh('Q')}({', '.join(sorted(written.free))})"
+        head = f"{known.fresh('Q')}({', '.join(sorted(map(str, written.free_symbols)))})"
         rest = algebra.product(scale, factors)
-        value = head if rest is ONE else f"{text(rest, PRODUCT)}*{head}"
+        value = head if rest == 1 else f"{factor_text(rest)}*{head}"
         definitions.append(f"{head} := {text(written)}")
         formulas.append(f"{head} = {text(written)}")
     expanded = " + ".join(f"{letter}{k}*{variable}^{k}" for k in range(degree, 0, -1)) + f" + {letter}0"
@@ -52,8 +52,8 @@ def discriminant_results(piece: Piece, polynomial: Term, variable: str, name: st
         "schwarzian", "discriminant", f"The discriminant of `{name}` is", [f"Delta = {value}", *formulas], claim,
         value=value, note=note, definitions=definitions,
     )  # fmt: skip
-    if main is not None and len(used(main)) == 1 and algebra.generators[used(main)[0]].op == "var":
-        yield from _roots(piece, algebra, main, head, definitions[-1])
+    if main is not None and len(written.free_symbols) == 1 and written.is_polynomial():
+        yield from _roots(piece, sympy.Poly(written), head, definitions[-1])
 
 
 def _general_discriminant(degree: int, letter: str) -> str:
@@ -62,19 +62,19 @@ def _general_discriminant(degree: int, letter: str) -> str:
     return str(sum((a * t**k for k, a in enumerate(letters)), 0 * t).discriminant("t"))
 
 
-def _roots(piece: Piece, algebra: Algebra, factor: fmpq_mpoly, head: str, definition: str) -> Iterator[Result]:
+def _decimal(units: int) -> str:
+    whole, rest = divmod(abs(units), 10**_DIGITS)
+    return f"{'-' * (units < 0)}{whole}.{rest:0{_DIGITS}}"
+
+
+def _roots(piece: Piece, factor: sympy.Poly, head: str, definition: str) -> Iterator[Result]:
     """An irreducible factor of degree 2 or more has no rational root, so none lies on the end of an enclosure."""
-    index = used(factor)[0]
-    name, parts = algebra.generators[index].data, coefficients(factor, index)
-    allowed, unit = piece.known.facts.box.get(name, Range()), fmpq(1, 10**_DIGITS)
-    dense = fmpq_poly([parts[k].leading_coefficient() if k in parts else 0 for k in range(max(parts) + 1)])
+    name, unit = factor.gen, sympy.Rational(1, 10**_DIGITS)
     enclosures = []
-    with precision(256):
-        roots: Any = dense.complex_roots()  # (root, multiplicity), though the stubs say otherwise
-        for root in sorted(z.real for z, _ in roots if z.imag.is_zero()):
-            lower = (root.mid().fmpq() / unit).floor() * unit
-            if not allowed.above(lower).below(lower + unit).empty:
-                enclosures.append([rounded(end, _DIGITS, False) for end in (lower, lower + unit)])
+    for (near, _), _ in factor.intervals(eps=unit**2):
+        units = int(sympy.floor(near / unit))
+        if piece.known.signs(name - units * unit) & POS and piece.known.signs(name - (units + 1) * unit) & NEG:
+            enclosures.append([_decimal(units), _decimal(units + 1)])
     formulas = [f"{lower} < rho_{i} < {upper}" for i, (lower, upper) in enumerate(enclosures)]
     ranges = [f"{name} in ({lower}, {upper})" for lower, upper in enclosures]
     only = f"({head} = 0 implies {' or '.join(ranges)})" if ranges else f"{head} != 0"

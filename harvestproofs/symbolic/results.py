@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..kernel.syntax import parse
-from .notation import written
-from .typesetting import typeset
 
 OUT_OF_TIME = "the time ran out"
 TOPICS = {
@@ -17,6 +15,9 @@ TOPICS = {
     "multiplier": "Multiplier",
     "stability": "Local stability",
     "efforts": "Critical values",
+    "cycles": "Cycles of period 2",
+    "hydra": "Hydra effect",
+    "yield": "Yield",
     "critical_points": "Critical points",
     "schwarzian": "Schwarzian derivative",
 }
@@ -38,6 +39,7 @@ class Result:
     where: list[str] = field(default_factory=list)
     certificate: dict[str, Any] | None = None
     reason: str | None = OUT_OF_TIME  # why there is no certificate
+    fallbacks: list[Result] = field(default_factory=list)  # restated or weaker, to stand in its place if confirmed
 
     @property
     def confirmed(self) -> bool:
@@ -47,10 +49,28 @@ class Result:
         """The right side of each equation as a sympy expression, under the text of its left side."""
         from .to_sympy import to_sympy  # sympy is slow to import, and nothing else here needs it
 
-        trees = [tree for tree in map(parse, self.formulas) if tree.kind == "chain" and tree.words == ("=",)]
-        return {written(tree.children[0]): to_sympy(tree.children[1]) for tree in trees}
+        trees = {formula.partition(" = ")[0]: parse(formula) for formula in self.formulas}
+        equations = {left: tree for left, tree in trees.items() if tree.kind == "chain" and tree.words == ("=",)}
+        return {left: to_sympy(tree.children[1]) for left, tree in equations.items()}
+
+    @property
+    def expr(self) -> Any:
+        """The closed form in sympy, in plain symbols; or if there is none, the formulas as one condition."""
+        import sympy
+
+        from .to_sympy import to_sympy
+
+        if self.value is None:
+            return sympy.And(*(to_sympy(parse(formula)) for formula in self.formulas))
+        named = {to_sympy(parse(left)): right for left, right in self.as_sympy().items() if self.kind == "discriminant"}
+        return to_sympy(parse(self.value)).xreplace({call: body for call, body in named.items() if call.args})
+
+    def _repr_latex_(self) -> str:
+        return "$" + r",\quad ".join(self.as_json()["latex"]) + "$"
 
     def as_json(self) -> dict[str, Any]:
+        from .printing import latex
+
         return {
             "topic": self.topic,
             "kind": self.kind,
@@ -58,7 +78,7 @@ class Result:
             "case": self.case,
             "value": self.value,
             "formulas": self.formulas,
-            "latex": [typeset(formula).tex for formula in self.formulas],
+            "latex": [latex(formula) for formula in self.formulas],
             "provided": self.provided,
             "note": self.note.replace("`", ""),
             "confirmed": self.confirmed,
@@ -75,8 +95,7 @@ class Result:
             lines.append("    provided " + " and ".join(self.provided))
         lines += textwrap.wrap(self.note.replace("`", ""), 110, initial_indent="    ", subsequent_indent="    ")
         if self.confirmed:
-            claim = f"{self.claim}" + (f", where {' and '.join(self.where)}" if self.where else "")
-            lines.append("    [confirmed] " + textwrap.shorten(claim, 200, placeholder=" ... (in full with --json)"))
+            lines.append("    [confirmed]")
         else:
             lines.append("    [not confirmed] " + textwrap.shorten(self.reason or "", 200, placeholder=" ..."))
         return "\n".join(lines)
@@ -95,13 +114,20 @@ class Tried(NamedTuple):
     reason: str | None
 
 
-class Vacuous(NamedTuple):
-    """The result in this place is dropped, because its provisos can never hold."""
+class Restated(NamedTuple):
+    """The result in this place gives way to one of its fallbacks."""
+
+    place: int
+    result: Result
+
+
+class Dropped(NamedTuple):
+    """The result in this place is none: its provisos can never hold, or the kernel refuted it."""
 
     place: int
 
 
-Finding = Result | TopicEnded | Tried | Vacuous
+Finding = Result | TopicEnded | Tried | Restated | Dropped
 
 
 @dataclass
@@ -126,7 +152,9 @@ class Derivation:
                 self.unfinished[topic] = failure
             case Tried(place, certificate, reason):
                 self.results[place].certificate, self.results[place].reason = certificate, reason
-            case Vacuous(place):
+            case Restated(place, result):
+                self.results[place] = result
+            case Dropped(place):
                 del self.results[place]
 
     def cut_short(self, reason: str) -> None:

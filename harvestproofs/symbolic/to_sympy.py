@@ -10,10 +10,11 @@ from ..kernel.syntax import Node, decimal
 
 _CONSTANTS = {"e": sympy.E, "pi": sympy.pi}
 _RELATIONS = {"=": "==", "~=": "=="}
+_CONNECTIVES = {"and": sympy.And, "or": sympy.Or, "implies": sympy.Implies, "iff": sympy.Equivalent}
 _FUNCTIONS = {
     "exp": sympy.exp, "log": sympy.log, "ln": sympy.log, "sqrt": sympy.sqrt, "sin": sympy.sin, "cos": sympy.cos,
     "tanh": sympy.tanh, "abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max, "realpow": sympy.Pow,
-    "tan": sympy.tan, "atan": sympy.atan, "sinh": sympy.sinh, "cosh": sympy.cosh, "log10": lambda u: sympy.log(u, 10),
+    "acos": sympy.acos, "tan": sympy.tan, "atan": sympy.atan, "sinh": sympy.sinh, "cosh": sympy.cosh, "log10": lambda u: sympy.log(u, 10),
     "W_0": sympy.LambertW,
     "W_m1": lambda u: sympy.LambertW(u, -1),
     "exprel": lambda u: sympy.Piecewise((1, sympy.Eq(u, 0)), ((sympy.exp(u) - 1) / u, True)),
@@ -22,9 +23,12 @@ _FUNCTIONS = {
 }  # fmt: skip
 
 
-def to_sympy(tree: Node) -> Any:
-    """A formula or a comparison. Names become plain symbols, and other functions, such as Q, undefined ones."""
-    parts = [to_sympy(child) for child in tree.children]
+def to_sympy(tree: Node, opaque: bool = False) -> Any:
+    """A formula or a comparison. Names become plain symbols, and other functions, such as Q, undefined ones.
+
+    With `opaque`, so does exprel, which then prints under its name.
+    """
+    parts = [to_sympy(child, opaque) for child in tree.children]
     links = list(zip(tree.words, parts[1:], strict=False))
     match tree.kind:
         case "number":
@@ -43,5 +47,10 @@ def to_sympy(tree: Node) -> Any:
         case "chain":
             sides = zip(parts, links, strict=False)
             return sympy.And(*(sympy.Rel(left, right, _RELATIONS.get(word, word)) for left, (word, right) in sides))
+        case "and" | "or" | "implies" | "iff":
+            return _CONNECTIVES[tree.kind](*parts)
     name = "".join(tree.words[:2])
-    return (_FUNCTIONS.get(name) or sympy.Function(name))(*parts)
+    if name == "diff":  # F holds the parameters, though sympy cannot see them
+        return sympy.Derivative(*parts, evaluate=False)
+    is_known = name in _FUNCTIONS and not (opaque and name == "exprel")
+    return (_FUNCTIONS[name] if is_known else sympy.Function(name))(*parts)

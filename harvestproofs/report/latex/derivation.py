@@ -5,12 +5,11 @@ from __future__ import annotations
 from ...kernel.statement import Statement
 from ...kernel.syntax import parse
 from ...symbolic.results import TOPICS, Derivation, Result
-from ...symbolic.typesetting import typeset
 from .escaping import escape
-from .page import capitalised, display, joined, math
+from .page import _CLOSE, _OPEN, capitalised, joined
 from .statement import Wording, model_paragraph, notation_paragraph
 
-_LONGEST_CLAIM = 260  # characters
+_INLINE, _ONE_LINE, _LONGEST_CLAIM = 44, 80, 260  # characters
 
 
 def derivation_blocks(derivation: Derivation) -> list[str]:
@@ -27,7 +26,7 @@ def derivation_blocks(derivation: Derivation) -> list[str]:
             blocks.append(rf"\subsection*{{{heading}}}")
         for result in results:
             numbered.append(result)
-            blocks.append(_result(result, len(numbered), wording))
+            blocks.append(_result(result, len(numbered)))
         if topic in derivation.unfinished:
             blocks.append(rf"\hpstep{{0}}{{}}This part is unfinished: {escape(derivation.unfinished[topic])}.")
     if numbered:
@@ -41,23 +40,30 @@ def derivation_blocks(derivation: Derivation) -> list[str]:
     return blocks
 
 
+def _math(formula: str) -> str:
+    """In the running text if it is short, else displayed."""
+    from ...symbolic.printing import latex  # certificates are written up without sympy
+
+    if len(formula) <= _INLINE:
+        return f"${latex(formula)}$"
+    if len(formula) <= _ONE_LINE:
+        return f"{_OPEN}[{latex(formula)}{_CLOSE}"
+    return f"{_OPEN}?{latex(formula, breakable=True)}{_CLOSE}"
+
+
 def _mixed(text: str) -> str:
     """Words, with formulas between backticks."""
     pieces = text.split("`")
-    return "".join(math(piece) if i % 2 else piece for i, piece in enumerate(pieces))
+    return "".join(_math(piece) if i % 2 else piece for i, piece in enumerate(pieces))
 
 
-def _result(result: Result, number: int, wording: Wording) -> str:
+def _result(result: Result, number: int) -> str:
     title = _mixed(result.title)
     if result.case:
-        title = f"For {joined([math(case) for case in result.case])}, {title[:1].lower()}{title[1:]}"
+        title = f"For {joined([_math(case) for case in result.case])}, {title[:1].lower()}{title[1:]}"
     status = "confirmed" if result.confirmed else r"\textbf{not confirmed}"
-    trees = [parse(formula) for formula in result.formulas]
-    if sum(typeset(tree).width for tree in trees) <= 52:
-        formulas = joined([wording.clause(tree) for tree in trees])
-    else:
-        formulas = ", ".join(map(display, trees))
-    provided = f", provided that {joined([math(text) for text in result.provided])}" if result.provided else ""
+    formulas = joined([_math(formula) for formula in result.formulas])
+    provided = f", provided that {joined([_math(text) for text in result.provided])}" if result.provided else ""
     return rf"\hpstep{{0}}{{{number}}}{{\footnotesize[{status}]}} {title} {formulas}{provided}. {_mixed(result.note)}"
 
 
