@@ -23,7 +23,9 @@ _SIGN_TEST_LIMIT = 60  # monomials; the sign of a longer factor is slow to find,
 
 @lru_cache(maxsize=16384)
 def size(expr: Expr) -> int:
-    """How many letters and numbers it takes to write."""
+    """How many letters and numbers it takes to write. An integral cannot be shortened, and counts as a letter."""
+    if isinstance(expr, sympy.Integral):
+        return 1
     if expr.is_Mul or expr.is_Pow:
         return sum(size(part) for part in expr.args if part != -1)
     return sum(map(size, expr.args)) + (not expr.is_Add)
@@ -147,8 +149,8 @@ class Algebra(Generators):
         return any(factor.degrees()[i] > 1 for i in self.moving(factor, self.main))
 
     def _merged(self, product: Expr) -> Expr:
-        """a^b a^c as a^(b + c)."""
-        exponents: dict[Expr, list[Expr]] = {}
+        """a^b a^c as a^(b + c). A whole power of a sum stays apart, so that the real power is seen to recur."""
+        exponents: dict[tuple[Expr, bool], list[Expr]] = {}
         for factor in Mul.make_args(product):
             base, n = (
                 factor.args
@@ -157,8 +159,8 @@ class Algebra(Generators):
                 if factor.func is sympy.exp
                 else (factor, sympy.S.One)
             )
-            exponents.setdefault(base, []).append(n)
-        return Mul(*(base ** (tidy(Add(*ns), self.signs) if ns[1:] else ns[0]) for base, ns in exponents.items()))
+            exponents.setdefault((base, base.is_Add and n.is_Integer), []).append(n)
+        return Mul(*(base ** (tidy(Add(*ns), self.signs) if ns[1:] else ns[0]) for (base, _), ns in exponents.items()))
 
     def polynomial(self, polynomial: fmpq_mpoly) -> Expr:
         """Collected in the functions of the main variable, else in that variable, with each coefficient factored."""

@@ -48,7 +48,7 @@ def _first_inverse(claim: str, bound: set[str]) -> tuple[str, list[str]] | None:
 
 def restatements(result: Result, known: Assumptions) -> list[Result]:
     """The provisos keep each of these values real, so its letter has exactly one value."""
-    if result.claim is None or not re.search(r"W_|sqrt|\^\(-?1/", result.claim):
+    if result.claim is None or "integral(" in result.claim or not re.search(r"W_|sqrt|\^\(-?1/", result.claim):
         return []
     claim, where = result.claim, result.where
     bound = {"x", *(name for part in _subtrees(parse(claim)) if part.kind == "at" for name in part.words)}

@@ -41,7 +41,7 @@ def cubic_roots(factor: Expr, assumed: Assumptions) -> list[CubicRoot]:
     gap = known.tidy(q**2 / 4 + p**3 / 27)
     three, one = known.provided(gap, NEG), known.provided(gap, POS)
     one = one and one.provided(monic[3], NEG)  # the only real root has the opposite sign
-    roots = [*(_viete(three.knowing(p, NEG), monic, mean, p, q) if three else ())]
+    roots = [*(_viete(three.knowing(p, NEG), monic, mean, p, q) if three and known.signs(p) & NEG else ())]
     return roots + [*(_cardano(one, mean, p, q, gap) if one else ())]
 
 

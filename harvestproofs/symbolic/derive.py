@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
-from itertools import chain, takewhile
+from dataclasses import dataclass, replace
+from itertools import chain, groupby, takewhile
 from time import monotonic
 from typing import Any
 
@@ -18,7 +18,7 @@ from .efforts import critical_efforts
 from .equilibria import equilibria, harvested_map, multipliers
 from .harvesting import hydra, yields
 from .pieces import Model
-from .results import Dropped, Finding, Restated, Result, TopicEnded, Tried
+from .results import Dropped, Finding, Restated, Result, TopicEnded
 from .shape import critical_points, schwarzian
 from .stability import stability
 
@@ -34,42 +34,51 @@ WORK: dict[str, Callable[[Model], Iterator[Result]]] = {
     "critical_points": critical_points,
     "schwarzian": schwarzian,
 }
-_SECONDS_A_CLAIM = (1.0, 6.0)  # the easy claims go first, so that a hard one cannot starve them
+_SECONDS_A_CLAIM = (1.0, 5.0, 12.0)  # the easy claims go first, so that a hard one cannot starve them
 _REFUTED, _VACUOUS = "the kernel refuted it", "no point meets"
+
+
+@dataclass(eq=False)
+class _Entry:
+    """A result as it is shown, and its forms that are still worth trying, strongest first."""
+
+    shown: Result | None
+    forms: list[Result]
+
+    def settle(self, form: Result, certificate: Any, reason: str | None, is_final: bool) -> None:
+        """Forms of one kind say the same, so they stand or fall together."""
+        assert self.shown is not None
+        if certificate:
+            self.shown = replace(form, certificate=certificate, reason=None, fallbacks=[])
+            stronger = takewhile(lambda other: other.kind != form.kind, self.forms)
+            self.forms = [next(alike) for _, alike in groupby(stronger, lambda other: other.kind)]
+        elif str(reason).startswith(_REFUTED) or (form.where and str(reason).startswith(_VACUOUS)):
+            self.forms = [other for other in self.forms if other.kind != form.kind]
+            if self.shown.kind == form.kind:
+                self.shown = self.forms[0] if self.forms else None
+        else:
+            self.forms = [other for other in self.forms if not (is_final and other is form)]
+            if not self.shown.confirmed:
+                self.shown = replace(self.shown, reason=reason or "the prover found no proof in a short search")
 
 
 def derive_model(statement: Statement, *, timeout: float, report: Callable[[Finding], None]) -> None:
     """The statement's claim is ignored. A Derivation that records the findings is whole after each of them."""
     deadline = monotonic() + timeout
-    shown = _derive(Model(statement), deadline, report)
-    # Each entry is the forms of one result that are still worth trying, strongest first.
-    waiting = [[result, *result.fallbacks] if result.claim else [] for result in shown]
+    results = _derive(Model(statement), deadline, report)
+    entries = [_Entry(result, [result, *result.fallbacks] if result.claim else []) for result in results]
     for seconds in _SECONDS_A_CLAIM:
-        for forms in list(waiting):
-            for form in list(forms):
-                if (started := monotonic()) >= deadline:
-                    return
-                if not any(form is other for other in forms):
-                    continue
-                certificate, reason = _confirm(form, statement.text, min(seconds, deadline - started))
-                place = next(i for i, other in enumerate(waiting) if other is forms)
-                if certificate:
-                    shown[place] = replace(form, certificate=certificate, reason=None, fallbacks=[])
-                    report(Restated(place, shown[place]))
-                    forms[:] = takewhile(lambda other, kind=form.kind: other.kind != kind, forms)  # type: ignore[misc]
-                elif str(reason).startswith(_REFUTED) or (form.where and str(reason).startswith(_VACUOUS)):
-                    forms[:] = [other for other in forms if other.kind != form.kind]
-                    if shown[place].kind == form.kind and forms:
-                        shown[place] = forms[0]
-                        report(Restated(place, forms[0]))
-                    elif shown[place].kind == form.kind:
-                        del shown[place], waiting[place]
-                        report(Dropped(place))
-                else:
-                    if reason or monotonic() - started < seconds / 2:
-                        forms[:] = [other for other in forms if other is not form]
-                    if not shown[place].confirmed:
-                        report(Tried(place, None, reason or "the prover found no proof in a short search"))
+        for entry, form in [(each, form) for each in entries for form in each.forms]:
+            if (started := monotonic()) >= deadline:
+                return
+            if entry.shown is None or not any(form is other for other in entry.forms):
+                continue
+            if entry.shown.confirmed and seconds == _SECONDS_A_CLAIM[-1]:
+                continue  # a stronger form is not worth so long a wait
+            certificate, reason = _confirm(form, statement.text, min(seconds, deadline - started))
+            place = [other for other in entries if other.shown].index(entry)
+            entry.settle(form, certificate, reason, bool(reason) or monotonic() - started < seconds / 2)
+            report(Restated(place, entry.shown) if entry.shown else Dropped(place))
 
 
 def _derive(model: Model, deadline: float, report: Callable[[Finding], None]) -> list[Result]:

@@ -24,6 +24,7 @@ from .solving import Root, solve
 from .terms import from_term, to_term
 
 _MULTIPLIERS = {"flip": -1, "fold": 1}
+_LONGEST = 20  # beside a longer closed form, its equations are worth having
 _TITLES = {
     "flip": "An equilibrium has the multiplier `-1` (a flip) at",
     "fold": "An equilibrium has the multiplier `1` (a fold) at",
@@ -113,16 +114,22 @@ def _bifurcation(model: Model, kind: str, piece: Piece) -> Iterator[Result]:
         name, points = found
         for x, root in points:
             yield _point(piece, kind, name, x, root, f"F(x) = x and F'(x) = {level}")
+        if any(size(root.value) > _LONGEST for _, root in points):
+            yield _equations(piece, kind)
         if not points:
             known = piece.in_general(slopes(piece)[0] - level)
             yield piece.result(
                 "efforts", f"no_{kind}", f"There is no {kind}:", [never], never, known, otherwise=[by_form]
             )
     else:
-        equations = [equilibrium_equation(piece), f"{text(slopes(piece)[0])} = {level}"]
-        claim = f"{' and '.join(equations)} iff F(x) = x and F'(x) = {level}"
-        yield piece.result("efforts", f"{kind}_equation", f"A {kind} needs both", equations, claim)
+        yield _equations(piece, kind)
         yield from bifurcation_curves(model, piece, kind, level)
+
+
+def _equations(piece: Piece, kind: str) -> Result:
+    fixed, slope, level = equilibrium_equation(piece), text(slopes(piece)[0]), _MULTIPLIERS[kind]
+    claim, title = f"(F(x) = x iff {fixed}) and (F(x) = x implies F'(x) = {slope})", f"A {kind} needs both"
+    return piece.result("efforts", f"{kind}_equation", title, [fixed, f"{slope} = {level}"], claim)
 
 
 def _borders(model: Model, piece: Piece) -> Iterator[Result]:

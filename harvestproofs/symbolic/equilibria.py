@@ -18,7 +18,7 @@ from .printing import text
 from .results import Result
 from .solving import Root, Solutions, solve
 
-_LONGEST = 60
+_LONGEST = 45
 
 
 def with_ends(model: Model, work: Callable[[Piece], Iterator[Result]]) -> Iterator[Result]:
@@ -142,7 +142,7 @@ def slopes(piece: Piece) -> list[Expr]:
 
 def at_root(expr: Expr, piece: Piece, root: Root) -> Expr:
     """The shortest form of an expression at an equilibrium."""
-    forms = [expr, *reductions(expr, excess(piece), piece.known)[:3]]
+    forms = [piece.known.tidy(expr), *reductions(expr, excess(piece), piece.known)[:3]]
     values = [root.assumptions.tidy(form.xreplace({X: root.value})) for form in forms]
     if has_surd(value := min(values, key=size)) and size(value) <= _LONGEST:
         values.insert(0, root.assumptions.tidy(sympy.radsimp(value)))

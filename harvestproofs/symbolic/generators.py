@@ -1,7 +1,7 @@
 """Expressions as quotients of polynomials in their letters, exponentials, powers and other functions.
 
-Sympy's `Poly` takes x^p and x^(p - 1) for unrelated generators, and its `factor` is too slow (see docs/derive.md).
-So the generators are chosen here, and FLINT factors.
+Sympy's `Poly` takes x^p and x^(p - 1) for unrelated generators, so they are chosen here. FLINT
+factors, some twenty times faster than sympy (docs/derive.md has the measurement).
 """
 
 from __future__ import annotations

@@ -65,7 +65,8 @@ def _hydra(model: Model, name: Expr, piece: Piece) -> Iterator[Result]:
     if unsolved and (rising := piece.known.provided(push, POS)):
         formulas = [f"-1 < {text(slopes(piece)[0])} < 1"]
         formulas += [condition(fact) for fact in rising.provisos if fact not in piece.known.provisos]
-        claim = f"F(x) = x and {' and '.join(formulas)} implies F'(x) = {text(slopes(piece)[0])} and {formulas[0]} and {rises}"
+        stable_there = f"F'(x) = {text(slopes(piece)[0])} and {formulas[0]}"
+        claim = f"F(x) = x and {' and '.join(formulas)} implies {stable_there} and {rises}"
         title = "An equilibrium `x` is stable and grows with the harvest if"
         yield piece.result("hydra", "hydra_equation", title, formulas, claim)
 
@@ -128,7 +129,8 @@ def _best(name: Expr, piece: Piece, is_before: bool) -> Iterator[Result]:
         weaker = piece.result(
             "yield", "stationary_yield", "The yield is stationary at", formulas, claim, inside, effort
         )
-        result.fallbacks += [weaker, *weaker.fallbacks]
+        curve = _stationary(name, piece, f, known, is_before)
+        result.fallbacks += [weaker, *weaker.fallbacks, curve, *curve.fallbacks]
         yield result
     if unsolved:
         yield _stationary(name, piece, f, known, is_before)
@@ -138,7 +140,7 @@ def _stationary(name: Expr, piece: Piece, f: Expr, known: Assumptions, is_before
     """With no closed form, in terms of the stock that breeds."""
     u = Symbol(known.fresh("u")) if is_before else X
     bred, slope, effort = (text(known.tidy(e).xreplace({X: u})) for e in (f, f.diff(X), 1 - X / f))
-    provisos = (Fact(u, POS), *(Fact(expr.xreplace({X: u}), mask) for expr, mask in known.provisos))
+    provisos = (*[Fact(u, POS)] * is_before, *(Fact(expr.xreplace({X: u}), mask) for expr, mask in known.provisos))
     formulas = [f"{marked(name, 'max')} = {effort}", *[f"x = {bred}"] * is_before, f"{slope} = 1"]
     place = f"x = {bred}, " * is_before + f"{name} = {effort}"
     claim = f"((F(x) = x) at {place}) and f'({u}) = 1"

@@ -22,6 +22,7 @@ from .algebra import X
 from .assumptions import Assumptions, Fact
 from .claims import restatements
 from .conditions import condition
+from .printing import text
 from .results import OUT_OF_TIME, Result
 from .terms import from_term
 
@@ -62,7 +63,7 @@ class Piece:
         conditions: Sequence[str] | None = None,
         otherwise: Sequence[str] = (),
     ) -> Result:
-        """`conditions` restate the provisos. `otherwise` has other ways to put the claim, each enough for the result."""
+        """`conditions` restate the provisos. `otherwise` has other claims, each of which gives the result."""
         known = known or self.known
         provided = [condition(fact) for fact in known.provisos]
         where = [*self.case, *definitions, *(provided if conditions is None else conditions)]
@@ -73,8 +74,20 @@ class Piece:
             topic, kind, title, list(formulas), value, list(self.case), provided, note, claim, where, None, reason
         )
         forms = [result, *(changed(result, claim=other) for other in otherwise)]
+        forms += self._as_the_map_spells(result) if known.provisos == self.known.provisos else []
         first, *others = [form for plain in forms for form in (*restatements(plain, known), plain)]
         return changed(first, fallbacks=others)
+
+    def _as_the_map_spells(self, result: Result) -> list[Result]:
+        """The prover is slow to see that max(u, 0)^p is u^p on this piece. These say the same in the map's terms."""
+        forms = []
+        for base in (text(expr) for expr, mask in self.switches if mask == POS and result.claim):
+            if f"({base})^(" in text(self.formula):
+                claim = str(result.claim).replace(f"({base})^(", f"max({base}, 0)^(")
+                where = [part.replace(f"({base})^(", f"max({base}, 0)^(") for part in result.where]
+                forms += [changed(result, claim=claim, where=where)] if claim != result.claim else []
+                forms += [changed(result, where=[*result.where, f"{base} > 0"])] if "x > 0" in where else []
+        return forms
 
 
 def _mentions_x(tree: Node) -> bool:

@@ -106,16 +106,8 @@ class TopicEnded(NamedTuple):
     failure: str | None = None
 
 
-class Tried(NamedTuple):
-    """The claim of the result in this place was put to the prover."""
-
-    place: int
-    certificate: dict[str, Any] | None
-    reason: str | None
-
-
 class Restated(NamedTuple):
-    """The result in this place gives way to one of its fallbacks."""
+    """The result in this place was put to the prover, and is now this one."""
 
     place: int
     result: Result
@@ -127,7 +119,7 @@ class Dropped(NamedTuple):
     place: int
 
 
-Finding = Result | TopicEnded | Tried | Restated | Dropped
+Finding = Result | TopicEnded | Restated | Dropped
 
 
 @dataclass
@@ -150,8 +142,6 @@ class Derivation:
                 del self.unfinished[topic]
             case TopicEnded(topic, str(failure)):
                 self.unfinished[topic] = failure
-            case Tried(place, certificate, reason):
-                self.results[place].certificate, self.results[place].reason = certificate, reason
             case Restated(place, result):
                 self.results[place] = result
             case Dropped(place):

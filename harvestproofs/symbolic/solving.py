@@ -36,12 +36,22 @@ class Solutions(NamedTuple):
 def solve(expr: Expr, name: Expr, assumptions: Assumptions) -> Solutions:
     """Where an expression is zero, for values of the other names in general position."""
     candidates, unsolved = _zeros(expr, name, assumptions, _DEPTH)
+    if unsolved and len(powers := [p for p in expr.atoms(sympy.Pow) if is_power(p) and p.base.has(name)]) > 1:
+        apart = expr.xreplace({power: _apart(power, assumptions) for power in powers})
+        if apart != expr and not (again := _zeros(apart, name, assumptions, _DEPTH)).unsolved:
+            candidates, unsolved = again
     roots = []
     for value, known in candidates:
         value = value if has_surd(value) and not value.has(sympy.log) else known.tidy(value)
         if inside := known.put(name, value):
             roots.append(Root(value, inside))
     return Solutions(roots, unsolved)
+
+
+def _apart(power: Expr, known: Assumptions) -> Expr:
+    """(a x)^p as a^p x^p, if that keeps it real."""
+    factors = sympy.Mul.make_args(known.tidy(power.base))
+    return sympy.Mul(*(f**power.exp for f in factors)) if all(known.signs(f) == POS for f in factors) else power
 
 
 def _zeros(expr: Expr, name: Expr, known: Assumptions, depth: int) -> Solutions:
@@ -118,7 +128,7 @@ def _quadratic(a: Expr, b: Expr, c: Expr, known: Assumptions) -> list[Root]:
     if given.signs(a) == NEG:
         a, b, c = -a, -b, -c
     root = real.tidy(sympy.sqrt(discriminant))
-    values = [(real.tidy(-b) + side * root) / real.tidy(2 * a) for side in (-1, 1)]
+    values = [sympy.Mul(real.tidy(-b) + side * root, sympy.S.Half, 1 / real.tidy(a)) for side in (-1, 1)]
     values = [min(value, real.tidy(value), key=size) for value in values]
     product, mean = (real.signs(real.tidy(t / a)) for t in (c, -b))  # Vieta's formulas give the roots' signs
     signs = (NEG, POS) if product == NEG else (mean, mean) if product == POS else (ANY, ANY)

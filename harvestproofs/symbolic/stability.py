@@ -74,7 +74,7 @@ def _branches(model: Model, piece: Piece) -> Iterator[Result]:
     """The sizes at which an equilibrium is stable, and those at which it repels."""
     for form in slopes(piece)[:3]:
         inside, rising = contracting(form, piece.known), piece.known.provided(form - 1, POS)
-        sizes = inside and window(X, inside)
+        sizes = window(X, inside) if inside else None
         if inside is None or sizes is None:
             continue
         title = "So an equilibrium `x` is stable if" if sizes else "So every equilibrium is stable:"
@@ -97,10 +97,8 @@ def _upper(model: Model, piece: Piece) -> Iterator[Result]:
         return
     title, fold = "The upper equilibrium exists and is stable if", points[1][0][0]
     if cubic := [root for root in cubic_roots(excess(piece), piece.known) if root.definitions]:
-        formulas, claim = (
-            bounds(model, cubic[-1].known),
-            f"(x > 0 and F(x) = x and -1 < F'(x) < 1) at x = {text(cubic[-1].point)}",
-        )
+        formulas, m = [condition(fact) for fact in cubic[-1].known.provisos], text(slopes(piece)[0])
+        claim = f"(x > 0 and F(x) = x and F'(x) = {m} and -1 < {m} < 1) at x = {text(cubic[-1].point)}"
         where = [*cubic[-1].definitions, *formulas]
         yield unconditional(piece.result("stability", "stability", title, formulas, claim, conditions=where))
     elif (inside := piece.known.without(X).provided((piece.formula - X).xreplace({X: fold}), POS)) and inside.provisos:

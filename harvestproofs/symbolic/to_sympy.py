@@ -14,8 +14,8 @@ _CONNECTIVES = {"and": sympy.And, "or": sympy.Or, "implies": sympy.Implies, "iff
 _FUNCTIONS = {
     "exp": sympy.exp, "log": sympy.log, "ln": sympy.log, "sqrt": sympy.sqrt, "sin": sympy.sin, "cos": sympy.cos,
     "tanh": sympy.tanh, "abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max, "realpow": sympy.Pow,
-    "acos": sympy.acos, "tan": sympy.tan, "atan": sympy.atan, "sinh": sympy.sinh, "cosh": sympy.cosh, "log10": lambda u: sympy.log(u, 10),
-    "W_0": sympy.LambertW,
+    "tan": sympy.tan, "atan": sympy.atan, "sinh": sympy.sinh, "cosh": sympy.cosh, "log10": lambda u: sympy.log(u, 10),
+    "acos": sympy.acos, "W_0": sympy.LambertW,
     "W_m1": lambda u: sympy.LambertW(u, -1),
     "exprel": lambda u: sympy.Piecewise((1, sympy.Eq(u, 0)), ((sympy.exp(u) - 1) / u, True)),
     "integral": lambda body, letter, lower, upper: sympy.Integral(body, (letter, lower, upper)),
