@@ -56,7 +56,8 @@ def base_of_a_power(impasse: Impasse) -> Moves:
 
 
 def _off_zero(base: Term, problem: Problem) -> list[Problem]:
-    cases = problem.cases(base, [mask for mask in (NEG, ZERO, POS) if mask & problem.facts.signs(base)])
+    possible = problem.facts.signs(base) or NEG | ZERO | POS  # absurd facts leave no sign, but a split needs a case
+    cases = problem.cases(base, [mask for mask in (NEG, ZERO, POS) if mask & possible])
     for case in cases:
         if base.args and not case.facts.absurd and case.facts.table[base] == ZERO:
             case.substitute(base, NIL)
