@@ -41,16 +41,29 @@ def document(body: Iterable[str], fragment: bool, tables: bool = False) -> str:
 
 def math(formula: Node | str) -> str:
     """In the running text if it is short, else displayed."""
-    shown = typeset(formula, inline=True)
+    shown = typeset(_logarithms_last(formula), inline=True)
     is_enclosure = shown.width <= 60 and re.fullmatch(r"[-0-9.]{,24} (<|\\le) \S+ +(<|\\le) [-0-9.]{,24}", shown.tex)
     return f"${shown.tex.strip()}$" if shown.width <= _INLINE or is_enclosure else display(formula)
 
 
 def display(formula: Node | str) -> str:
-    shown = typeset(formula)
+    shown = typeset(_logarithms_last(formula))
     if shown.width <= _ONE_LINE:
         return f"{_OPEN}[{shown.tex}{_CLOSE}"
     return f"{_OPEN}{'?' if shown.width <= _MANY_LINES else '!'}{shown.breakable}{_CLOSE}"
+
+
+def _logarithms_last(formula: Node | str) -> Node | str:
+    return formula if isinstance(formula, str) else _reordered(formula)
+
+
+def _reordered(tree: Node) -> Node:
+    """In ln(a)(b + c), the second bracket could belong to the argument."""
+    parts = [_reordered(child) for child in tree.children]
+    if tree.kind == "product":
+        end = tree.words.index("/") + 1 if "/" in tree.words else len(parts)
+        parts[:end] = sorted(parts[:end], key=lambda part: part.kind == "call" and part.words[0] in ("log", "ln"))
+    return tree._replace(children=tuple(parts))
 
 
 def _placed(block: str) -> str:

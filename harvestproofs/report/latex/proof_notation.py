@@ -348,7 +348,9 @@ class ProofNotation(Notation):
             if pattern.op == core.op and (own == 1) <= (ratio == 1) and ratio.height_bits() <= 3:
                 binding = _match(pattern, core, function.parameters)
                 if binding and HOLE in binding and len(binding) <= 3 and size(function.term) >= 3:
-                    found.append((function, binding, ratio))
+                    # A parameter that takes the value of the argument is a likeness by chance.
+                    if not any(new.free & binding[HOLE].free for old, new in binding.items() if old is not HOLE):
+                        found.append((function, binding, ratio))
         return min(found, key=lambda match: len(match[1]), default=None)
 
     def _call(self, function: Function, binding: dict[Term, Term], scale: fmpq) -> Node:

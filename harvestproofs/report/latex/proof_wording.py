@@ -59,7 +59,7 @@ _PREDICATES = {
     "attracts": "<1> is[ not] a stable fixed point that attracts every positive orbit of <F>",
     "attracts_from": "<1> is[ not] stable and attracting for every orbit of <F> from above <2>",
     "permanent": "<F> is[ not] permanent",
-    "extinction": "[not ]every orbit of <F> tends to~0",
+    "extinction": r"[not ]every orbit of <F> that starts at $x \ge 0$ tends to~0",
     "zero_attracts": "0 is[ not] locally attracting under <F>",
     "persistent": "there is[ not] an interval of positive sizes that <F> maps into itself",
     "essential_extinction": "there is[ not] essential extinction under <F>",

@@ -37,7 +37,7 @@ _PROPERTIES = {
     "attracts_below": "<K> exists, is stable and attracts every positive $x$ below <1>",
     "attracts_between": "<K> exists, is stable and attracts every $x$ between <1> and <2>",
     "permanent": "$F$ is permanent (one compact interval of positive sizes finally holds every positive orbit)",
-    "extinction": "every orbit of $F$ tends to~0",
+    "extinction": r"every orbit of $F$ that starts at $x \ge 0$ tends to~0",
     "bistable": "$F$ is bistable (0 attracts a neighbourhood, and some interval of positive sizes is invariant)",
     "essential_extinction": "$F$ has a positive equilibrium, yet almost every orbit tends to~0",
     "hydra": "<K> exists, is stable and has a positive derivative in the strength of the harvest",
