@@ -22,7 +22,7 @@ from ...records.migration import present_format
 from ...records.pruning import pruned
 from ...symbolic.notation import call, node, rounded
 from .escaping import escape, typewriter
-from .idea import idea
+from .idea import idea, sensitivities
 from .lemmas import StatedLemmas
 from .listing import listing_proposition, placed
 from .listing_proof import listing_proof
@@ -111,7 +111,9 @@ class WriteUp:
                 text = listing_proof(verified.listing, self.root, prose)
             else:
                 body, later = prose.proof(self.root), list(prose.auxiliaries())
-                opening = " ".join(filter(None, [self._aim(), idea(prose.moves, prose.gists)]))
+                opening = " ".join(
+                    filter(None, [self._aim(), idea(prose.moves, prose.gists), *sensitivities(verified.statement)])
+                )
                 text = f"{opening}\n\\hpstep{{0}}{{}}{body}" if opening else body
             later += list(prose.auxiliaries())
         except (RecursionError, TooLarge):

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from .page import capitalised, joined
+from ...kernel.statement import Statement
+from .page import capitalised, joined, math
+from .statement import nodes_of
 
 _ROUTINE = ("argue", "take out", "read off", "settle")  # the first to go if there is much to say
 _MOST_MOVES = 4
@@ -32,3 +34,14 @@ def idea(moves: Sequence[str], gists: Mapping[str, str]) -> str:
     )
     main = [f"{capitalised(name)} says that {gist}." for name, gist in gists.items() if gist][-2:]
     return " ".join([plan, *main])
+
+
+def sensitivities(statement: Statement) -> list[str]:
+    """What a derivative of K stands for: the proof only ever meets the right side."""
+    calls = [part.children for part in nodes_of(statement) if part.kind == "call" and part.words[0] == "diff"]
+    pairs = [(c[0].words[0], c[1].words[0]) for c in calls if [part.kind for part in c] == ["name", "name"]]
+    names = [math(name).strip("$") for of, name in dict.fromkeys(pairs) if of == "K" and name != "x"]
+    return [
+        rf"Differentiating $F(K) = K$ gives $\partial_{{{name}}} K = -(\partial_{{{name}}} F)(K)/(F'(K) - 1)$."
+        for name in names
+    ]
