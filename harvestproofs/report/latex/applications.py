@@ -139,7 +139,7 @@ class Applications(Argument):
         if found.start is not None:
             low = f"on or above the diagonal at {self.wording.term(found.start)}"
         lead = f"So {F} lies {low}, and" if is_shown else f"The map {F} lies {low}, and"
-        if not is_shown and found.start is None and (start := self.work.at_zero(found.map, found.onward.goal.facts)):
+        if found.start is None and (start := self.work.at_zero(found.map, found.onward.goal.facts)):
             lead = f"Here {start}, and {F} lies {low};"
         high = "by its leading term it lies below the diagonal for large $x$"
         if found.end is not None:

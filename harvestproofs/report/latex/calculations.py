@@ -9,7 +9,24 @@ from ...kernel.facts import Facts, linear
 from ...kernel.formulas import Formula, Sign, conj, substitute
 from ...kernel.intervals import Range
 from ...kernel.syntax import Node
-from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, NONZERO, ONE, POS, ZERO, Term, at, flip, var
+from ...kernel.terms import (
+    ANY,
+    NEG,
+    NIL,
+    NONNEG,
+    NONPOS,
+    NONZERO,
+    ONE,
+    POS,
+    ZERO,
+    Term,
+    at,
+    flip,
+    num,
+    replace,
+    var,
+    walk,
+)
 from ...symbolic.notation import RELATION, node, split_coefficient, subtrees
 from ...symbolic.polynomials import size
 from .checks import Direct, paved_terms
@@ -20,6 +37,7 @@ from .proof_tree import Step
 from .proof_wording import ProofWording
 from .provenance import Changes, changed, core, discriminant, maker, premises, source
 from .reasons import Reason, definite, factored, factors, has_terms_of_one_sign, is_pinned, reason
+from .roots import only_place
 
 _SHORT, _LONGEST_FORM = 14, 70  # letters and numbers
 _SIGNS = {POS: "positive", NEG: "negative", NONNEG: "at least 0", NONPOS: "at most 0", NONZERO: "not 0", ZERO: "0"}
@@ -42,6 +60,15 @@ def _times(scale: Node, other: Node) -> Node:
     if scale.kind == "product" and scale.words == ("/",):
         return node("product", "/", _times(scale.children[0], other), scale.children[1])
     return other if scale == node("number", "1") else node("product", "*", scale, other)
+
+
+def _fixed(term: Term, facts: Facts) -> dict[str, Range]:
+    """The variables that have one value, if those values make the term vanish."""
+    ranges = {name: facts.box.get(name, Range()) for name in sorted(term.free)}
+    values = {name: r.lo for name, r in ranges.items() if r.lo is not None and r.lo == r.hi}
+    if values and factored(replace(term, {var(name): num(value) for name, value in values.items()}), facts) is NIL:
+        return {name: ranges[name] for name in values}
+    return {}
 
 
 class Calculations:
@@ -74,12 +101,15 @@ class Calculations:
         if claim.mask == ZERO and why.facts:
             shown, given = self.clause(claim), self.clause(conj(*why.facts))
             return shown if shown == given else f"{shown}, since {given}"
+        if claim.mask == ZERO and (fixed := _fixed(claim.term, facts)):
+            return f"{self.clause(claim)}, as {self.wording.box(fixed)}"
         self.moves.append("read off signs from factored forms")
-        is_obvious = not (why.facts or why.polynomials or why.enclosed)
+        is_obvious = not (why.facts or why.polynomials or why.enclosed or why.forced)
         if is_obvious and size(why.form) > _SHORT and self.wording.notation.tree(claim.term).kind in ("call", "minus"):
             return f"{self.clause(claim)}, as each of its factors has a fixed sign"
         shown = self._factorisation(claim, why, facts)
         grounds = [f"since {joined([self.clause(fact) for fact in why.facts])}"] if why.facts else []
+        grounds += [f"as {self.clause(fact)} forces {self.clause(result)}" for fact, result in why.forced]
         sums = [base for base, _ in factors(why.form) if base.op == "add" and not linear(base)]
         for part in [part for part in why.polynomials if part.term.op == "add" and size(part.term) > 4]:
             is_only = len(sums) == 1 and size(part.term) > _SHORT // 2
@@ -87,13 +117,16 @@ class Calculations:
                 "the long factor"
                 if is_only and len(factors(why.form)) > 1
                 else "it"
-                if is_only
-                else self.wording.term(part.term)
+                if is_only or part.term is why.form
+                else math(self.wording.explicit(part.term))
             )
             if has_terms_of_one_sign(part.term, facts):
                 grounds.append(f"as the terms of {name} have one sign and do not all vanish")
             else:
-                grounds.append(f"as {name} is {_SIGNS[part.mask]} by {self.coefficients()}")
+                small = [t for t in walk([part.term]) if t.op == "exp" and facts.plain_signs(t.args[0]) == NEG]
+                bounds = [math(node("chain", "<", self.wording.explicit(t), node("number", "1"))) for t in small]
+                given = f", given that {joined(bounds)}" if bounds else ""
+                grounds.append(f"as {name} is {_SIGNS[part.mask]} by {self.coefficients()}{given}")
         if why.enclosed and not grounds and (place := self.place(why.enclosed, facts)):
             grounds.append(f"by bounding each term for {place}")
         return shown + (f", {joined(grounds)}" if grounds else "")
@@ -133,7 +166,7 @@ class Calculations:
             and not self.wording.notation.is_plain(left)
         ):
             shown = math(node("chain", [RELATION[mask]], self.wording.explicit(own), self.wording.tree(right)))
-            return f"{shown}, to which the next condition simplifies"
+            return f"{shown}, which is the next condition, simplified"
         sides = [self.wording.explicit(own, _LONGEST_FORM), self.wording.tree(right)]
         if not self.wording.notation.is_plain(left) or leaves(head) <= _SHORT:
             sides[:0] = [] if _same(head, sides[0]) else [self.wording.tree(left)]
@@ -330,7 +363,7 @@ class Calculations:
         elif len(out.parts) > said and step in self.told and leaves(self.wording.notation.tree(own)) > _SHORT // 2:
             out.say("But we found the opposite above.")
         elif len(out.parts) > 1 and self.clause(held) in str(out.parts[-1]):
-            out.say("This is a contradiction.")
+            out.say(self._opposite(Sign(term, mask), facts) if mask else "This is a contradiction.")
         else:
             is_shown = len(out.parts) > said or step.rule == "bound" or not mask
             if not is_shown and not _same(
@@ -339,6 +372,12 @@ class Calculations:
                 out.say(self.sentence(f"But {self._combination(step)}"))
             lead = "This" if len(out.parts) > said else "With the signs above, this"
             out.say(self.sentence(f"{lead} contradicts {self.clause(held)}"))
+
+    def _opposite(self, fact: Sign, facts: Facts) -> str:
+        """The fact that the last sentence contradicts."""
+        if fact.term.free and not Facts().within(facts.box).signs(fact.term) & ~fact.mask:
+            return self.sentence(f"But {self.clause(fact)} for {self.place([fact.term], facts)}")
+        return self.sentence(f"This contradicts {self.clause(fact)}")
 
     def _substituted(self, step: Step, out: Passage) -> bool:
         """If putting equals for equals in a fact makes it false."""
@@ -349,6 +388,10 @@ class Calculations:
         if value is None or not self.changes(changes) or step.arguments["mask"] and facts.signs(value) & known[0].mask:
             return False
         self.recall(step, known[0].term, out)
+        if value is NIL and not known[0].mask & ZERO:
+            fact = self.clause(known[0])
+            out.say(self.sentence(f"But {self.changes(changes)} makes the two sides of {fact} equal"))
+            return True
         becomes = math(node("chain", [RELATION[known[0].mask]], self.wording.explicit(value), _NIL))
         verdict = "which is false" + (f" for {self.place([value], facts)}" if value.free else "")
         if Facts().within(facts.box).signs(value) & known[0].mask:
@@ -365,9 +408,10 @@ class Calculations:
         if value is None or size(value) > _SHORT or (name := self.wording.notation.function_for(function)) is None:
             return ""
         sides = [applied(name._replace(primes=order), _NIL), self.wording.explicit(value)]
+        origin = f"{math(node('chain', '=', applied(name, _NIL), _NIL))} and " if order else ""
         if order and value.op != "num" and facts.signs(value - 1) == POS:
-            return math(node("chain", ["=", ">"], *sides, node("number", "1")))
-        return math(node("chain", "=", *sides))
+            return origin + math(node("chain", ["=", ">"], *sides, node("number", "1")))
+        return origin + math(node("chain", "=", *sides))
 
     def quadratic(self, fact: Sign, facts: Facts) -> str:
         """The fact with its reason, if that is a negative discriminant: one that a reader can check."""
@@ -419,3 +463,16 @@ class Calculations:
             out.say(self.sentence(f"Evaluation with rigorous error bounds shows that {shown}"))
         if identity:
             out.say(self.sentence(f"Hence {self.clause(claim)}"))
+        self._values(left, others, facts, out)
+
+    def _values(self, term: Term, given: Sequence[Sign], facts: Facts, out: Passage) -> None:
+        """Where an equation fixes the only unknown, its value and the term's say more than a count of boxes."""
+        equations = [fact.term for fact in given if fact.mask == ZERO and fact.term.free == term.free]
+        if len(term.free) != 1 or not equations or is_pinned(term, facts):
+            return
+        (name,) = term.free
+        if found := only_place(equations[0], name, facts.box.get(name, Range())):
+            there = Facts().within({name: found})
+            if bounds := self.wording.enclosure(term, there.enclosure(term)):
+                place = self.wording.enclosure(var(name), there.enclosure(var(name)))
+                out.say(self.sentence(f"In numbers, the equation leaves only {place}, and there {bounds}"))

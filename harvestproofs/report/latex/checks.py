@@ -9,7 +9,7 @@ from ...kernel.errors import InputError, Rejected
 from ...kernel.facts import Facts, linear, product_signs
 from ...kernel.formulas import FALSE, TRUE, And, Formula, Or, Sign, conj, disj, negate
 from ...kernel.rules import RULES, Goal, state_theorem
-from ...kernel.terms import ANY, NONZERO, Term
+from ...kernel.terms import ANY, NIL, NONZERO, ZERO, Term
 from .proof_tree import Step
 from .proof_wording import is_about_sets, parts_of, without_domains
 from .reasons import Reason, is_pinned, ratio, reason
@@ -46,6 +46,8 @@ def checks(step: Step, scope: Scope | None = None) -> list[Check]:
         return []
     if step.rule == "fix":
         return checks(step.children[0], scope._replace(names=(*scope.names, step.arguments["name"])))
+    if is_denial(step) and step.weight:
+        return [Check(scope, claim, facts, step)]
     if step.rule == "unless":
         others = [negate(part) for i, part in enumerate(claim.parts) if i != step.arguments["index"]]
         return checks(step.children[0], scope._replace(assumed=conj(scope.assumed, essential(conj(*others), facts))))
@@ -56,7 +58,11 @@ def checks(step: Step, scope: Scope | None = None) -> list[Check]:
         if all(check.why or check.facts.evident(check.claim) for check in found) and claim != FALSE:
             return found
     elif step.rule == "deny":
+        if _is_identity(step):
+            return [Check(scope, claim, facts, Reason(NIL))]
         inner, last, given = narrowed(scope, claim, facts)
+        if isinstance(last, Sign) and (why := reason(last, given)) and why.forced and not why.polynomials:
+            return [Check(inner, last, given, why)]
         if isinstance(last, Sign) and (direct := _direct(step, last, given)):
             return [Check(inner, last, given, direct)]
     return [Check(scope, claim, facts, step if step.weight else None)]
@@ -77,9 +83,38 @@ def essential(assumed: Formula, facts: Facts) -> Formula:
 def narrowed(scope: Scope, claim: Formula, facts: Facts) -> tuple[Scope, Formula, Facts]:
     """A disjunction as one of its parts, on the assumption that the others fail."""
     parts = parts_of(without_domains(claim), Or) or (FALSE,)
-    last = next((part for part in reversed(parts) if facts.evident(part)), parts[-1])
+    last = next((part for part in reversed(parts) if facts.evident(part)), None) or _last_open(parts, facts)
     others = TRUE if facts.evident(last) and not scope.names else conj(*(negate(p) for p in parts if p is not last))
     return scope._replace(assumed=conj(scope.assumed, essential(others, facts))), last, facts.assume(others)
+
+
+def _last_open(parts: tuple[Formula, ...], facts: Facts) -> Formula:
+    """The last part that can hold when those before it fail. The ones after it are only about domains."""
+    last = parts[-1]
+    for part in parts:
+        if not facts.evident(negate(part)):
+            last = part
+            if isinstance(part, Sign):
+                facts = facts.assume(negate(part))
+    return last
+
+
+def is_denial(step: Step) -> bool:
+    """Whether it proves a disjunction through a part that cannot hold, which is to deny the others."""
+    return step.rule == "unless" and step.goal.facts.evident(negate(step.children[0].goal.claim))
+
+
+def _is_identity(denial: Step) -> bool:
+    """An equation that a change of variables proves from the ranges alone."""
+    facts, claim = denial.goal
+    rules = {step.rule for step in denial.below()}
+    is_algebra = "let" in rules and rules <= {"deny", "either", "let", "identity", "done"}
+    is_equation = isinstance(claim, Sign) and claim.mask == ZERO
+    if not (is_equation and is_algebra):
+        return False
+    ranges = Facts().within(facts.box)
+    plain = conj(*(Sign(term, mask) for term, mask in facts.table.items() if not ranges.signs(term) & ~mask))
+    return replays(denial, Goal(Facts().assume(plain), claim))
 
 
 def _by_signs(scope: Scope, claim: Formula, facts: Facts) -> list[Check]:
@@ -154,13 +189,13 @@ def _by_monotony(step: Step, claim: Sign, facts: Facts) -> Direct | None:
     if not isinstance(fact, Sign) or (scale := ratio(claim.term, fact.term, facts)) is None:
         return None
     is_enough = not product_signs(facts.signs(scale), fact.mask) & ~claim.mask
-    if is_enough and all(_replays(part, Goal(facts, part.goal.claim)) for part in step.children[:-1]):
+    if is_enough and all(replays(part, Goal(facts, part.goal.claim)) for part in step.children[:-1]):
         return Direct(step, fact, scale)
     return None
 
 
-def _replays(step: Step, goal: Goal) -> bool:
-    """Whether the kernel accepts these steps from other facts."""
+def replays(step: Step, goal: Goal, every_step: bool = False) -> bool:
+    """Whether the kernel accepts these steps from other facts. It may skip identities and bounds, unless told."""
     pending = [(step, goal)]
     while pending:
         step, goal = pending.pop()
@@ -170,7 +205,7 @@ def _replays(step: Step, goal: Goal) -> bool:
                 arguments["index"] = goal.facts.formulas.index(step.goal.facts.formulas[arguments["index"]])
             pending += zip(step.children, RULES[step.rule](goal, **arguments), strict=True)
         except (InputError, Rejected, ValueError):
-            if step.rule not in ("identity", "bound"):
+            if every_step or step.rule not in ("identity", "bound"):
                 return False
             pending.append((step.children[0], goal))
     return True

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ...kernel.calculus import derivative
 from ...kernel.facts import Facts
 from ...kernel.formulas import free_names
 from ...kernel.terms import HOLE, NIL, Term, at
@@ -44,6 +45,9 @@ def crossing(step: Step) -> Crossing | None:
     expected = [at(F - HOLE, 1 / HOLE)] * is_small + [HOLE - F] * is_large
     if len(functions) != len(expected) or not limits or choice.rule != "choose":
         return None
+    if is_small and factored(at(F, NIL), step.goal.facts) is NIL:
+        if factored(functions[0] - at(derivative(F) - 1, 1 / HOLE), Facts()) is NIL:
+            expected[0] = functions[0]  # it leaves 0 with a slope above 1
     if any(a is not b and factored(a - b, Facts()) is not NIL for a, b in zip(functions, expected, strict=True)):
         return None
     if any(chosen & term.free for later in choice.below() for term in terms_of(later)):

@@ -25,6 +25,7 @@ from .applications import Applications
 from .checks import Scope, by_paving, checks, essential, paved_terms
 from .outline import Passage, summary
 from .page import counted, joined, math
+from .proof_theorems import citation
 from .proof_tree import Step, terms_in
 from .proof_wording import is_about_sets, parts_of, rounded_outward, without_domains
 from .reasons import Reason
@@ -51,7 +52,7 @@ class Prose(Applications):
     def _each(self, step: Step, out: Passage) -> Step | None:
         found = [check for check in checks(step) if check.why]
         if len(found) == 1 and isinstance(last := found[0].why, Step) and found[0].scope == Scope():
-            if not isinstance(last.goal.claim, Is | Some):
+            if not isinstance(last.goal.claim, Is | Some) and not _is_hopeless(last):
                 out.say(self.sentence(f"It remains to show that {self.clause(last.goal.claim)}"))
             return last
         if found and isinstance(last := found[-1].why, Step) and found[-1].scope == Scope():
@@ -109,7 +110,7 @@ class Prose(Applications):
         if found and not any(check.why is step for check in found):
             self.establish(found, out, True)
             return None
-        if step.goal.claim != FALSE:
+        if step.goal.claim != FALSE and not _is_hopeless(step):
             self.moves.append("argue by contradiction")
             self.assumed.append(denial := essential(negate(step.goal.claim), step.goal.facts))
             out.say(self.sentence(f"Suppose, on the contrary, that {self.clause(denial)}"))
@@ -132,7 +133,7 @@ class Prose(Applications):
             if open_ and not self.full and any(term.symbols for term in terms_in(last)):
                 return step.children[0]  # a standing hypothesis on a function
             premise = f"if {self.clause(conj(*open_))}, then " if open_ else ""
-            out.say(self.sentence(f"In particular, {premise}{self.clause(last)}"))
+            out.say(self.sentence(f"{_origin(step, fact)}, {premise}{self.clause(last)}"))
         return step.children[0]
 
     def _choose(self, step: Step, out: Passage) -> Step:
@@ -251,6 +252,23 @@ class Prose(Applications):
         if rest := step.children[self.most_parts :]:
             out.say(f"We leave out the other parts, which take {summary(rest)}.")
         return None
+
+
+def _is_hopeless(step: Step) -> bool:
+    """The claim is plainly false, so what follows derives a contradiction."""
+    return bool(step.goal.facts.evident(negate(step.goal.claim)))
+
+
+def _origin(step: Step, fact: Formula) -> str:
+    """The definition that gave a fact, since the fact itself is not printed there."""
+    while step.parent and fact in step.parent.goal.facts.formulas:
+        step = step.parent
+    if step.parent and step.parent.rule == "theorem":
+        if step.parent.arguments["name"] == "basin":
+            return "Since the fixed point attracts every positive orbit"
+        if (title := citation(step.parent.arguments["name"])[0]).startswith("the definition"):
+            return f"By {title}"
+    return "In particular"
 
 
 def _introduced(verb: str, names: str, clause: str) -> str:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from flint import fmpq
+
 from ...kernel.algebra import Ring
 from ...kernel.errors import InputError, Rejected
 from ...kernel.facts import Facts, linear, product_signs
@@ -23,6 +25,7 @@ class Reason(NamedTuple):
     facts: tuple[Sign, ...] = ()  # known signs that settle some factors
     polynomials: tuple[Sign, ...] = ()  # factors that the signs of their coefficients settle
     enclosed: tuple[Term, ...] = ()  # factors that the ranges of their variables settle
+    forced: tuple[tuple[Sign, Sign], ...] = ()  # a fact, and the sign that it leaves a variable
 
 
 class Definite(NamedTuple):
@@ -100,9 +103,12 @@ def reason(claim: Sign, facts: Facts) -> Reason | None:
 
 def _by_factors(form: Term, wanted: int, facts: Facts) -> Reason | None:
     ranges, total, cited, polynomials = Facts().within(facts.box), POS, [], []
-    enclosed = []
+    enclosed, forced = [], []
     for base, power in factors(form):
         mask = ranges.plain_signs(base)
+        if base.op == "var" and mask == ANY and power % 2 and (found := _forced(base, facts)):
+            mask = found[1].mask
+            forced.append(found)
         if mask & NONZERO != NONZERO and power % 2 and not linear(base) and not has_terms_of_one_sign(base, facts):
             enclosed.append(base)
         if mask not in (POS, NEG) and base.args and not linear(base) and (power % 2 or not wanted & ZERO):
@@ -118,10 +124,21 @@ def _by_factors(form: Term, wanted: int, facts: Facts) -> Reason | None:
         mask = mask if power % 2 else product_signs(mask, mask) & NONNEG
         total = product_signs(total, mask & ~ZERO if power < 0 else mask)
     return (
-        Reason(form, tuple(dict.fromkeys(cited)), tuple(polynomials), tuple(enclosed))
+        Reason(form, tuple(dict.fromkeys(cited)), tuple(polynomials), tuple(enclosed), tuple(forced))
         if total and not total & ~wanted
         else None
     )
+
+
+def _forced(letter: Term, facts: Facts) -> tuple[Sign, Sign] | None:
+    """A fact that plainly fails unless the variable has one sign."""
+    halves = {POS: Range(None, fmpq(0), True, False), NEG: Range(fmpq(0), None, False, True)}
+    for mask, others in halves.items():
+        ranges = Facts().within(facts.box | {letter.data: others})
+        for term, known in facts.table.items():
+            if letter.data in term.free and is_polynomial(term) and not ranges.plain_signs(term) & known:
+                return Sign(term, known), Sign(letter, mask)
+    return None
 
 
 def definite(term: Term, facts: Facts) -> Definite | None:
