@@ -20,7 +20,8 @@ from ...kernel.syntax import Node
 from ...kernel.terms import NIL, Term, at
 from ...symbolic.notation import node
 from .calculations import Calculations
-from .checks import Check, Direct, Scope, checks, narrowed
+from .checks import Check, Direct, Scope, checks, is_denial, narrowed
+from .hypotheses import hypotheses
 from .lemmas import StatedLemmas
 from .outline import DEEPEST, Passage, summary
 from .page import capitalised, counted, joined, math
@@ -51,7 +52,7 @@ class Argument:
         self.moves = self.work.moves
         self.gists: dict[str, str] = {}  # of the theorems and lemmas used, by name
         self.assumed: list[Formula] = []
-        self.postponed: list[tuple[str, str, Step, Setting]] = []
+        self.postponed: list[tuple[str, Step, Setting]] = []
 
     def proof(self, root: Step) -> str:
         out = Passage()
@@ -61,15 +62,13 @@ class Argument:
     def auxiliaries(self) -> Iterator[str]:
         """The lemmas that the proof has put off, each with its proof."""
         while self.postponed:
-            name, about, step, place = self.postponed.pop(0)
+            name, step, place = self.postponed.pop(0)
             self.enter(place)
-            setting = "Keep the notation and the facts of the place where this lemma is used"
-            if (assumed := conj(*self.assumed)) != TRUE:
-                setting += f", so that {self.clause(assumed)}"
-            claim = (
-                "This is impossible" if step.goal.claim == FALSE else f"Then {about or self.clause(step.goal.claim)}"
-            )
-            stated = f"{self.sentence(setting)} {self.sentence(claim)}"
+            scope, claim, _ = narrowed(Scope(), step.goal.claim, step.goal.facts)
+            given = [*(parts_of(scope.assumed, And) if scope.assumed != TRUE else ()), *hypotheses(step)]
+            needed = joined(self.wording.clauses(given))
+            stated = self.sentence(f"In the notation above, suppose that {needed}" if needed else "Keep the notation")
+            stated += " " + self.sentence("This is impossible" if claim == FALSE else f"Then {self.clause(claim)}")
             yield rf"\par\medskip\noindent\textbf{{{name}}}. {stated}"
             yield f"\\begin{{proof}}\n{self.proof(step)}\n\\end{{proof}}"
 
@@ -113,14 +112,14 @@ class Argument:
                     f"{self.sentence(heading)} We leave this to the certificate, which takes {summary([step])}."
                 )
             elif len(out.number) >= DEEPEST or step.weight > _LEMMA:
-                self.postponed.append((name := self.lemmas.new_name(), "" if is_case else about, step, self.setting()))
+                self.postponed.append((name := self.lemmas.new_name(), step, self.setting()))
                 self.left -= step.weight // 4
                 out.say(
                     self.sentence(f"{name} below settles the case {about}" if is_case else f"By {name} below, {about}")
                 )
             else:
                 (inner := out.item()).say(self.sentence(heading))
-                if step.rule == "deny" and not is_case:
+                if (step.rule == "deny" or is_denial(step)) and not is_case:
                     self.assumed.append(negate(step.goal.claim))
                     inner.say("Suppose not.")
                     self.argue(step.children[0], inner)

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import pytest
 
@@ -69,3 +70,58 @@ def test_a_tiny_box_shows_only_its_equations_and_a_paving_needs_no_restated_clai
 def test_a_kink_with_one_possible_branch_is_one_sentence(written):
     text = written("thresholds", "--vary", "h", "--map", "max(0, 3*x/(1 + x) - h)", "--where", "h in [0.1, 1]")
     assert "as signs rule out the rest" in text and "= 0 = 0" not in text
+
+
+def test_an_identity_is_not_denied_and_uniqueness_has_a_reason(written):
+    text = written("prove", "globally_stable", "--map", "a*x^(1 - b)", "--where", "a > 0", "--where", "b in (0, 2)")
+    assert "$F(a^{1/b}) = a^{1/b}$ identically" in text and "Since the fixed point attracts every" in text
+
+
+def test_a_slope_at_zero_a_forced_sign_and_no_chance_likeness(written):
+    where = ["--harvest", "after", "--where", "(1 - gamma)*a > 1"]
+    text = written("prove", "globally_stable", "--map", "a*(1 - exp(-x))", *where)
+    assert "$F(0) = 0$ and $F'(0) =" in text and "1/B" not in text
+    assert "forces $a > 0$" in text and "f'_{" not in text
+
+
+def test_a_factor_is_not_renamed_in_its_reason(written):
+    where = ["--where", "s in [0, 1)", "--where", "0 < p <= 1"]
+    text = written("prove", "globally_stable", "--map", "s*x + p*exp(-x)", *where)
+    assert "F''" not in text and "given that $e^{-u} < 1$" in text
+
+
+def test_a_condition_on_the_domain_is_not_taken_for_the_claim(written):
+    where = ["--where", "r > 0", "--where", "c > 0", "--where", "r*c < 2"]
+    text = written("prove", "stable", "--map", "x*exp(r*(1 - x^c))", *where)
+    assert not any(noise in text for noise in ("$0 = 0$", "$0 = 1$", r"c \le 0", "bounding each term"))
+    assert "2c^{4}r^{2}u^{2c - 1} > 0" in text and "This contradicts $cr < 2$" in text
+
+
+def test_a_derivative_of_the_equilibrium_is_explained(written):
+    text = written("prove", "diff(K, h) > 0", "--map", "r*x/(1 + x) + h", "--where", "r > 0", "--where", "h > 0")
+    assert r"Differentiating $F(K) = K$ gives $\partial_{h} K =" in text
+
+
+def test_a_counterexample_shows_its_values(written):
+    text = written("prove", "stable", "--map", "p*exp(-x^2)", "--where", "p > 0")
+    assert r"0.89605 \le K" in text and r"-1.60582 \le F'(K)" in text
+
+
+def test_no_part_ends_in_a_comparison_of_zeros(written):
+    text = written("prove", "stable", "--map", "r*x/(1 + x)^b", "--where", "r > 1", "--where", "0 < b <= 2")
+    assert "$0 < 0$" not in text and "makes the two sides" in text
+
+
+def test_a_logarithm_is_the_last_factor(written):
+    assert r"(x + 2)\ln(1 + x)" in written("prove", "log(1 + x) > 2*x/(2 + x)", "--where", "x > 0")
+
+
+def test_extinction_says_where_orbits_start(written):
+    text = written("prove", "extinction", "--map", "r*x^2/(1 + x^2)", "--where", "0 < r < 2")
+    assert text.count(r"that starts at $x \ge 0$") == 2
+
+
+def test_a_lifted_lemma_states_its_hypotheses():
+    certificate = json.loads((Path(__file__).parents[3] / "certificates/yu-2016/lemma-fall.json").read_text())
+    text = certificates_latex([(None, certificate, None)], fragment=True)
+    assert re.search(r"In the notation above, suppose that .*h''\(u\) < 0.*\. Then", text)
