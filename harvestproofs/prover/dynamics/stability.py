@@ -11,7 +11,7 @@ from ...kernel import dynamics
 from ...kernel.analysis import X, every, slope
 from ...kernel.calculus import per_capita, schwarzian
 from ...kernel.formulas import Is, Sign, at_most, conj, conjuncts, defined, disj, equal, less, sign
-from ...kernel.terms import HOLE, NEG, NONZERO, ONE, POS, ZERO, Term, at, num, replace, var
+from ...kernel.terms import HOLE, KINKS, NEG, NONZERO, ONE, POS, ZERO, Term, at, num, replace, var
 from ...numerics.floats import is_polynomial, subterms
 from ...records.encoding import Proof
 from ..citing.instances import vanishes
@@ -162,6 +162,9 @@ def multiplier_outside(draft: Draft, function: Term, k: Term) -> Proof | None:
 @about("attracting", False)
 def sizes_come_no_nearer(draft: Draft, function: Term, k: Term) -> Proof | None:
     """For a kink at the equilibrium, or a multiplier of 1 or -1 that no derivative decides."""
+    has_kinks = any(t.op in KINKS and "#" in t.free for t in subterms(function))
+    if not has_kinks and not plausible(draft, at_most(slope(function, k) ** 2, 1)):
+        return None
     trials = ((num(steps), k * (1 + side * reach)) for reach in REACHES for steps in (1, 2) for side in (-1, 1))
     fitting = (t for t in trials if plausible(draft, conj(*dynamics.never_nearer(function, k, *t)[0])))
     return first_of(draft, *(by_theorem("never_nearer", function, k, *terms) for terms in islice(fitting, 2)))

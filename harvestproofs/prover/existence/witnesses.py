@@ -56,7 +56,8 @@ def may_exist(draft: Draft) -> bool:
 
 
 def wants_several_roots(draft: Draft) -> bool:
-    return len(Hunt(draft.claim, draft.search.tick).equations) > 1
+    equations = Hunt(draft.claim, draft.search.tick).equations
+    return len(equations) > 1 and all(len(equation.free) == 1 for equation in equations)
 
 
 def existential(draft: Draft) -> Some:
