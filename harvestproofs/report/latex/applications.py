@@ -25,10 +25,10 @@ from ...kernel.formulas import (
 from ...kernel.rules import THEOREMS, state_theorem
 from ...kernel.syntax import parse
 from ...kernel.terms import ANY, KINKS, ZERO, Term, build, replace, var
-from ...symbolic.notation import node, split_coefficient
 from .argument import Argument
 from .checks import MONOTONE, Check, Direct, checks
 from .equilibrium import Crossing, crossing
+from .notation import node, split_coefficient
 from .outline import Passage
 from .page import joined, math
 from .proof_theorems import citation

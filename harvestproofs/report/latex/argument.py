@@ -18,11 +18,11 @@ from ...kernel.formulas import (
 )
 from ...kernel.syntax import Node
 from ...kernel.terms import NIL, Term, at
-from ...symbolic.notation import node
 from .calculations import Calculations
 from .checks import Check, Direct, Scope, checks, is_denial, narrowed
 from .hypotheses import hypotheses
 from .lemmas import StatedLemmas
+from .notation import node
 from .outline import DEEPEST, Passage, summary
 from .page import capitalised, counted, joined, math
 from .proof_tree import Step
@@ -114,8 +114,9 @@ class Argument:
             elif len(out.number) >= DEEPEST or step.weight > _LEMMA:
                 self.postponed.append((name := self.lemmas.new_name(), step, self.setting()))
                 self.left -= step.weight // 4
+                claim = "this cannot be" if step.goal.claim == FALSE else about
                 out.say(
-                    self.sentence(f"{name} below settles the case {about}" if is_case else f"By {name} below, {about}")
+                    self.sentence(f"{name} below settles the case {about}" if is_case else f"By {name} below, {claim}")
                 )
             else:
                 (inner := out.item()).say(self.sentence(heading))

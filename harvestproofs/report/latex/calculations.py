@@ -27,11 +27,11 @@ from ...kernel.terms import (
     var,
     walk,
 )
-from ...symbolic.notation import RELATION, node, split_coefficient, subtrees
-from ...symbolic.polynomials import size
 from .checks import Direct, paved_terms
+from .notation import RELATION, node, split_coefficient, subtrees
 from .outline import Passage
 from .page import counted, joined, math
+from .polynomials import size
 from .proof_notation import Combination, applied, is_polynomial, leaves
 from .proof_tree import Step
 from .proof_wording import ProofWording

@@ -20,12 +20,12 @@ from ...language.readings import readings_of
 from ...records.citable import lemmas_of
 from ...records.migration import present_format
 from ...records.pruning import pruned
-from ...symbolic.notation import call, node, rounded
 from .escaping import escape, typewriter
 from .idea import idea, sensitivities
 from .lemmas import StatedLemmas
 from .listing import listing_proposition, placed
 from .listing_proof import listing_proof
+from .notation import call, node, rounded
 from .outline import summary
 from .page import joined, math
 from .proof_notation import Numbers, ProofNotation

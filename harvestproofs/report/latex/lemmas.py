@@ -12,11 +12,11 @@ from typing import Any
 from ... import library
 from ...kernel.statement import Statement
 from ...kernel.syntax import parse
-from ...symbolic.notation import node, subtrees
-from ...symbolic.typesetting import typeset
 from .escaping import escape
+from .notation import node, subtrees
 from .page import math
 from .statement import Wording, model_paragraph, notation_paragraph, words_of
+from .typesetting import typeset
 
 _FORMULA = r"[\w'()]+[/^][\w'/^()]+|(?<= )-\d+|\b[B-Zb-z]\b(?<!'s)'*(?:\(\w\))?(?![\w/^])"
 

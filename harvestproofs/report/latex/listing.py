@@ -7,8 +7,8 @@ from flint import fmpq
 from ...kernel.listings import Entry, Listing
 from ...kernel.syntax import Node, parse
 from ...records.enclosures import fraction
-from ...symbolic.notation import node
 from ..text.terminal import outward
+from .notation import node
 from .page import capitalised, counted, joined, math
 from .statement import Wording
 

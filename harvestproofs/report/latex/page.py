@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from ...kernel.syntax import Node
-from ...symbolic.typesetting import typeset
+from .typesetting import typeset
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \usepackage[T1]{fontenc}

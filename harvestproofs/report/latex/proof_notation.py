@@ -17,8 +17,8 @@ from ...kernel.provisos import Provisos
 from ...kernel.statement import Statement
 from ...kernel.syntax import Node
 from ...kernel.terms import HOLE, NIL, ONE, Term, at, build, num, replace, var, walk
-from ...symbolic.notation import Notation, call, exact_decimal, node, rounded, split_coefficient
-from ...symbolic.polynomials import Algebra, size, tidy
+from .notation import Notation, call, exact_decimal, node, rounded, split_coefficient
+from .polynomials import Algebra, size, tidy
 from .statement import nodes_of, shorthands, words_of
 
 _SMALLEST_PATTERN = 5  # parts; a shorter function would be seen everywhere

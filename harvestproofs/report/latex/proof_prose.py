@@ -20,9 +20,9 @@ from ...kernel.formulas import (
 )
 from ...kernel.intervals import Range
 from ...kernel.terms import ANY, var
-from ...symbolic.notation import node
 from .applications import Applications
 from .checks import Scope, by_paving, checks, essential, paved_terms
+from .notation import node
 from .outline import Passage, summary
 from .page import counted, joined, math
 from .proof_theorems import citation

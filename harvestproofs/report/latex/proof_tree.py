@@ -12,7 +12,7 @@ from ...kernel.formulas import FALSE, All, And, Formula, Is, Or, Sign, Some
 from ...kernel.rules import Goal
 from ...kernel.terms import Term
 from ...records.migration import present_format
-from ...symbolic.polynomials import size
+from .polynomials import size
 
 # Steps that only rearrange what is known. They get no sentence of their own.
 _ROUTINE = 12  # letters and numbers in a term whose sign needs no comment

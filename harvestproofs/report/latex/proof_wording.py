@@ -31,9 +31,9 @@ from ...kernel.formulas import (
 from ...kernel.intervals import Interval, Range, rational_bound
 from ...kernel.syntax import Node, parse
 from ...kernel.terms import ANY, HOLE, NEG, NIL, NONNEG, NONPOS, NONZERO, POS, Term, at, flip, num, replace, var, walk
-from ...symbolic.notation import RELATION, SETS, call, node, split_coefficient, subtrees
-from ...symbolic.polynomials import size
+from .notation import RELATION, SETS, call, node, split_coefficient, subtrees
 from .page import display, joined, math
+from .polynomials import size
 from .proof_notation import (
     Function,
     ProofNotation,

@@ -11,8 +11,8 @@ from ...kernel.errors import InputError, Rejected
 from ...kernel.facts import linear
 from ...kernel.formulas import Sign
 from ...kernel.terms import ANY, NIL, ZERO, Term, replace
-from ...symbolic.notation import split_coefficient
-from ...symbolic.polynomials import size
+from .notation import split_coefficient
+from .polynomials import size
 from .proof_notation import is_small
 from .proof_tree import Step
 from .reasons import factored, factors, ratio

@@ -12,8 +12,8 @@ from ...kernel.facts import Facts, linear, product_signs
 from ...kernel.formulas import Sign
 from ...kernel.intervals import Range, signs
 from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONZERO, POS, ZERO, Term, walk
-from ...symbolic.notation import Notation
-from ...symbolic.polynomials import size, tidy
+from .notation import Notation
+from .polynomials import size, tidy
 from .proof_notation import is_polynomial, is_small, main_variable
 
 _LONGEST_RATIO = 30  # letters and numbers

@@ -11,10 +11,10 @@ from ...kernel.formulas import And, Sign, conj, free_names
 from ...kernel.statement import Statement
 from ...kernel.syntax import Node, parse
 from ...kernel.vocabulary import CONSTANTS, harvested
-from ...symbolic.notation import call, node, subtrees
-from ...symbolic.typesetting import ranged_names, typeset
 from .escaping import escape
+from .notation import call, node, subtrees
 from .page import capitalised, display, joined, math
+from .typesetting import ranged_names, typeset
 
 _SCHEMES = {
     "before": r"A share $\gamma$ is harvested before reproduction",

@@ -10,13 +10,13 @@ from ...kernel.formulas import TRUE, negate, substitute
 from ...kernel.listings import Entry, Listing, Thresholds
 from ...kernel.syntax import parse
 from ...kernel.terms import var
-from ...symbolic.typesetting import typeset
 from .checks import essential
 from .listing import placed
 from .outline import Passage, summary
 from .page import counted, joined, math
 from .proof_prose import Prose
 from .proof_tree import Step
+from .typesetting import typeset
 
 _NOUNS = {"transcritical": "transcritical bifurcation", "border": "border collision", "neutral": r"multiplier $\pm 1$"}
 # What kernel/bifurcations.py asks of each kind. <G> is the map or its iterate, and <p> the parameter.

@@ -28,15 +28,15 @@ from harvestproofs.records.encoding import certificate
 from harvestproofs.report.latex import proof_theorems, statement
 from harvestproofs.report.latex.documents import audit_latex, certificates_latex, derivation_latex, statement_latex
 from harvestproofs.report.latex.escaping import escape
+from harvestproofs.report.latex.notation import written
 from harvestproofs.report.latex.page import display, document, math
 from harvestproofs.report.latex.proof_notation import Numbers, ProofNotation
 from harvestproofs.report.latex.proof_wording import rounded_outward
+from harvestproofs.report.latex.typesetting import typeset
 from harvestproofs.symbolic.derive import WORK
-from harvestproofs.symbolic.notation import written
 from harvestproofs.symbolic.pieces import Model
 from harvestproofs.symbolic.results import Derivation
 from harvestproofs.symbolic.to_sympy import to_sympy
-from harvestproofs.symbolic.typesetting import typeset
 
 CERTIFICATES = sorted(p for p in (Path(__file__).parents[3] / "certificates").rglob("*.json") if p.name != "index.json")
 AWKWARD = 'a_b 50% R&D \\input{x} #1 $x$ ^~ [x] γ≤θ Perán Ω 中文 x² --map "q" 🐟 \x00\x1b ]' + " " + "W" * 150

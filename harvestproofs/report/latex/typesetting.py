@@ -9,8 +9,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..kernel.syntax import Node, parse
-from ..kernel.vocabulary import NEWER_PROPERTIES, PROPERTIES, REGULARITY
+from ...kernel.syntax import Node, parse
+from ...kernel.vocabulary import NEWER_PROPERTIES, PROPERTIES, REGULARITY
 
 GREEK = frozenset(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "

@@ -7,8 +7,8 @@ from functools import lru_cache, reduce
 
 from flint import fmpq, fmpq_mpoly
 
-from ..kernel.algebra import Ring
-from ..kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, ONE, POS, ZERO, Term, add, build, mul, num, walk
+from ...kernel.algebra import Ring
+from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, ONE, POS, Term, add, build, mul, num, walk
 
 Signs = Callable[[Term], int]
 Powers = tuple[int, ...]
@@ -30,12 +30,6 @@ def size(term: Term) -> int:
     for t in walk([term]):
         counts[t] = sum(counts[a] for a in t.args) + (t.op not in ("add", "mul") and t is not num(-1))
     return counts[term]
-
-
-def has_surd(term: Term) -> bool:
-    """A square root within a sum, as in the quadratic formula, which reads best as it stands."""
-    addends = [a for t in walk([term]) if t.op == "add" for a in t.args]
-    return any(t.op == "rpow" and t.args[1] is ONE / 2 for a in addends for t in (a, *a.args[1:]))
 
 
 @lru_cache(maxsize=4096)
@@ -216,19 +210,6 @@ class Algebra:
             return generator
         arguments = (tidy(argument, self.signs, self.main) for argument in generator.args)
         return build(generator.op, *arguments, data=generator.data)
-
-    def strip(self, index: int = 0, weak: bool = False) -> tuple[Term, fmpq_mpoly]:
-        """A term as (multiplier, polynomial), where the multiplier is positive, or with `weak` not negative."""
-        scale, factors = self.factors(*self.fractions[index])
-        outside, inside = [], self.ring.one * (1 if scale > 0 else -1 if scale < 0 else 0)
-        for factor, n in factors:
-            mask = self.sign(factor) & (ANY if n > 0 else ~ZERO)
-            if mask == POS or (n % 2 == 0 and (weak or n < 0)) or (weak and mask == NONNEG):
-                outside.append((factor, n))
-            else:
-                inside *= factor ** (n if n > 0 and not weak else 1)
-                outside += [(factor, n - 1)] * (n < 0 or (weak and n > 1))
-        return self.product(abs(scale) or fmpq(1), outside), inside
 
 
 @lru_cache(maxsize=4096)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from flint import fmpq
 
-from ..kernel.syntax import Node
-from ..kernel.terms import NIL, ONE, RELATIONS, Term, flip, num
+from ...kernel.syntax import Node
+from ...kernel.terms import NIL, ONE, RELATIONS, Term, flip, num
 
 RELATION = {mask: word for word, mask in RELATIONS.items()}
 SETS = ("defined", "continuous", "smooth")  # of an arbitrary function, in the kernel's order
