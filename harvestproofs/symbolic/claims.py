@@ -19,7 +19,7 @@ def _subtrees(tree: Node) -> Iterator[Node]:
     yield tree
 
 
-def _closing(text: str, start: int, step: int) -> int:
+def closing(text: str, start: int, step: int) -> int:
     """The place of the bracket that matches the one at `start`."""
     depth, place = 0, start
     while depth := depth + {"(": 1, ")": -1}.get(text[place], 0):
@@ -31,12 +31,12 @@ def _first_inverse(claim: str, bound: set[str]) -> tuple[str, list[str]] | None:
     """Its text, and the conditions that define a letter @ as its value."""
     for found in re.finditer(r"(?<!\w)(?:W_(0|m1)|sqrt)\(|\^\((-?)1/(\w+|\([^()]*\))\)", claim):
         if not found[3]:
-            whole = claim[found.start() : _closing(claim, found.end() - 1, 1) + 1]
+            whole = claim[found.start() : closing(claim, found.end() - 1, 1) + 1]
             left, side = _INVERSES[found[1]]
             defining = [f"{left} = {whole[len(found[0]) : -1]}", side]
         else:
             end = found.start()
-            start = _closing(claim, end - 1, -1) if claim[end - 1] == ")" else end
+            start = closing(claim, end - 1, -1) if claim[end - 1] == ")" else end
             start = len(re.sub(r"[\w.]*$", "", claim[:start]))
             whole, defining = claim[start : found.end()], ["@ > 0", f"@^({found[2]}{found[3]}) = {claim[start:end]}"]
         if re.search("[a-z]", defining[0].partition(" = ")[2] + defining[1]) and bound.isdisjoint(

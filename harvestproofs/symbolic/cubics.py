@@ -21,7 +21,7 @@ _LONGEST = 40
 
 
 class CubicRoot(NamedTuple):
-    """The kernel has no acos, so in a claim the root is `point`, whose angle the `definitions` fix."""
+    """In a claim the root is `point`, whose angle the `definitions` fix: the prover finds that easier than `atan`."""
 
     value: Expr
     known: Assumptions
@@ -64,7 +64,9 @@ def _cardano(known: Assumptions, mean: Expr, p: Expr, q: Expr, gap: Expr) -> Ite
 def _viete(known: Assumptions, monic: list[Expr], mean: Expr, p: Expr, q: Expr) -> Iterator[CubicRoot]:
     radius = known.tidy(sympy.sqrt(-p / 3))
     level, t = known.tidy(-q / (2 * radius**3)), sympy.Symbol(known.fresh("t"))
-    turn, point = sympy.acos(level, evaluate=False), mean + 2 * radius * sympy.cos(t)
+    # This is acos(level), which the statement language lacks.
+    turn = sympy.pi / 2 - sympy.atan(level / sympy.sqrt(known.tidy(1 - level**2)))
+    point = mean + 2 * radius * sympy.cos(t)
     angles = [(2 * sympy.pi + turn, "2*pi/3", "pi"), (2 * sympy.pi - turn, "pi/3", "2*pi/3"), (turn, "0", "pi/3")]
     signs = [known.signs(c) for c in monic if c != 0]
     is_counted = all(sign in (POS, NEG) for sign in signs)  # Descartes' rule is exact when all the roots are real

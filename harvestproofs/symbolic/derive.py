@@ -12,6 +12,7 @@ from ..kernel.errors import InputError, Rejected
 from ..kernel.statement import Statement
 from ..prover.engine import decide
 from .alarm import Rang, alarm
+from .constants import Constant, lettered
 from .curves import effort_curves
 from .cycles import two_cycles
 from .efforts import critical_efforts
@@ -65,8 +66,16 @@ class _Entry:
 def derive_model(statement: Statement, *, timeout: float, report: Callable[[Finding], None]) -> None:
     """The statement's claim is ignored. A Derivation that records the findings is whole after each of them."""
     deadline = monotonic() + timeout
-    results = _derive(Model(statement), deadline, report)
-    entries = [_Entry(result, [result, *result.fallbacks] if result.claim else []) for result in results]
+    text, (map, constants) = statement.text, lettered(statement)
+    entries, signs = [], []
+    for constant in constants:
+        report(result := _constant(constant, text, deadline))
+        entries.append(_Entry(result, []))
+        signs += result.formulas[1:]
+    if constants:
+        statement = Statement("0 = 0", map, text["harvest"], [*text["where"], *signs])
+    results = _derive(Model(statement, constants), deadline, report, map if constants else None, signs)
+    entries += [_Entry(result, [result, *result.fallbacks] if result.claim else []) for result in results]
     for seconds in _SECONDS_A_CLAIM:
         for entry, form in [(each, form) for each in entries for form in each.forms]:
             if (started := monotonic()) >= deadline:
@@ -75,18 +84,34 @@ def derive_model(statement: Statement, *, timeout: float, report: Callable[[Find
                 continue
             if entry.shown.confirmed and seconds == _SECONDS_A_CLAIM[-1]:
                 continue  # a stronger form is not worth so long a wait
-            certificate, reason = _confirm(form, statement.text, min(seconds, deadline - started))
+            certificate, reason = _confirm(form, text, min(seconds, deadline - started))
             place = [other for other in entries if other.shown].index(entry)
             entry.settle(form, certificate, reason, bool(reason) or monotonic() - started < seconds / 2)
             report(Restated(place, entry.shown) if entry.shown else Dropped(place))
 
 
-def _derive(model: Model, deadline: float, report: Callable[[Finding], None]) -> list[Result]:
+def _constant(constant: Constant, text: dict[str, Any], deadline: float) -> Result:
+    """Its definition, and its sign if the kernel confirms one. The other results may then assume that sign."""
+    letter, formula, _ = constant
+    title, reason = f"Below, `{letter}` stands for", "its sign was not found"
+    result = Result("model", "constant", title, [f"{letter} = {formula}"], formula, reason=reason)
+    for sign in ("> 0", "< 0"):
+        signed = replace(result, formulas=[*result.formulas, f"{letter} {sign}"], claim=f"{formula} {sign}")
+        if certificate := _confirm(signed, text, min(_SECONDS_A_CLAIM[1], (deadline - monotonic()) / 10))[0]:
+            return replace(signed, certificate=certificate, reason=None)
+    return result
+
+
+def _derive(
+    model: Model, deadline: float, report: Callable[[Finding], None], map: str | None, signs: list[str]
+) -> list[Result]:
     results = []
     for topic, work in WORK.items():
         found, topic_deadline = work(model), monotonic() + (deadline - monotonic()) / 3
         try:
             while result := _next_in_time(found, topic_deadline):
+                for form in (result, *result.fallbacks):
+                    form.map, form.where = map, [*signs, *form.where]
                 results.append(result)
                 report(result)
         except Rang:
@@ -108,7 +133,8 @@ def _confirm(result: Result, text: dict[str, Any], seconds: float) -> tuple[Any,
     """A certificate, or the reason why there is none."""
     try:
         with alarm(2 * seconds):
-            statement = Statement(str(result.claim), text["map"], text["harvest"], [*text["where"], *result.where])
+            where = [*text["where"], *result.where]
+            statement = Statement(str(result.claim), result.map or text["map"], text["harvest"], where)
             decision = decide(statement, timeout=seconds, helpful=False)
     except Rang:
         return None, None

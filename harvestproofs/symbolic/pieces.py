@@ -22,6 +22,7 @@ from .algebra import X
 from .assumptions import Assumptions, Fact
 from .claims import restatements
 from .conditions import condition
+from .constants import Constant
 from .printing import text
 from .results import OUT_OF_TIME, Result
 from .terms import from_term
@@ -95,7 +96,8 @@ def _mentions_x(tree: Node) -> bool:
 
 
 class Model:
-    def __init__(self, statement: Statement) -> None:
+    def __init__(self, statement: Statement, constants: Sequence[Constant] = ()) -> None:
+        """The statement's map has the letters of the `constants`."""
         if statement.map is None:
             raise InputError("derive needs a map")
         if "x" in statement.scope.values:
@@ -116,7 +118,9 @@ class Model:
         self.has_timing = "theta" in scheme_letters(self.harvest) and "theta" in free
         # What to solve for: the harvest's strength if it is free, else any parameter.
         self.strengths = [sympy.Symbol(n) for n in (letters[:1] if has_name(self.harvest) else letters) if n in free]
-        self.parameters = [sympy.Symbol(n) for n in sorted(free - {"x"}, key=lambda n: (source + n).index(n))]
+        # To solve for a parameter that is also inside a constant would leave it on both sides.
+        hidden = {"x"}.union(*(constant.parameters for constant in constants))
+        self.parameters = [sympy.Symbol(n) for n in sorted(free - hidden, key=lambda n: (source + n).index(n))]
         self.efforts = self.strengths or self.parameters
 
     def unknowns(self, expr: Expr) -> list[Expr]:

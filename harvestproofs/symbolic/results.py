@@ -40,6 +40,7 @@ class Result:
     certificate: dict[str, Any] | None = None
     reason: str | None = OUT_OF_TIME  # why there is no certificate
     fallbacks: list[Result] = field(default_factory=list)  # restated or weaker, to stand in its place if confirmed
+    map: str | None = None  # the map that the claim is about, if that has letters for the model's integrals
 
     @property
     def confirmed(self) -> bool:
@@ -84,6 +85,7 @@ class Result:
             "confirmed": self.confirmed,
             "claim": self.claim,
             "where": self.where,
+            "map": self.map,
             "reason": self.reason,
             "certificate": self.certificate,
         }
