@@ -46,15 +46,21 @@ def _first_inverse(claim: str, bound: set[str]) -> tuple[str, list[str]] | None:
     return None
 
 
+def has_roots(claim: str) -> bool:
+    return bool(re.search(r"W_|sqrt|\^\(-?1/", claim))
+
+
 def restatements(result: Result, known: Assumptions) -> list[Result]:
     """The provisos keep each of these values real, so its letter has exactly one value."""
-    if result.claim is None or "integral(" in result.claim or not re.search(r"W_|sqrt|\^\(-?1/", result.claim):
+    if result.claim is None or "integral(" in result.claim or not has_roots(result.claim):
         return []
     claim, where = result.claim, result.where
     bound = {"x", *(name for part in _subtrees(parse(claim)) if part.kind == "at" for name in part.words)}
     letters = (name for name in ("v", "w", *(f"v{i}" for i in range(1, 9))) if name not in known.taken)
-    while (found := _first_inverse(claim, bound)) and (letter := next(letters, None)):
+    defined = len(where)
+    # An argument of W may hold a root too, which by then stands in the definition of W's letter.
+    while (found := _first_inverse(" and ".join([claim, *where[defined:]]), bound)) and (letter := next(letters, None)):
         pattern = re.compile(rf"(?<![\w.]){re.escape(found[0])}")
         claim, *where = (pattern.sub(letter, part) for part in (claim, *where))
         where += [part.replace("@", letter) for part in found[1]]
-    return [replace(result, claim=claim, where=where)] if claim != result.claim else []
+    return [replace(result, claim=claim, where=where, plain_where=result.where)] if claim != result.claim else []

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import chain, groupby, takewhile
+from itertools import chain, takewhile
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..kernel.errors import InputError, Rejected
 from ..kernel.statement import Statement
 from ..prover.engine import decide
 from .alarm import Rang, alarm
+from .claims import has_roots
 from .constants import Constant, lettered
 from .curves import effort_curves
 from .cycles import two_cycles
@@ -19,6 +20,7 @@ from .efforts import critical_efforts
 from .equilibria import equilibria, harvested_map, multipliers
 from .harvesting import hydra, yields
 from .pieces import Model
+from .proving import first_round
 from .results import Dropped, Finding, Restated, Result, TopicEnded
 from .shape import critical_points, schwarzian
 from .stability import stability
@@ -35,8 +37,29 @@ WORK: dict[str, Callable[[Model], Iterator[Result]]] = {
     "critical_points": critical_points,
     "schwarzian": schwarzian,
 }
-_SECONDS_A_CLAIM = (1.0, 5.0, 12.0)  # the easy claims go first, so that a hard one cannot starve them
 _REFUTED, _VACUOUS = "the kernel refuted it", "no point meets"
+
+
+class _Round(NamedTuple):
+    seconds: float
+    seconds_to_improve: float  # for a stronger form of a result that is confirmed already
+    is_full: bool  # or else the prover's first round alone
+    takes: Callable[[Result], bool] = lambda form: True
+
+
+def _is_simple(form: Result) -> bool:
+    return form.plain_where is None and not has_roots(str(form.claim))
+
+
+# The easy claims go first, so that a hard one cannot starve them. A search that is cut off must start again, so the
+# second round is long enough for nearly all the rest.
+_ROUNDS = (
+    _Round(1.5, 1.5, False, _is_simple),
+    _Round(5.0, 2.0, False),
+    _Round(5.0, 0.0, True),
+    _Round(12.0, 0.0, True),
+)
+_SECONDS_A_SIGN = 5.0
 
 
 @dataclass(eq=False)
@@ -51,8 +74,7 @@ class _Entry:
         assert self.shown is not None
         if certificate:
             self.shown = replace(form, certificate=certificate, reason=None, fallbacks=[])
-            stronger = takewhile(lambda other: other.kind != form.kind, self.forms)
-            self.forms = [next(alike) for _, alike in groupby(stronger, lambda other: other.kind)]
+            self.forms = list(takewhile(lambda other: other.kind != form.kind, self.forms))
         elif str(reason).startswith(_REFUTED) or (form.where and str(reason).startswith(_VACUOUS)):
             self.forms = [other for other in self.forms if other.kind != form.kind]
             if self.shown.kind == form.kind:
@@ -76,17 +98,17 @@ def derive_model(statement: Statement, *, timeout: float, report: Callable[[Find
         statement = Statement("0 = 0", map, text["harvest"], [*text["where"], *signs])
     results = _derive(Model(statement, constants), deadline, report, map if constants else None, signs)
     entries += [_Entry(result, [result, *result.fallbacks] if result.claim else []) for result in results]
-    for seconds in _SECONDS_A_CLAIM:
-        for entry, form in [(each, form) for each in entries for form in each.forms]:
+    for longest, to_improve, is_full, takes in _ROUNDS:
+        for entry, form in [(each, form) for each in entries for form in each.forms if takes(form)]:
             if (started := monotonic()) >= deadline:
                 return
             if entry.shown is None or not any(form is other for other in entry.forms):
                 continue
-            if entry.shown.confirmed and seconds == _SECONDS_A_CLAIM[-1]:
-                continue  # a stronger form is not worth so long a wait
-            certificate, reason = _confirm(form, text, min(seconds, deadline - started))
+            if not (seconds := to_improve if entry.shown.confirmed else longest):
+                continue
+            certificate, reason = _confirm(form, text, min(seconds, deadline - started), is_full)
             place = [other for other in entries if other.shown].index(entry)
-            entry.settle(form, certificate, reason, bool(reason) or monotonic() - started < seconds / 2)
+            entry.settle(form, certificate, reason, bool(reason) or (is_full and monotonic() - started < seconds / 2))
             report(Restated(place, entry.shown) if entry.shown else Dropped(place))
 
 
@@ -97,7 +119,7 @@ def _constant(constant: Constant, text: dict[str, Any], deadline: float) -> Resu
     result = Result("model", "constant", title, [f"{letter} = {formula}"], formula, reason=reason)
     for sign in ("> 0", "< 0"):
         signed = replace(result, formulas=[*result.formulas, f"{letter} {sign}"], claim=f"{formula} {sign}")
-        if certificate := _confirm(signed, text, min(_SECONDS_A_CLAIM[1], (deadline - monotonic()) / 10))[0]:
+        if certificate := _confirm(signed, text, min(_SECONDS_A_SIGN, (deadline - monotonic()) / 10))[0]:
             return replace(signed, certificate=certificate, reason=None)
     return result
 
@@ -112,6 +134,7 @@ def _derive(
             while result := _next_in_time(found, topic_deadline):
                 for form in (result, *result.fallbacks):
                     form.map, form.where = map, [*signs, *form.where]
+                    form.plain_where = None if form.plain_where is None else [*signs, *form.plain_where]
                 results.append(result)
                 report(result)
         except Rang:
@@ -129,13 +152,18 @@ def _next_in_time(found: Iterator[Result], deadline: float) -> Result | None:
         return next(found, None)
 
 
-def _confirm(result: Result, text: dict[str, Any], seconds: float) -> tuple[Any, str | None]:
+def _confirm(result: Result, text: dict[str, Any], seconds: float, is_full: bool = True) -> tuple[Any, str | None]:
     """A certificate, or the reason why there is none."""
     try:
-        with alarm(2 * seconds):
-            where = [*text["where"], *result.where]
-            statement = Statement(str(result.claim), result.map or text["map"], text["harvest"], where)
-            decision = decide(statement, timeout=seconds, helpful=False)
+        with alarm(2 * seconds + 1):
+            model = result.map or text["map"], text["harvest"]
+            statement = plain = Statement(str(result.claim), *model, [*text["where"], *result.where])
+            if is_full:
+                decision = decide(statement, timeout=seconds, helpful=False)
+            else:
+                if result.plain_where is not None:
+                    plain = Statement("0 = 0", *model, [*text["where"], *result.plain_where])
+                decision = first_round(statement, plain, seconds)
     except Rang:
         return None, None
     except InputError as error:

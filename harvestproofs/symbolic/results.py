@@ -41,6 +41,7 @@ class Result:
     reason: str | None = OUT_OF_TIME  # why there is no certificate
     fallbacks: list[Result] = field(default_factory=list)  # restated or weaker, to stand in its place if confirmed
     map: str | None = None  # the map that the claim is about, if that has letters for the model's integrals
+    plain_where: list[str] | None = None  # if the claim has letters for roots, `where` without them
 
     @property
     def confirmed(self) -> bool:
