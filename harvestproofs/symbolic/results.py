@@ -40,6 +40,8 @@ class Result:
     certificate: dict[str, Any] | None = None
     reason: str | None = OUT_OF_TIME  # why there is no certificate
     fallbacks: list[Result] = field(default_factory=list)  # restated or weaker, to stand in its place if confirmed
+    map: str | None = None  # the map that the claim is about, if that has letters for the model's integrals
+    plain_where: list[str] | None = None  # if the claim has letters for roots, `where` without them
 
     @property
     def confirmed(self) -> bool:
@@ -84,6 +86,7 @@ class Result:
             "confirmed": self.confirmed,
             "claim": self.claim,
             "where": self.where,
+            "map": self.map,
             "reason": self.reason,
             "certificate": self.certificate,
         }
