@@ -7,12 +7,12 @@ in its fraction is defined, the denominator is not zero, and the fraction equals
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
 from .errors import MAX_DEGREE, MAX_MONOMIALS, MAX_NUMBER_BITS, MAX_POLYNOMIAL_BITS, TooLarge
-from .terms import KINKS, NEG, NIL, POS, ZERO, Term, branches, build, num, switch, var, walk
+from .terms import ANY, KINKS, NEG, NIL, POS, ZERO, Term, branches, build, num, switch, var, walk
 
 Fraction = tuple[fmpq_mpoly, fmpq_mpoly]
 _MAX_EXPANDED = 16  # a higher power of a sum in several variables is not multiplied out
@@ -268,6 +268,23 @@ class Ring:
                 self.logarithms[index], value = piece, self._generator(index)
             result = self._add(result, self._mul(self._constant(n), value))
         return result
+
+
+def ring_of(term: Term, signs: Callable[[Term], int]) -> Ring:
+    """Remembered if it needed no sign, since it then holds under any facts."""
+    if "ring" in term.cache:
+        return cast(Ring, term.cache["ring"])
+    asked: list[Term] = []
+
+    def noted(part: Term) -> int:
+        asked.append(part)
+        return signs(part)
+
+    ring = Ring([term], noted)
+    ring.signs = signs if asked else lambda part: ANY
+    if not asked:
+        term.cache["ring"] = ring
+    return ring
 
 
 def _factors(a: fmpq_mpoly) -> Any:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 from flint import arb
@@ -17,6 +19,10 @@ _OPERATIONS: dict[str, Callable[[Interval, Any], Interval]] = {
     "exp": iv.exp, "log": iv.log, "sin": iv.sin, "cos": iv.cos, "tanh": iv.tanh, "abs": iv.absolute,
     "atan": iv.atan, "W_0": iv.upper_lambert, "W_m1": iv.lower_lambert,
     "exprel": iv.exprel, **dict.fromkeys(("unknown", "fn", "in"), lambda a, data: LINE),
+}  # fmt: skip
+_ON_BALLS: dict[Any, Callable[[arb, Any], arb]] = {
+    iv.add: operator.add, iv.mul: operator.mul, iv.neg: lambda a, _: -a, iv.exp: lambda a, _: a.exp(),
+    iv.power: lambda a, n: iv.whole_power(a, n) if n > 0 else UNIT / iv.whole_power(a, -n),
 }  # fmt: skip
 
 
@@ -82,6 +88,28 @@ class Program:
             else:
                 values[target] = operation(values[first], values[second])
         return [values[i] for i in self.outputs]
+
+    @cached_property
+    def _on_balls(self) -> tuple[list[Any], list[tuple[int, Any, int, int]]] | None:
+        if not all(operation in _ON_BALLS for _, operation, _, _ in self.steps):
+            return None
+        template = [entry[0].union(entry[1]) if isinstance(entry, tuple) else entry for entry in self.template]
+        return template, [(target, _ON_BALLS[operation], a, b) for target, operation, a, b in self.steps]
+
+    def at(self, point: list[arb]) -> list[Interval]:
+        """At a point, one ball does for both ends, and is several times quicker."""
+        if self._on_balls is None:
+            return self([(x, x) for x in point])
+        values = point + self._on_balls[0]
+        for target, operation, first, second in self._on_balls[1]:
+            values[target] = operation(values[first], values[second])
+        return [(values[i], values[i]) for i in self.outputs]
+
+
+@lru_cache(maxsize=256)
+def program_for(terms: tuple[Term, ...], names: tuple[str, ...], bits: int) -> Program:
+    """`bits` is the present precision, at which the constants are enclosed."""
+    return Program(terms, names)
 
 
 def regular_on(condition: Formula, box: Mapping[str, Interval], known: dict[Term, Interval]) -> bool:

@@ -7,7 +7,7 @@ from copy import copy
 from flint import fmpq
 
 from . import intervals as iv
-from .algebra import Ring
+from .algebra import Ring, ring_of
 from .coefficients import Coefficients
 from .enclosures import enclose, regular_on
 from .errors import TooLarge, require
@@ -149,7 +149,7 @@ class Facts:
             mask = self._deep[term] = self.plain_signs(term)
             if mask not in (0, POS, NEG) and term.args and not linear(term):
                 try:
-                    ring = Ring([term], self.signs)
+                    ring = ring_of(term, self.signs)
                 except TooLarge:
                     return mask
                 top, bottom = (self.polynomial_signs(ring, Coefficients(p)) for p in ring.fractions[0])

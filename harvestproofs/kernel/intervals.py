@@ -137,10 +137,10 @@ def absolute(a: Interval, _: object = None) -> Interval:
     return a if a[0] >= NOUGHT else neg(a) if a[1] <= NOUGHT else (NOUGHT, (-a[0]).max(a[1]))
 
 
-def _whole_power(ball: arb, n: int) -> arb:
+def whole_power(ball: arb, n: int) -> arb:
     if n == 1:
         return ball
-    half = _whole_power(ball, n // 2)  # arb's own ** is NaN on a ball that contains 0
+    half = whole_power(ball, n // 2)  # arb's own ** is NaN on a ball that contains 0
     return half * half * ball if n % 2 else half * half
 
 
@@ -148,7 +148,9 @@ def power(a: Interval, n: int) -> Interval:
     if n < 0:
         return inverse(power(a, -n))
     lo, hi = a if n % 2 else absolute(a)
-    return _whole_power(lo, n), _whole_power(hi, n)
+    if n <= 2:
+        return (lo, hi) if n == 1 else (lo * lo, hi * hi)
+    return whole_power(lo, n), whole_power(hi, n)
 
 
 def exp(a: Interval, _: object = None) -> Interval:

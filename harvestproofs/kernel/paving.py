@@ -6,42 +6,54 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import Any
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from . import intervals as iv
 from .algebra import Ring
 from .calculus import derivative
 from .coefficients import Coefficients
-from .enclosures import Program, regular_on, tail_signs
+from .enclosures import Program, program_for, regular_on, tail_signs
 from .errors import Rejected, require
 from .facts import Facts, product_signs, sum_signs
-from .formulas import TRUE, smooth
+from .formulas import smooth
 from .intervals import NOUGHT, Interval, Range
 from .terms import NEG, POS, ZERO, Term, sign_of
 
 Weights = Sequence[tuple[int, fmpq]]
 
 
-def _weighted(weights: Weights, rows: Sequence[list[Interval]]) -> list[Interval]:
-    """The sum of the rows, each times its weight."""
-    total: list[Interval] = []
-    for (_, weight), row in zip(weights, rows, strict=True):
-        if weight != 1:
-            factor = iv.point(weight)
-            row = [iv.mul(factor, entry) for entry in row]
-        total = list(map(iv.add, total, row)) if total else row
-    return total
+def _remainder(slope: Interval, side: Interval, centre: arb) -> Interval:
+    return iv.mul(slope, (side[0] - centre, side[1] - centre))
+
+
+class Sum:
+    """Terms with weights. They are enclosed together, since they mostly share their parts."""
+
+    def __init__(self, paving: Paving, weights: Weights) -> None:
+        indices = tuple(index for index, _ in weights)
+        self.values, self.gradients = paving.program(indices, False), paving.program(indices, True)
+        self.factors = [(arb(weight), weight > 0) for _, weight in weights]
+        self.mask = reduce(sum_signs, (product_signs(sign_of(w), paving.masks[index]) for index, w in weights))
+
+    def _total(self, parts: Sequence[Interval]) -> Interval:
+        least = most = NOUGHT
+        for (factor, positive), (lo, hi) in zip(self.factors, parts, strict=True):
+            least, most = least + factor * (lo if positive else hi), most + factor * (hi if positive else lo)
+        return least, most
+
+    def slopes(self, box: list[Interval]) -> list[Interval]:
+        parts = self.gradients(box)
+        return [self._total(parts[axis :: len(box)]) for axis in range(len(box))]
+
+    def at(self, point: list[arb]) -> Interval:
+        return self._total(self.values.at(point))
 
 
 class Cell:
-    """A box, with the enclosures found on it so far."""
-
-    __slots__ = ("intervals", "known", "ranges", "slopes")
+    __slots__ = ("intervals", "ranges")
 
     def __init__(self, ranges: list[Range], intervals: list[Interval] | None = None) -> None:
         self.ranges, self.intervals = ranges, intervals or [r.interval() for r in ranges]
-        self.slopes: dict[int, list[Interval] | None] = {}
-        self.known: dict[Term, Interval] = {}
 
     def with_range(self, axis: int, new: Range) -> Cell:
         ranges, intervals = self.ranges[:], self.intervals[:]
@@ -63,21 +75,22 @@ class Paving:
         self.facts, self.terms, self.masks = facts, terms, [facts.table[term] for term in terms]
         self.names = sorted(frozenset().union(*(term.free for term in terms)))
         self.root = Cell([facts.box.get(name, Range()) for name in self.names])
-        self._programs: dict[tuple[int, bool], Program] = {}
+        self._programs: dict[tuple[tuple[int, ...], bool], Program] = {}
+        self._smooth_throughout: dict[int, bool] = {}
         self._polynomials: dict[int, tuple[Ring, list[Coefficients]]] = {}
 
-    def program(self, index: int, gradient: bool) -> Program:
-        if (index, gradient) not in self._programs:
-            term = self.terms[index]
-            outputs = [derivative(term, name) for name in self.names] if gradient else [term]
-            self._programs[index, gradient] = Program(outputs, self.names)
-        return self._programs[index, gradient]
+    def program(self, indices: tuple[int, ...], gradient: bool) -> Program:
+        if (indices, gradient) not in self._programs:
+            terms = [self.terms[index] for index in indices]
+            outputs = [derivative(term, name) for term in terms for name in self.names] if gradient else terms
+            self._programs[indices, gradient] = program_for(tuple(outputs), tuple(self.names), ctx.prec)
+        return self._programs[indices, gradient]
 
     def facts_on(self, cell: Cell) -> Facts:
         return self.facts.within(dict(zip(self.names, cell.ranges, strict=True)))
 
     def by_enclosure(self, cell: Cell, index: int) -> bool:
-        return not iv.signs(self.program(index, False)(cell.intervals)[0]) & self.masks[index]
+        return not iv.signs(self.program((index,), False)(cell.intervals)[0]) & self.masks[index]
 
     def by_tail(self, cell: Cell, index: int, axis: int) -> bool:
         box = dict(zip(self.names, cell.intervals, strict=True))
@@ -94,41 +107,28 @@ class Paving:
         top, bottom = (facts.polynomial_signs(ring, part) for part in parts)
         return not product_signs(top, bottom & ~ZERO) & self.masks[index]
 
-    def gradient(self, cell: Cell, index: int) -> list[Interval] | None:
-        """None unless the term is smooth on the whole closed cell, even where the facts fail."""
-        if index not in cell.slopes:
-            condition = smooth(self.terms[index], *self.names)
-            regular = condition == TRUE or regular_on(
-                condition, dict(zip(self.names, cell.intervals, strict=True)), cell.known
-            )
-            cell.slopes[index] = self.program(index, True)(cell.intervals) if regular else None
-        return cell.slopes[index]
+    def is_smooth(self, cell: Cell, index: int) -> bool:
+        """On the whole closed cell, even where the facts fail."""
+        if index not in self._smooth_throughout:
+            self._smooth_throughout[index] = self._is_smooth(self.root, index)
+        return self._smooth_throughout[index] or self._is_smooth(cell, index)
 
-    def combination(self, cell: Cell, weights: Weights) -> tuple[int, list[Interval]] | None:
-        """The signs that the facts allow for the weighted sum of their terms, and its gradient."""
-        gradients = [slopes for index, _ in weights if (slopes := self.gradient(cell, index)) is not None]
-        if not weights or len(gradients) < len(weights):
-            return None
-        mask = reduce(sum_signs, (product_signs(sign_of(weight), self.masks[index]) for index, weight in weights))
-        return mask, _weighted(weights, gradients)
+    def _is_smooth(self, cell: Cell, index: int) -> bool:
+        box = dict(zip(self.names, cell.intervals, strict=True))
+        return regular_on(smooth(self.terms[index], *self.names), box, {})
 
-    def expansion(
-        self, box: list[Interval], weights: Weights, centre: list[arb], slopes: list[Interval]
-    ) -> list[Interval]:
-        """The weighted sum at `centre`, a point of the box, then each variable's mean-value remainder."""
-        points = [(c, c) for c in centre]
-        value = _weighted(weights, [self.program(index, False)(points) for index, _ in weights])
-        return [*value, *(iv.mul(s, iv.sub(x, p)) for s, x, p in zip(slopes, box, points, strict=True))]
+    def smooth_sum(self, cell: Cell, weights: Weights) -> Sum | None:
+        return Sum(self, weights) if weights and all(self.is_smooth(cell, index) for index, _ in weights) else None
 
-    def upper_bounds(self, cell: Cell, weights: Weights, slopes: list[Interval]) -> Iterator[arb]:
+    def upper_bounds(self, cell: Cell, total: Sum) -> Iterator[arb]:
         """Ever better bounds for the weighted sum on the cell.
 
         A variable in which the sum is monotone goes to the end that raises it. The gradient on that face is
         narrower, and may show the same of another.
         """
-        box, loose = cell.intervals[:], list(range(len(slopes)))
+        box, loose = cell.intervals[:], list(range(len(self.names)))
         while True:
-            centre, before = [lo for lo, _ in box], len(loose)
+            slopes, centre, before = total.slopes(box), [lo for lo, _ in box], len(loose)
             for axis in loose[:]:
                 (lo, hi), (least, most) = box[axis], slopes[axis]
                 rising, falling = least >= NOUGHT, most <= NOUGHT
@@ -140,31 +140,28 @@ class Paving:
                 else:  # Baumann's centre makes the remainder smallest
                     share = float(most / (most - least))
                     centre[axis] = lo + (hi - lo) * (share if 0 <= share <= 1 else 0.5)
-            value, *remainders = self.expansion(box, weights, centre, slopes)
-            yield sum((remainders[axis][1] for axis in loose), value[1])
+            yield sum((_remainder(slopes[j], box[j], centre[j])[1] for j in loose), total.at(centre)[1])
             if len(loose) in (0, before):
                 return
-            slopes = _weighted(weights, [self.program(index, True)(box) for index, _ in weights])
 
     def by_mean_value(self, cell: Cell, weights: Weights) -> bool:
         """The facts make the weighted sum positive, or not negative, and it is too small for that."""
-        found = self.combination(cell, weights)
-        if found is None or found[0] & NEG:
+        total = self.smooth_sum(cell, weights)
+        if total is None or total.mask & NEG:
             return False
-        bounds = self.upper_bounds(cell, weights, found[1])
-        return any(b.is_finite() and (b < NOUGHT or (found[0] == POS and b <= NOUGHT)) for b in bounds)
+        bounds = self.upper_bounds(cell, total)
+        return any(b.is_finite() and (b < NOUGHT or (total.mask == POS and b <= NOUGHT)) for b in bounds)
 
     def newton(self, cell: Cell, weights: Weights, axis: int) -> Interval:
         """Where one variable must lie, by the mean-value form about the middle of the cell."""
-        found = self.combination(cell, weights)
-        if found is None or iv.signs(found[1][axis]) not in (POS, NEG):
+        total = self.smooth_sum(cell, weights)
+        if total is None or iv.signs((slopes := total.slopes(cell.intervals))[axis]) not in (POS, NEG):
             return iv.LINE
-        mask, slopes = found
         centre = [(lo + hi) / 2 for lo, hi in cell.intervals]
-        rest, *remainders = self.expansion(cell.intervals, weights, centre, slopes)
-        for other, remainder in enumerate(remainders):
-            rest = rest if other == axis else iv.add(rest, remainder)
-        allowed = (iv.NONE if mask & NEG else NOUGHT, iv.NONE if mask & POS else NOUGHT)
+        rest = total.at(centre)
+        for other, parts in enumerate(zip(slopes, cell.intervals, centre, strict=True)):
+            rest = rest if other == axis else iv.add(rest, _remainder(*parts))
+        allowed = (iv.NONE if total.mask & NEG else NOUGHT, iv.NONE if total.mask & POS else NOUGHT)
         return iv.add((centre[axis], centre[axis]), iv.mul(iv.sub(allowed, rest), iv.inverse(slopes[axis])))
 
     def narrowed(self, cell: Cell, weights: Weights, axis: int, lo: fmpq | None, hi: fmpq | None) -> Cell:

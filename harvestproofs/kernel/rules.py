@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from inspect import signature
 from typing import Any, NamedTuple
 
 from . import analysis, dynamics
-from .algebra import Ring
+from .algebra import ring_of
 from .errors import MAX_PRECISION, Rejected, require
 from .facts import Facts
 from .formulas import (
@@ -144,6 +145,12 @@ def bound(goal: Goal, term: Term, mask: int) -> list[Goal]:
     return [goal.given(sign(term, mask))]
 
 
+@lru_cache(maxsize=256)
+def _difference(left: Term, right: Term) -> Term:
+    """Kept alive with its ring, since the cells of a region repeat their identities."""
+    return left - right
+
+
 def identity(goal: Goal, term: Term, mask: int, other: Term, using: Sequence[tuple[Term, Term]] = ()) -> list[Goal]:
     """A term has the sign of another to which it is equal, by algebra, once each (a, b) of `using` puts b for a."""
     facts = goal.facts
@@ -152,7 +159,10 @@ def identity(goal: Goal, term: Term, mask: int, other: Term, using: Sequence[tup
     for old, new in using:
         require(facts.has_sign(_value(goal, old - new), ZERO), "an equation that is used is not a fact")
         left, right = replace(left, {old: new}), replace(right, {old: new})
-    require(left is right or Ring([left - right], facts.signs).fractions[0][0].is_zero(), "the terms are not identical")
+    require(
+        left is right or ring_of(_difference(left, right), facts.signs).fractions[0][0].is_zero(),
+        "the terms are not identical",
+    )
     return [goal.given(sign(term, mask))]
 
 

@@ -33,12 +33,12 @@ class BallTests:
         self.paving, self.cell, self.bits = paving, Cell(ranges), bits
 
     def signs(self, i: int) -> int:
-        return iv.signs(self.paving.program(i, False)(self.cell.intervals)[0])
+        return iv.signs(self.paving.program((i,), False)(self.cell.intervals)[0])
 
     def slopes(self, i: int) -> list[Pair] | None:
-        gradient = self.paving.gradient(self.cell, i)
-        if gradient is None:
+        if not self.paving.is_smooth(self.cell, i):
             return None
+        gradient = self.paving.program((i,), True)(self.cell.intervals)
         return [(float(lo) if lo.is_finite() else -inf, float(hi) if hi.is_finite() else inf) for lo, hi in gradient]
 
     def mean_value(self, weights: Weights) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from ...kernel.algebra import Ring
@@ -37,11 +37,15 @@ class Instance(NamedTuple):
         return [*(self.functions[name] for name in self.lemma.symbols), *values]
 
     def formulas(self) -> tuple[Formula, Formula]:
-        terms, count = self.terms(), len(self.lemma.symbols)
-        return self.lemma.instance(terms[:count], terms[count:])
+        return _formulas(self.lemma, tuple(self.terms()))
 
     def open_names(self) -> list[str]:
         return [name for name in self.lemma.names if name not in self.values]
+
+
+@lru_cache(maxsize=256)
+def _formulas(lemma: Proved, terms: tuple[Term, ...]) -> tuple[Formula, Formula]:
+    return lemma.instance(terms[: len(lemma.symbols)], terms[len(lemma.symbols) :])
 
 
 def open_name(name: str) -> Term:
@@ -65,6 +69,7 @@ def cite(draft: Draft, instance: Instance, method: Method = prove) -> bool:
     return True
 
 
+@lru_cache(maxsize=256)
 def map_symbol(lemma: Proved) -> tuple[str, bool] | None:
     """The arbitrary function that makes the lemma's map, and whether the map is x times it."""
     statement = lemma.statement
@@ -82,6 +87,7 @@ def with_map(lemma: Proved, function: Term) -> dict[str, Term]:
     return {"g": per_capita(function), symbol: per_capita(function) if is_rate else function}
 
 
+@lru_cache(maxsize=256)
 def composed_symbols(lemma: Proved) -> tuple[str, str] | None:
     """The outer and the inner function, if the lemma's map is one of them after the other."""
     statement = lemma.statement
@@ -109,6 +115,7 @@ def compositions(function: Term) -> list[tuple[Term, Term]]:
     return [(replace(outer, {letter: HOLE}), inner) for outer, inner in outers if "#" not in outer.free]
 
 
+@lru_cache(maxsize=64)
 def namesakes(lemma: Proved, statement: Statement) -> dict[str, Term]:
     """The statement's own values for the lemma's names, where it has such a name."""
     own = {

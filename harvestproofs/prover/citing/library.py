@@ -71,6 +71,10 @@ def _shelf() -> list[Proved]:
     return sorted(filterfalse(_asks_of_an_iterate, fitting), key=lambda lemma: lemma.label in steps)
 
 
+def shelved(label: str) -> Proved:
+    return next(lemma for lemma in _shelf() if lemma.label == label)
+
+
 def _asks_of_an_iterate(lemma: Proved) -> bool:
     """Such a condition is as hard as the goal."""
     calls = (t for t in walk(terms_in(lemma.conditions)) if t.op == "fn")

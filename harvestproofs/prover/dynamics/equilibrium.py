@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from flint import fmpq
 
 from ...kernel import dynamics
 from ...kernel.algebra import Ring
@@ -54,6 +55,7 @@ DROPS = np.concatenate([np.geomspace(1e-6, 0.05, 30), np.linspace(0.06, 0.99, 94
 AMPLE_GROWTH, NEARLY_BEST = 0.1, 0.7  # the first size that grows by this, or this share of the most, is easy to prove
 LOW_BITS, HIGH_BITS = (4, 8, 16, FLOAT_BITS), 3  # the shortest number that serves; above the equilibria any will
 ROOM_ABOVE_ONE = 1.25  # a factor; several samples get 2, since they may have missed the largest equilibrium
+WIDE_STEP = 4  # the ends of a wide bracket are its powers
 LEAST_TOP, GREATEST_TOP = 1e-3, 1e3  # a floor for when none is seen; larger equilibria may grow without bound
 
 
@@ -201,6 +203,8 @@ def with_equilibrium(draft: Draft, function: Term, names: frozenset[str], then: 
         return go_on(branch, lows[0], None) if lows and branch.have(defined(lows[0]), prove) else None
 
     def in_cell(branch: Draft, points: Points) -> Proof | None:
+        if branch.view.in_region and (wide := _wide_bracket(function, points)):
+            return go_on(branch, *wide)
         low = _grows_at(function, points)
         return None if low is None else go_on(branch, low, _beyond(function, points))
 
@@ -245,6 +249,16 @@ def _touching(function: Term) -> list[Term]:
     ]
     simple = sorted((near(x, SAME_NUMBER * x) for x in places if np.isfinite(x)), reverse=True)
     return [num(x) for x in simple if x.q < EXACT_DENOMINATOR and guess(equal(at(function, x), x), nowhere)[0] > 0][:1]
+
+
+def _wide_bracket(function: Term, points: Points) -> tuple[Term, Term] | None:
+    """Far on both sides of a lone equilibrium, so that other cells of a region can take the same steps."""
+    tops = orbits.largest(function, points)
+    if not np.isfinite(tops).all() or not LEAST_TOP < tops.min() <= tops.max() < GREATEST_TOP:
+        return None
+    low, high = (fmpq(WIDE_STEP) ** int(np.floor(np.log(x) / np.log(WIDE_STEP))) for x in (tops.min() / 4, 8 * tops.max()))
+    sizes = np.geomspace(float(low), tops.min() * (1 - DROPS[-1] / 8), len(DROPS))
+    return (num(low), num(high)) if (orbits.growth(function, points, sizes) > CLEAR_SIGN).all() else None
 
 
 def _grows_at(function: Term, points: Points) -> Term | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -15,8 +15,7 @@ from flint import fmpq
 from ...kernel.certificate import read_statement
 from ...kernel.decoding import Decoder, rational
 from ...kernel.errors import InputError
-from ...kernel.regions import Patch, Piece, Region
-from ...kernel.rules import Goal
+from ...kernel.regions import Piece, Region
 from ...kernel.statement import Statement
 from ...numerics.region_plans import Box, Plan, Planner
 from ...numerics.short_numbers import dyadic_between
@@ -25,13 +24,15 @@ from ...records.enclosures import fraction
 from ...records.encoding import Encoder, Proof, Step
 from ...records.outcomes import Certificate, Paved, Slab
 from ...records.printing import box_text
-from ..core.draft import Draft, View, first_of
-from ..core.search import TIMEOUT, OutOfTime, Progress, Search
+from ..citing.library import shelved
+from ..core.search import TIMEOUT, Progress, Search
 from ..session import Unaccepted, replayed, searching
-from .rays import prove_on_a_cell
+from .cell_proofs import Pattern, opening, prove_cells
 
 SEARCHING_SHARE = 0.8  # of the time; the rest is for the kernel's check
-SLAB_BUDGET = 400  # past this, cutting the cell is better
+BATCH, BATCHES_A_ROUND = 64, 4  # cells whose pavings are searched for together; and enough to keep some workers busy
+MOST_PLANNED, MOST_GENERATIONS = 256, 14  # without a proof, so that an interrupted run has something to keep
+MOST_PATTERNS = 40  # the latest, which go with each batch
 UNDECIDED = 0.01  # the share aimed at by default; the slabs get thinner and more numerous as it falls
 # A finer target gets coarse passes first, so that an interrupted run has something to keep.
 FINEST_AT_ONCE, FIRST_STAGE, STAGE_FACTOR = 5e-4, 0.01, 8
@@ -52,6 +53,8 @@ class Node:
     division: Step | None = None
     halves: tuple[Node, ...] = ()
     inward: tuple[int, Node] | None = None  # if its cut left it on a side of the box: that axis, and the other half
+    plan: Plan | None = None  # that waits for its proof
+    _hoped: fmpq | None = None
     failed: bool = False  # some slab of its plan was not proved
     setbacks: int = 0  # on a side of the box: the cuts since a cell around it first failed
 
@@ -67,10 +70,16 @@ class Node:
             yield from half.nodes()
 
     def keep(self, proof: Proof) -> None:
-        self.proof, self.undecided = proof, _undecided_volume(self.box, proof[0])
+        self.proof, self.undecided, self.plan = proof, _undecided_volume(self.box, proof[0]), None
+
+    def hoped(self) -> fmpq:
+        """The undecided volume, should its plan be proved."""
+        if self.plan and self._hoped is None:
+            self._hoped = _undecided_volume(self.box, opening(self.plan, self.plan.labels))
+        return self._hoped if self.plan and self._hoped is not None else self.undecided
 
     def is_open(self) -> bool:
-        return bool(2 * self.undecided > Piece("", self.box).volume())
+        return bool(2 * self.hoped() > Piece("", self.box).volume())
 
     def is_worth_trying(self) -> bool:
         return self.setbacks < FAILURES_BORNE or not self.setbacks % RETRY_EVERY
@@ -91,60 +100,83 @@ class Node:
         return self.halves
 
 
-def _prove_cell(statement: Statement, box: Box, plan: Plan, timeout: float) -> Proof:
-    """A slab that cannot be proved is labelled undecided."""
-    region = Region(statement)
-    facts = region.root.facts
-    ranges = {name: facts.box[name].above(lo).below(hi) for name, (lo, hi) in zip(region.names, box, strict=True)}
-    patch = Patch(facts.within(ranges), box)
-    goals = iter(
-        region.slant(patch, plan.normal, plan.levels, plan.labels)
-        if plan.normal
-        else region.label(patch, plan.labels[0])
-    )
-    labels, steps = [], []
-    with searching(statement, timeout) as search:
-        for label in plan.labels:
-            proof = None
-            if label != "undecided":
-                goal: Goal = next(goals)
-                view, budget = View(brief=True, in_region=True), search.work.at_most(SLAB_BUDGET)
-                with suppress(OutOfTime):
-                    draft = Draft(goal, search, view=view, budget=budget)
-                    proof = first_of(draft, prove_on_a_cell)
-            labels.append("undecided" if proof is None else label)
-            steps += proof or []
-    if plan.normal:
-        return [{"rule": "slant", "normal": plan.normal, "levels": plan.levels, "labels": labels}, *steps]
-    return [{"rule": "label", "name": labels[0]}, *steps]
+def _prove_remotely(text: dict[str, Any], cells: list[Any], patterns: Any, timeout: float) -> tuple[Any, Any]:
+    """`prove_cells` in plain data, for another process."""
+    read = [
+        (
+            tuple((rational(lo), rational(hi)) for lo, hi in box),
+            Plan(tuple(labels), *(tuple(map(rational, n)) for n in numbers)),
+        )
+        for box, labels, *numbers in cells
+    ]
+    proofs, new = prove_cells(read_statement(text), read, _patterns_from(patterns), timeout)
+    return _plain(proofs), _plain_patterns(new)
 
 
-def _prove_remotely(text: dict[str, Any], task: list[Any], timeout: float) -> tuple[list[Any], list[Any]]:
-    """`_prove_cell` in plain data, for another process."""
-    box, labels, normal, levels = task
-    sides = tuple((rational(lo), rational(hi)) for lo, hi in box)
-    plan = Plan(tuple(labels), tuple(map(rational, normal)), tuple(map(rational, levels)))
+def _plain(proofs: Sequence[Proof]) -> tuple[list[Any], list[Any]]:
+    """A lemma of the library goes by its label."""
     encoder = Encoder()
-    steps = [encoder.step(step) for step in _prove_cell(read_statement(text), sides, plan, timeout)]
-    return encoder.table, steps
+    named = ([step | {"lemma": step["lemma"].label} if "lemma" in step else step for step in proof] for proof in proofs)
+    return encoder.table, [list(map(encoder.step, proof)) for proof in named]
+
+
+def _proofs_from(table: list[Any], proofs: list[Any]) -> list[Proof]:
+    decoder = Decoder(table)
+    decoder.readers["lemma"] = shelved
+    return [[{"rule": rule, **arguments} for rule, arguments in map(decoder.step, proof)] for proof in proofs]
+
+
+def _plain_patterns(patterns: Sequence[Pattern]) -> tuple[list[Any], Any]:
+    return [pattern[:2] for pattern in patterns], _plain([pattern.steps for pattern in patterns])
+
+
+def _patterns_from(plain: Any) -> list[Pattern]:
+    return [
+        Pattern(label, place, steps) for (label, place), steps in zip(plain[0], _proofs_from(*plain[1]), strict=True)
+    ]
 
 
 def _proofs(
-    statement: Statement, tasks: list[tuple[Node, Plan]], deadline: float, executor: Executor | None
+    statement: Statement,
+    cells: list[tuple[Box, Plan]],
+    patterns: list[Pattern],
+    deadline: float,
+    executor: Executor | None,
 ) -> Iterator[Proof]:
-    if executor is None:
-        for node, plan in tasks:
-            yield _prove_cell(statement, node.box, plan, deadline - monotonic())
-        return
-    plain = [Encoder().value([node.box, plan.labels, plan.normal, plan.levels]) for node, plan in tasks]
-    futures = [executor.submit(_prove_remotely, statement.text, task, deadline - monotonic()) for task in plain]
+    """Batches go in rounds, each with the patterns of the rounds before, so any number of workers gives one proof."""
+    batches = [cells[start : start + BATCH] for start in range(0, len(cells), BATCH)]
+    while batches and monotonic() < deadline:
+        count = BATCHES_A_ROUND if patterns else 1
+        now, batches, known = batches[:count], batches[count:], patterns[-MOST_PATTERNS:]
+        if executor is None:
+            results = (prove_cells(statement, batch, known, deadline - monotonic()) for batch in now)
+        else:
+            results = _remote_results(statement, now, known, deadline, executor)
+        for proofs, new in results:
+            patterns += new
+            yield from proofs
+
+
+def _remote_results(
+    statement: Statement,
+    batches: list[list[tuple[Box, Plan]]],
+    patterns: list[Pattern],
+    deadline: float,
+    executor: Executor,
+) -> Generator[tuple[list[Proof], list[Pattern]], None, None]:
+    plain = [
+        Encoder().value([[box, plan.labels, plan.normal, plan.levels] for box, plan in batch]) for batch in batches
+    ]
+    known = _plain_patterns(patterns)
+    futures = [
+        executor.submit(_prove_remotely, statement.text, cells, known, deadline - monotonic()) for cells in plain
+    ]
     try:
         for future in futures:
             if future.exception(timeout=max(LEAST_WAIT, deadline - monotonic() + 1)):
                 raise TimeoutError  # the executor has failed for good: keep what is certified
-            table, steps = future.result()
-            decoder = Decoder(table)
-            yield [{"rule": rule, **arguments} for rule, arguments in map(decoder.step, steps)]
+            proofs, new = future.result()
+            yield _proofs_from(*proofs), _patterns_from(new)
     finally:
         for future in futures:
             future.cancel()
@@ -163,33 +195,43 @@ def _undecided_volume(box: Box, step: Step) -> fmpq:
 def _refine(
     statement: Statement, root: Node, target: float, deadline: float, executor: Executor | None, progress: Progress
 ) -> None:
+    """Several generations are planned before any is proved, since a large batch costs little more than a small one."""
     planner, whole = Planner(Region(statement)), root.undecided
     stage = target if target >= FINEST_AT_ONCE else FIRST_STAGE
     thickness, fresh = SLAB_SHARE * stage / planner.boundary_size(), [root]
+    patterns: list[Pattern] = []
+    planned, generations = [], 0
     while monotonic() < deadline:
         fresh = [node for node in fresh if node.is_worth_trying()]
         plans = planner.plans([node.box for node in fresh], thickness) if fresh else []
-        tasks = [(node, plan) for node, plan in zip(fresh, plans, strict=True) if plan is not None]
-        for (node, plan), proof in zip(tasks, _proofs(statement, tasks, deadline, executor), strict=True):
-            node.keep(proof)
-            node.failed = tuple(proof[0].get("labels") or [proof[0]["name"]]) != plan.labels
-            node.setbacks *= node.failed
-            if monotonic() > deadline:
-                return
-        leaves = [node for node in root.nodes() if node.undecided and not node.halves]
-        left = sum((leaf.undecided for leaf in leaves), fmpq(0)) / whole
-        if progress:
+        for node, plan in zip(fresh, plans, strict=True):
+            if plan is not None:
+                node.plan = plan
+                planned.append(node)
+        generations += 1
+        hoped = sum((node.hoped() for node in root.nodes() if not node.halves), fmpq(0)) / whole
+        if float(hoped) <= stage or len(planned) >= MOST_PLANNED or generations >= MOST_GENERATIONS:
+            tasks = [(node, node.plan) for node in root.nodes() if node.plan]  # neighbours stay together
+            proofs = _proofs(statement, [(node.box, plan) for node, plan in tasks], patterns, deadline, executor)
+            for (node, plan), proof in zip(tasks, proofs, strict=False):
+                node.keep(proof)
+                node.failed = tuple(proof[0].get("labels") or [proof[0]["name"]]) != plan.labels
+                node.setbacks *= node.failed
+            planned, generations = [], 0
+        leaves = [node for node in root.nodes() if node.hoped() and not node.halves]
+        left = sum((leaf.hoped() for leaf in leaves), fmpq(0)) / whole
+        if progress and not planned:
             progress(min(1.0, (1 - float(left)) / (1 - target)))
-        if float(left) <= target:
+        if float(left) <= target or monotonic() > deadline:
             return
         if float(left) <= stage:
             finer = max(target, stage / STAGE_FACTOR)
             stage, thickness = finer, thickness * finer / stage
         unplanned = [leaf for leaf in leaves if leaf.is_open() or leaf.failed]
-        if float(left - sum((leaf.undecided for leaf in unplanned), fmpq(0)) / whole) > TOO_THICK * stage:
+        if float(left - sum((leaf.hoped() for leaf in unplanned), fmpq(0)) / whole) > TOO_THICK * stage:
             thickness, unplanned = thickness * THINNER, leaves
-        least = max((leaf.undecided for leaf in unplanned), default=fmpq(0)) / LARGEST_FIRST
-        fresh = [half for leaf in unplanned if leaf.undecided >= least for half in leaf.divide(root.box)]
+        least = max((leaf.hoped() for leaf in unplanned), default=fmpq(0)) / LARGEST_FIRST
+        fresh = [half for leaf in unplanned if leaf.hoped() >= least for half in leaf.divide(root.box)]
 
 
 def _replay(search: Search, root: Node) -> tuple[Certificate, Region]:
