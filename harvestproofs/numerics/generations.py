@@ -19,6 +19,7 @@ from .interval_arrays import ArrayProgram, Bounds
 from .short_numbers import exact
 
 Move = list[Any]
+WIDEST_SIDE = 10_000  # cells are halved here, so a wider one is better left to the paver, which cuts it geometrically
 _MARGIN, _LEAST_SIZE = 1e-9, 1e-3  # a prediction must hold by this share of the numbers it came from, and of this
 _THINNEST = 1e-7  # a side, relative to its place; below it rounding would decide the predictions
 _WEIGHT_BITS, _CUT_BITS, _NEWTON_BITS = 14, 3, 5  # of a weight; and below a width, for a cut and for Newton's ends
@@ -64,7 +65,9 @@ class Generations:
         self.gradients = ArrayProgram([derivative(t, name) for t in terms for name in names], names)
         self.shared, self.dimension, self.jobs = len(terms), len(names), jobs
         self.may_be_negative, self.may_be_positive = (np.array([[bool(m & s)] for m in masks]) for s in (NEG, POS))
-        planes = np.array([job.planes for job in jobs], float).reshape(len(jobs), -1, len(names) + 1)
+        planes = np.array([job.planes for job in jobs], float).reshape(
+            len(jobs), len(masks) - len(terms), len(names) + 1
+        )
         self.planes = planes.transpose(1, 2, 0)
         lows, highs = (np.array([job[side] for job in jobs], float).T for side in (0, 1))
         self.spans = np.minimum(highs - lows, _SPAN)
@@ -82,6 +85,16 @@ class Generations:
                 self.moves_left -= np.bincount(cells.job, minlength=len(self.jobs))
                 self._test(cells.where(self.moves_left[cells.job] >= 0))
         return self._written()
+
+    def run_all(self, most_moves: float, tick: Callable[[], None]) -> list[Move] | None:
+        """The moves of the jobs in turn. They are parts of one paving, so the first failure ends it."""
+        with np.errstate(all="ignore"):
+            while self.pending:
+                tick()
+                self._test(self._next_generation())
+                if self.count > most_moves or (self.moves_left < 0).any():
+                    return None
+        return [move for moves in self._written() for move in moves or ()]
 
     def _next_generation(self) -> _Cells:
         cells = _Cells(*(np.concatenate(parts, -1) for parts in zip(*self.pending, strict=True)))

@@ -27,6 +27,7 @@ _SLABS_A_CELL = 4  # a thicker slab would leave little of its cell to decide
 # A crossing's error and a level's rounding are small parts of the room at a slab's face, which the proof needs.
 _CROSSING_PARTS, _ROOM_PARTS, _ROUNDING_PARTS = 32, 4, 16
 _FACES = (0.1, 0.9)  # shares of the way through a slab: a border that gets so far leaves the proof no room
+_PLAY = 0.02  # of a bracket, on each side of the secant's root
 _NORMAL_BITS, _NO_SLANT = 16, 1e-7  # a short normal for the certificate; a smaller component is noise
 
 
@@ -134,10 +135,33 @@ class Planner:
             kinds.append(labels[index])
             owners.append(index[0])
         a, b, kind = np.concatenate(starts), np.concatenate(stops), np.concatenate(kinds)
-        while len(a) and np.abs(a - b).max() > tolerance:
-            same = (self.classify((a + b) / 2) == kind)[:, None]
-            a, b = np.where(same, (a + b) / 2, a), np.where(same, b, (a + b) / 2)
-        return np.concatenate(owners), (a + b) / 2
+        owner = np.concatenate(owners)
+        return owner, self._border(a, b, kind, tolerance) if len(a) else a
+
+    def _margins(self, places: Array, kinds: Array) -> Array:
+        """How clearly each place has its own label."""
+        values, margins = self.origin + self.sides * np.clip(places, _INSET, 1 - _INSET), np.zeros(len(places))
+        for index in np.unique(kinds):
+            for rows in np.array_split(own := np.flatnonzero(kinds == index), 1 + len(own) // _CHUNK):
+                points = dict(zip(self.region.names, values[rows].T, strict=True))
+                margins[rows] = guess(self.claims[index], self.gaps.added_to(points))
+        return margins
+
+    def _border(self, a: Array, b: Array, kinds: Array, tolerance: float) -> Array:
+        """By secants, each tested a little to both sides; by halves where the margin is not smooth."""
+        at_a, at_b = np.split(self._margins(np.concatenate([a, b]), np.tile(kinds, 2)), 2)
+        smooth = np.ones(len(a), bool)
+        while len(rows := np.flatnonzero(np.abs(a - b).max(1) > tolerance)):
+            share = np.clip(np.nan_to_num(at_a[rows] / (at_a[rows] - at_b[rows]), nan=0.5), _PLAY, 1 - _PLAY)
+            shares = [np.where(smooth[rows], share + side * _PLAY, 1 / 2 + side / 6)[:, None] for side in (-1, 1)]
+            first, second = (a[rows] + (b[rows] - a[rows]) * t for t in shares)
+            found = np.split(self._margins(np.concatenate([first, second]), np.tile(kinds[rows], 2)), 2)
+            smooth[rows] = (found[0] > 0) & (found[1] <= 0) | ~smooth[rows]
+            for place, margin in ((second, found[1]), (first, found[0])):
+                b[rows[margin <= 0]], at_b[rows[margin <= 0]] = place[margin <= 0], margin[margin <= 0]
+            for place, margin, inside in ((first, found[0], found[0] > 0), (second, found[1], np.min(found, 0) > 0)):
+                a[rows[inside]], at_a[rows[inside]] = place[inside], margin[inside]
+        return (a + b) / 2
 
     def _plan(self, nodes: Array, found: Array, crossings: Array, width: float) -> Plan | None:
         kinds = np.unique(found)

@@ -12,14 +12,13 @@ from ...kernel.facts import Facts
 from ...kernel.intervals import Range
 from ...kernel.terms import ANY, NEG, NONZERO, Term
 from ...numerics.floats import POLYNOMIAL, evaluate, subterms, to_float
-from ...numerics.generations import Generations, Job
+from ...numerics.generations import WIDEST_SIDE, Generations, Job
 from ...numerics.interval_arrays import OPERATIONS
 from ...numerics.sampling import is_endless, names_of
 from ...records.encoding import Step
 from .paver import Move, Paver
 
-WIDEST = 10_000  # cells are halved, so a wider side is better left to the paver, which cuts it geometrically
-TAILS_FROM, TAIL_WORK = (fmpq(16), fmpq(512), fmpq(WIDEST)), 2e4
+TAILS_FROM, TAIL_WORK = (fmpq(16), fmpq(512), fmpq(WIDEST_SIDE)), 2e4
 
 
 class Task(NamedTuple):
@@ -35,7 +34,7 @@ def is_affine(term: Term) -> bool:
 
 def suits_a_batch(facts: Facts, terms: Sequence[Term]) -> bool:
     ranges = [facts.box.get(name, Range()) for name in names_of(terms)]
-    bounded = all(r.lo is not None and (r.lo if r.hi is None else r.hi - r.lo) < WIDEST for r in ranges)
+    bounded = all(r.lo is not None and (r.lo if r.hi is None else r.hi - r.lo) < WIDEST_SIDE for r in ranges)
     return (
         bounded
         and bool(ranges)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from math import inf, isfinite
-from operator import mul
+from operator import mul, sub
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -19,6 +19,8 @@ from ...kernel.paving import Cell, Paving, Weights
 from ...kernel.terms import NEG, NONZERO, POS, ZERO, Term
 from ...numerics.cell_tests import BallTests, FloatTests, Pair, Tape, Unsure, tapes
 from ...numerics.floats import HUGE, POLYNOMIAL, subterms, to_float
+from ...numerics.generations import WIDEST_SIDE, Generations, Job
+from ...numerics.interval_arrays import OPERATIONS
 from ...numerics.sampling import ends, is_endless
 from ...numerics.short_numbers import cut_point, dyadic, dyadic_between, exact
 from ...records.encoding import Step
@@ -34,6 +36,8 @@ OVERTIME, FEWEST_MOVES = 6, 3  # a paving that is well on its way may overrun so
 # Moves between looks at the clock, and for a solution, which takes balls.
 TICK_EVERY, PROBE_EVERY, FIRST_PROBE = 32, 16, 7
 MISSES_AT_AN_EDGE, MISSES_INSIDE, MOST_MISSES = 12, 2, 48  # so many make the test by coefficients a step rarer
+LONG_PAVING = 200  # moves, after which the overhead of a batch is small beside the time already spent
+BATCHED_CELLS, MOST_BATCHED = 10, 200_000  # a batch tests so many for the work of one in balls
 
 # How fine cells get, in bits.
 RESOLUTION = 30  # a cell this thin that no test closes is likely to hold a point of equality
@@ -140,6 +144,8 @@ class Paver:
             while self._may_go_on(work, overtime, covered) or len(moves) < FEWEST_MOVES:
                 if len(moves) % TICK_EVERY == TICK_EVERY - 1:
                     tick()
+                if len(moves) == LONG_PAVING and (rest := self._in_a_batch(pending, max(work, overtime), tick)):
+                    return Attempt({"rule": "pave", "terms": self.terms, "cells": moves + rest})
                 patch = pending.pop()
                 move = self.next_move(patch, resolution)
                 if move is None or (
@@ -155,6 +161,22 @@ class Paver:
                     precise = {} if self.bits == DEFAULT_BITS else {"bits": self.bits}
                     return Attempt({"rule": "pave", "terms": self.terms, "cells": moves, **precise})
             return self._failure(pending[-1], False)
+
+    def _in_a_batch(self, pending: list[Patch], work: float, tick: Callable[[], None]) -> list[Move] | None:
+        """The rest of a long paving, if floats alone can find it. If not, the search goes on as if it had not tried."""
+        if (
+            not self.predict
+            or self.bits != DEFAULT_BITS
+            or not all(max(map(sub, p.highs, p.lows)) < WIDEST_SIDE for p in pending)
+        ):
+            return None
+        if not all(t.op in OPERATIONS for term in self.terms for t in subterms(term) if t.free):
+            return None
+        telling = [i for i, mask in enumerate(self.masks) if mask != NONZERO]
+        jobs = [Job(patch.lows, patch.highs) for patch in reversed(pending)]
+        search = Generations([self.terms[i] for i in telling], [self.masks[i] for i in telling], self.names, jobs)
+        moves = search.run_all(min(BATCHED_CELLS * work / self.cost, MOST_BATCHED), tick)
+        return moves and [_renumbered(move, telling) for move in moves]
 
     def _may_go_on(self, work: float, overtime: float, covered: float) -> bool:
         return self.spent <= work * min(1, FIRST_SHARE + SHARE_BY_COVER * covered) or self.spent < overtime * covered
@@ -332,6 +354,12 @@ class Paver:
         if not isfinite(width):
             return float(SPAN / nearest**0.5)
         return width / self.spans[axis] / (nearest if self.spans[axis] == SPAN else 1) if self.spans[axis] else 0.0
+
+
+def _renumbered(move: Move, places: Sequence[int]) -> Move:
+    if move[0] == "s":
+        return move
+    return [move[0], places[move[1]] if move[0] == "e" else [(places[i], w) for i, w in move[1]], *move[2:]]
 
 
 def _looseness(least: float, most: float) -> float:

@@ -256,7 +256,9 @@ def _wide_bracket(function: Term, points: Points) -> tuple[Term, Term] | None:
     tops = orbits.largest(function, points)
     if not np.isfinite(tops).all() or not LEAST_TOP < tops.min() <= tops.max() < GREATEST_TOP:
         return None
-    low, high = (fmpq(WIDE_STEP) ** int(np.floor(np.log(x) / np.log(WIDE_STEP))) for x in (tops.min() / 4, 8 * tops.max()))
+    low, high = (
+        fmpq(WIDE_STEP) ** int(np.floor(np.log(x) / np.log(WIDE_STEP))) for x in (tops.min() / 4, 8 * tops.max())
+    )
     sizes = np.geomspace(float(low), tops.min() * (1 - DROPS[-1] / 8), len(DROPS))
     return (num(low), num(high)) if (orbits.growth(function, points, sizes) > CLEAR_SIGN).all() else None
 
