@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from time import process_time
 from typing import Any
 
 from ..kernel.certificate import verify
@@ -26,7 +27,7 @@ _ADDING = (
 )  # the last goal has one more fact
 _BY_FACT = ("either", "instance", "choose", "congruent")
 _WITH_TERMS = ("term", "other", "terms", "formula", "using")
-_MOST_WORK = 20_000  # steps replayed; the trials are quadratic in a long chain, and a write-up must not take minutes
+_MOST_SECONDS = 6  # of processor time; the trials are quadratic in a long chain, and one step may take seconds
 
 
 @dataclass(eq=False)
@@ -82,13 +83,13 @@ def _tree(certificate: dict[str, Any]) -> _Step:
 
 class _Trials:
     def __init__(self) -> None:
-        self.work = 0
+        self.deadline = process_time() + _MOST_SECONDS
 
     def shorten(self, step: _Step) -> None:
         """Puts what follows the step in its place, if that proves the step's own goal."""
         rule = step.written["rule"]
         rivals = step.children[-1:] if rule in _ADDING else step.children if rule in ("cases", "either") else []
-        for rival in rivals if self.work < _MOST_WORK else ():
+        for rival in rivals if process_time() < self.deadline else ():
             try:
                 self.replay(rival, step.goal)
             except (Rejected, TooLarge):
@@ -101,12 +102,10 @@ class _Trials:
         proof, pending = [], [(start, first)]
         while pending:
             step, goal = pending.pop()
-            self.work += 1
             place = {} if step.fact is None else {"index": _place_of(step.fact, goal)}
             proof.append(step.written | place)
-            goals = (
-                [] if _is_the_same_paving(step, goal) else RULES[step.written["rule"]](goal, **step.arguments | place)
-            )
+            is_known = _is_the_same_paving(step, goal)
+            goals = [] if is_known else RULES[step.written["rule"]](goal, **step.arguments | place)
             if len(goals) != len(step.children):
                 raise Rejected("the step has other goals now")
             pending += reversed(list(zip(step.children, goals, strict=True)))
