@@ -218,6 +218,8 @@ def walk(roots: Iterable[Term], children: Callable[[Term], tuple[Term, ...]] | N
 
 def replace(term: Term, changes: Mapping[Term, Term]) -> Term:
     """Put each value of `changes` in place of its key, all at once."""
+    if term.op == "mul" and term.args[0].op == "num" and term not in changes and term.args[0] not in changes:
+        return term.args[0] * replace(term.args[1], changes)  # other multiples of it may be remembered
     return _replace(term, tuple(changes.items())) if changes else term
 
 

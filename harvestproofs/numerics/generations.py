@@ -20,8 +20,8 @@ from .short_numbers import exact
 
 Move = list[Any]
 WIDEST_SIDE = 10_000  # cells are halved here, so a wider one is better left to the paver, which cuts it geometrically
-_MARGIN, _LEAST_SIZE = 1e-9, 1e-3  # a prediction must hold by this share of the numbers it came from, and of this
-_THINNEST = 1e-7  # a side, relative to its place; below it rounding would decide the predictions
+MARGIN, LEAST_SIZE = 1e-9, 1e-3  # a prediction must hold by this share of the numbers it came from, and of this
+THINNEST = 1e-7  # a side, relative to its place; below it rounding would decide the predictions
 _WEIGHT_BITS, _CUT_BITS, _NEWTON_BITS = 14, 3, 5  # of a weight; and below a width, for a cut and for Newton's ends
 _DOUBTS = (1.0, 0.05)  # how much the spread of the slopes counts, in each choice of weights that is tried
 _WORTH_NARROWING = 0.7  # a Newton step costs the kernel as much as a test, so it must leave at most this share
@@ -119,7 +119,7 @@ class Generations:
 
     def _test(self, cells: _Cells) -> None:
         least, most = self._with_planes(cells.job, cells.lows, cells.highs, *self.values.over(cells.lows, cells.highs))
-        noise = _MARGIN * (np.abs(least) + np.abs(most) + _LEAST_SIZE)
+        noise = MARGIN * (np.abs(least) + np.abs(most) + LEAST_SIZE)
         positive, negative = least > noise, most < -noise
         excluded = (positive & ~self.may_be_positive) | (negative & ~self.may_be_negative)
         done = excluded.any(0)
@@ -192,7 +192,7 @@ class Generations:
         reach = (cells.highs - cells.lows) * share
         centre, remainder = cells.lows + reach, (np.maximum(-least, 0) * reach).sum(0)
         value = np.where(weights != 0, weights * self._at(cells.job, centre), 0).sum(0)
-        clear = _MARGIN * (np.abs(ends[0]) + np.abs(ends[1])).sum(0)
+        clear = MARGIN * (np.abs(ends[0]) + np.abs(ends[1])).sum(0)
         fixed = (least >= clear) | (most <= -clear)
         face = cells._replace(lows=np.where(fixed, centre, cells.lows), highs=np.where(fixed, centre, cells.highs))
         return value, remainder, face, fixed
@@ -208,7 +208,7 @@ class Generations:
             own, rest = (least[axis, each], most[axis, each]), pulls.sum(0) - pulls[axis, each] + tested.noise[i]
             steps = np.array([-(tested.centre[i] + side * rest) / slope for side in (-1, 1) for slope in own])
             lo, hi = middle[axis, each] + steps.min(0), middle[axis, each] + steps.max(0)
-            unit = np.ldexp(1.0, np.frexp(np.maximum(hi - lo, _THINNEST * 16 * (1 + np.abs(lo))))[1] - _NEWTON_BITS)
+            unit = np.ldexp(1.0, np.frexp(np.maximum(hi - lo, THINNEST * 16 * (1 + np.abs(lo))))[1] - _NEWTON_BITS)
             lo, hi = np.floor(lo / unit - 0.25) * unit, np.ceil(hi / unit + 0.25) * unit
             old_lo, old_hi = cells.lows[axis, each], cells.highs[axis, each]
             lo, hi = np.where(lo > old_lo + unit / 4, lo, np.nan), np.where(hi < old_hi - unit / 4, hi, np.nan)
@@ -235,9 +235,8 @@ class Generations:
         axis = np.where(rough | lopsided | (score.max(0) == 0), extent.argmax(0), best)[open_]
         cells, each = cells.where(open_), np.arange(len(axis))
         lo, hi = cells.lows[axis, each], cells.highs[axis, each]
-        self.moves_left[cells.job[~(hi - lo > _THINNEST * (np.abs(lo) + _LEAST_SIZE))]] = -1
-        unit = np.ldexp(1.0, np.frexp(hi - lo)[1] - 1 - _CUT_BITS)
-        cut, none = np.round((lo + hi) / 2 / unit) * unit, np.full(len(axis), np.nan)
+        self.moves_left[cells.job[~(hi - lo > THINNEST * (np.abs(lo) + LEAST_SIZE))]] = -1
+        cut, none = cut_between(lo, hi), np.full(len(axis), np.nan)
         self.moves.append(("s", cells.number, (axis, cut, *self._children(cells, axis, [(none, cut), (cut, none)]))))
 
     def _children(self, cells: _Cells, axis: Array, ranges: list[Bounds]) -> list[Array]:
@@ -260,6 +259,12 @@ class Generations:
                 )
             )
         return [_in_order(made, job) if self.moves_left[job] >= 0 else None for job in range(len(self.jobs))]
+
+
+def cut_between(lo: Array, hi: Array) -> Array:
+    """A short number near the middle."""
+    unit = np.ldexp(1.0, np.frexp(hi - lo)[1] - 1 - _CUT_BITS)
+    return np.round((lo + hi) / 2 / unit) * unit
 
 
 def _in_order(made: dict[int, tuple[Any, ...]], root: int) -> list[Move]:

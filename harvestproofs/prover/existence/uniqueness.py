@@ -7,7 +7,7 @@ from functools import partial
 
 from ...kernel import intervals as iv
 from ...kernel.analysis import X, every, slope
-from ...kernel.calculus import per_capita
+from ...kernel.calculus import derivative, per_capita
 from ...kernel.facts import Facts
 from ...kernel.formulas import All, Sign, conj, less, sign
 from ...kernel.intervals import DEFAULT_BITS, Range
@@ -52,14 +52,22 @@ def at_most_one_root(function: Term | None, draft: Draft) -> Proof | None:
         forms = [form for equation in equations for form in _forms(draft, equation, x)]
         return first_of(draft, *(partial(way, h, x, y) for h in forms for way in (_strictly_between, _flat_twice)))
 
+    middle, sure = (lo + hi) / 2, function is not None
+
     def by(function: Term, branch: Draft) -> Proof | None:
         with iv.precision(max(branch.view.bits, DEFAULT_BITS)):
-            falls = Facts().within(branch.facts.box).enclosure(slope(function, num((lo + hi) / 2)))[1] < 0
+            falls = (
+                Facts()
+                .within(branch.facts.box | {"#": Range(middle, middle, False, False)})
+                .enclosure(derivative(function))[1]
+                < 0
+            )
         rising, known = -function if falls else function, len(branch.facts.formulas)
         if not branch.have(conj(*(sign(at(rising, point), ZERO) for point in (x, y))), prove):
             return None
         lemma = branch.looking_at([])
-        if not apply_theorem(lemma, "one_root", x, at(rising, x), num(lo), num(hi)):
+        arguments = x, at(rising, x), num(lo), num(hi)
+        if not (lemma.theorem(prove, "one_root", *arguments) if sure else apply_theorem(lemma, "one_root", *arguments)):
             return None
         for point in (x, y):
             lemma.do("instance", index=len(lemma.facts.formulas) - 1, term=point)

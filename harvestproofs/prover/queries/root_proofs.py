@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -17,6 +18,7 @@ from ...kernel.intervals import Range
 from ...kernel.terms import HOLE, NEG, NONNEG, NONPOS, NONZERO, POS, ZERO, Term, at, num, replace, var
 from ...numerics.floats import is_polynomial
 from ...numerics.plausibility import is_bound
+from ...numerics.scanning import Stretch
 from ...records.encoding import Proof
 from ..arithmetic.paver import GUARD_BITS, RESOLUTION, Paver
 from ..arithmetic.zeros import roots_in
@@ -53,6 +55,7 @@ class Equation:
     reduced: SquareFree | None = None
     unwieldy: bool = False  # multiplied out, it would be far longer
     flats: list[FlatZero] = field(default_factory=list)
+    scanned: list[Stretch] = field(default_factory=list)
 
     def function(self, factor: Term | None = None) -> Term:
         return replace(factor or self.term, {var(self.name): HOLE})
@@ -132,7 +135,7 @@ class Equation:
         r = draft.facts.box.get(x.data, Range())
         flats = [flat for flat in flats if not r.above(flat.lo).below(flat.hi).empty]
         if not flats:
-            pavings = (partial(method, x) for method in (self._paved, self._mirrored, self._cancelled))
+            pavings = (partial(way, x) for way in (self._as_scanned, self._paved, self._mirrored, self._cancelled))
             return first_of(draft, *pavings, contradiction)
         flat, again, rest = flats[0], partial(self._past, flats, x), partial(self._past, flats[1:], x)
         if r.signs(flat.lo) & NEG:
@@ -160,6 +163,27 @@ class Equation:
 
         method = in_turn(partial(at_the_zero, flat, x, at_point), without_it)
         return draft.solve_all(method, "cases", term=factor, masks=[ZERO, NONZERO])
+
+    def _as_scanned(self, x: Term, draft: Draft) -> Proof | None:
+        """The search for the roots has paved all but the stretches around them."""
+        term, r, moves = at(self.function(), x), draft.facts.box.get(x.data, Range()), []
+        if r.lo is None or r.hi is None or draft.facts.table.get(term) != ZERO or not self.scanned:
+            return None
+        ends = [part.hi for part in self.scanned[:-1] if part.hi is not None]
+        for lo, hi, move in self.scanned[bisect_right(ends, r.lo) : bisect_left(ends, r.hi) + 1]:
+            own = r if hi is None else r.below(hi)
+            moves += [["s", 0, hi]] if hi is not None and hi < r.hi else []
+            if move and (lo is None or own.lo == lo) and (hi is None or own.hi == hi):
+                moves.append(move)
+            else:
+                paver = Paver(draft.facts.within({x.data: own}), [term], False, draft.view.bits)
+                if (
+                    step := paver.run(EXCLUSION_WORK / 10, draft.search.tick, draft.view.bits - GUARD_BITS).step
+                ) is None:
+                    return None
+                moves += step["cells"]
+            r = r if hi is None else r.above(hi)
+        return draft.finish([{"rule": "pave", "terms": [term], "cells": moves, "bits": draft.view.bits}])
 
     def _paved(self, x: Term, draft: Draft) -> Proof | None:
         """With exact tests where they are quickest: for polynomials, and beside exact roots."""

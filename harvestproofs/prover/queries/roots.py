@@ -25,8 +25,10 @@ from ...kernel.terms import NEG, NONZERO, ONE, POS, ZERO, Term, at, num, replace
 from ...numerics.floats import subterms
 from ...numerics.plausibility import is_bound
 from ...numerics.sampling import is_endless
+from ...numerics.scanning import scan
 from ...numerics.short_numbers import simplest_between
 from ...records.enclosures import Enclosures
+from ..arithmetic.batches import suits_a_batch
 from ..arithmetic.paver import Move, Patch, Paver, Tests
 from ..arithmetic.sign_problem import factorise
 from ..core.evidence import is_nested, nestings
@@ -194,6 +196,10 @@ def _scan(
     scanner = _Scanner(facts, [factor, *others], not equation.unwieldy, SCAN_BITS)
     order, found = count(), 0
     pending = [(0.0, next(order), scanner.root)]
+    if factor is term and suits_a_batch(facts, [term]) and not is_endless(scanner.root.ranges[0]):
+        equation.scanned = scan(term, survey.name, scanner.root.lows[0], scanner.root.highs[0], lambda: None)
+        doubts = (scanner.root.limited(0, part.lo, part.hi) for part in equation.scanned if part.move is None)
+        pending = sorted((max(p.lows[0], -p.highs[0]), next(order), p) for p in doubts) if equation.scanned else pending
     smooth_iterate = by_intervals or is_nested(factor) and term.total and not others
     flats = _FlatZeros(equation.function(factor), 1 if by_intervals else 2, search)
     endless = is_endless(scanner.root.ranges[0])
@@ -263,7 +269,7 @@ def _refined(factor: Term, name: str, r: Range, bits: int) -> Located | None:
         lo, hi = iv.point(r.lo)[0], iv.point(r.hi)[0]
         x = ((lo + hi) / 2).mid()
         for _ in range(NEWTON_STEPS):
-            value, slope = (((a + b) / 2).mid() for a, b in factor.cache[key]([(x, x)]))
+            value, slope = (((a + b) / 2).mid() for a, b in factor.cache[key].at([x]))
             step = value / slope
             if not step.is_finite():
                 return None
