@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -27,7 +28,12 @@ def typed(value: Any, kind: type) -> Any:
 
 
 def rational(value: Any) -> fmpq:
-    found = len(typed(value, str)) < MAX_NUMBER_BITS // 2 and _RATIONAL.fullmatch(value)
+    return _rational(typed(value, str))
+
+
+@lru_cache(maxsize=1024)
+def _rational(value: str) -> fmpq:
+    found = len(value) < MAX_NUMBER_BITS // 2 and _RATIONAL.fullmatch(value)
     if not found:
         raise Rejected("expected a rational number such as -3/4")
     return fmpq(fmpz(found[1]), fmpz(found[2] or 1))
@@ -49,7 +55,8 @@ def name(value: Any, bound: bool = False) -> str:
 
 
 def row(value: Any, *readers: Callable[[Any], Any]) -> list[Any]:
-    require(len(typed(value, list)) == len(readers), f"expected a list of {len(readers)}")
+    if len(typed(value, list)) != len(readers):
+        raise Rejected(f"expected a list of {len(readers)}")
     return [read(item) for read, item in zip(readers, value, strict=True)]
 
 

@@ -20,6 +20,13 @@ def linear(term: Term) -> tuple[str, fmpq, fmpq] | None:
     """(name, a, b), if the term is visibly a*name + b with a != 0."""
     if len(term.free) != 1:
         return None
+    if "linear" not in term.cache:
+        term.cache["linear"] = _linear(term)
+    line: tuple[str, fmpq, fmpq] | None = term.cache["linear"]
+    return line
+
+
+def _linear(term: Term) -> tuple[str, fmpq, fmpq] | None:
     scale, shift = fmpq(1), fmpq(0)
     while term.op in ("add", "mul"):
         constant, rest = term.args if term.args[0].op == "num" else term.args[::-1]
@@ -109,12 +116,16 @@ class Facts:
         known = self._plain
         if term not in known:
             self.enclosure(term)
-            for t in walk([term], lambda t: () if t in known else t.args):
+            for t in walk([term], self._parts_in_doubt):
                 if t not in known:
                     mask = self.table.get(t, ANY) & iv.signs(self._enclosures[t])
-                    settled = mask in (POS, NEG) and t not in self.table
-                    known[t] = mask if settled else mask & self._by_shape(t, [known[a] for a in t.args])
+                    known[t] = mask & self._by_shape(t, [known[a] for a in t.args])
         return known[term]
+
+    def _parts_in_doubt(self, t: Term) -> tuple[Term, ...]:
+        if t not in self._plain and t not in self.table and (mask := iv.signs(self._enclosures[t])) in (POS, NEG):
+            self._plain[t] = mask
+        return () if t in self._plain else t.args
 
     def _by_shape(self, t: Term, args: list[int]) -> int:
         if line := linear(t):

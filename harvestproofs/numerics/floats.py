@@ -20,6 +20,7 @@ _UFUNCS: dict[str, Any] = {
 POLYNOMIAL = frozenset(("num", "var", "add", "mul", "pow"))  # the operations that expanding sees through
 FLOAT_BITS = 53  # rounding a float to so many bits keeps it exactly
 HUGE, TINY = 1e300, 1e-300  # stand in for infinity and 0, with room left before overflow and underflow
+_SQUARED_UP_TO = 16
 _SERIES_TERMS = 24  # of exprel, enough to reach rounding error for |u| < 2, where its closed form cancels
 _NEWTON_STEPS, _SERIES_REACH, _ROUNDING = 5, 1e-3, 3e-16  # for Lambert's W; a float's -1/e is in its domain
 _GAUSS_NODES = 16  # a panel; exact for polynomials of degree below twice this
@@ -64,6 +65,14 @@ def evaluate_all(terms: Sequence[Term], values: Mapping[str, Array]) -> dict[Ter
     return known
 
 
+def whole_power(base: Array, n: int) -> Array:
+    """By squaring, since numpy's general power is ten times slower."""
+    if n <= 2 or n > _SQUARED_UP_TO:
+        return base if n == 1 else base**n
+    half = whole_power(base, n // 2)
+    return half * half * base if n % 2 else half * half
+
+
 def _operation(t: Term, args: list[Array], values: Mapping[str, Array]) -> Array:
     if t.op in _UFUNCS:
         return _UFUNCS[t.op](*args)
@@ -77,7 +86,8 @@ def _operation(t: Term, args: list[Array], values: Mapping[str, Array]) -> Array
         case "pi":
             return np.float64(np.pi)
         case "pow":
-            return args[0] ** t.data if t.data > 0 else 1 / np.where(args[0] == 0, np.nan, args[0]) ** -t.data
+            base = args[0] if t.data > 0 else np.where(args[0] == 0, np.nan, args[0])
+            return whole_power(base, t.data) if t.data > 0 else 1 / whole_power(base, -t.data)
         case "log":
             return np.log(np.where(args[0] > 0, args[0], np.nan))
         case "rpow":

@@ -23,9 +23,10 @@ WIDEST_SIDE = 10_000  # cells are halved here, so a wider one is better left to 
 MARGIN, LEAST_SIZE = 1e-9, 1e-3  # a prediction must hold by this share of the numbers it came from, and of this
 THINNEST = 1e-7  # a side, relative to its place; below it rounding would decide the predictions
 _WEIGHT_BITS, _CUT_BITS, _NEWTON_BITS = 14, 3, 5  # of a weight; and below a width, for a cut and for Newton's ends
-_DOUBTS = (1.0, 0.05)  # how much the spread of the slopes counts, in each choice of weights that is tried
-_WORTH_NARROWING = 0.7  # a Newton step costs the kernel as much as a test, so it must leave at most this share
+_DOUBTS = (2.0, 0.5, 0.05)  # how much the spread of the slopes counts, in each choice of weights that is tried
+_WORTH_NARROWING = 0.65  # a Newton step costs the kernel as much as a test, so it must leave at most this share
 _SLOPE_WEIGHT, _MOST_LOPSIDED, _SPAN = 0.3, 4096, 4.0  # as in the paver, which says why
+_SUM_WEIGHT = 12  # the sum that came nearest to excluding the cell counts for so many terms
 _DAMPING = 1e-10
 _LARGEST_GENERATION = 6000  # cells tested at once, which bounds the arrays
 
@@ -133,9 +134,10 @@ class Generations:
         slopes = np.where(usable[:, None], slopes[0], 0), np.where(usable[:, None], slopes[1], 0)
         centre = np.where(usable, self._at(cells.job, (cells.lows + cells.highs) / 2), 0)
         tested = _Tested(slopes, centre, np.where(usable, noise[:, ~done], 0), usable)
-        done = self._exclude_by_mean_value(cells, tested)
+        sums = [self._weights(cells, tested, doubt) for doubt in _DOUBTS]
+        done = self._exclude_by_mean_value(cells, tested, sums)
         done |= self._narrow(cells, tested, ~done)
-        self._split(cells, tested, (live & ~usable).any(0), ~done)
+        self._split(cells, tested, sums[-1], (live & ~usable).any(0), ~done)
 
     def _weights(self, cells: _Cells, tested: _Tested, doubt: float) -> Array:
         """The sum that is most negative in the middle of the cell, for how much it varies over the cell."""
@@ -156,14 +158,14 @@ class Generations:
         mantissas, exponents = np.frexp(np.nan_to_num(weights / np.abs(weights).max(0)))
         return np.ldexp(np.round(np.ldexp(mantissas, _WEIGHT_BITS)), exponents - _WEIGHT_BITS)
 
-    def _exclude_by_mean_value(self, cells: _Cells, tested: _Tested) -> Array:
+    def _exclude_by_mean_value(self, cells: _Cells, tested: _Tested, sums: list[Array]) -> Array:
         """Each term alone comes first, since the kernel then has less to enclose."""
         n, radii = len(cells.job), (cells.highs - cells.lows) / 2
         reach = (np.maximum(-tested.slopes[0], tested.slopes[1]) * radii).sum(1)
         forbidden = np.where(tested.centre > 0, ~self.may_be_positive, ~self.may_be_negative) & tested.usable
         best = np.where(forbidden, np.abs(tested.centre) / reach, -1).argmax(0)
         alone = np.where((np.arange(len(reach))[:, None] == best) & forbidden, -np.sign(tested.centre), 0)
-        weights = np.concatenate([alone, *(self._weights(cells, tested, doubt) for doubt in _DOUBTS)], 1)
+        weights = np.concatenate([alone, *sums], 1)
         owner = np.tile(np.arange(n), 1 + len(_DOUBTS))
         hopeful = np.flatnonzero((weights * tested.centre[:, owner]).sum(0) < 0)
         weights, owner = weights[:, hopeful], owner[hopeful]
@@ -223,11 +225,15 @@ class Generations:
             done |= good
         return done
 
-    def _split(self, cells: _Cells, tested: _Tested, rough: Array, open_: Array) -> None:
+    def _split(self, cells: _Cells, tested: _Tested, weights: Array, rough: Array, open_: Array) -> None:
         """Cuts the variable that accounts for most of the terms' spread; the widest, where a term has no slopes."""
         widths, (least, most) = cells.highs - cells.lows, tested.slopes
         spread = (most - least + _SLOPE_WEIGHT * np.abs(least + most))[: self.shared] * widths
         score = np.nan_to_num(spread / spread.sum(1, keepdims=True)).sum(0)
+        ends = weights[:, None] * least, weights[:, None] * most
+        low, high = np.minimum(*ends).sum(0), np.maximum(*ends).sum(0)
+        own = (high - low + _SLOPE_WEIGHT * np.abs(high + low)) * widths
+        score += _SUM_WEIGHT * np.nan_to_num(own / own.sum(0))
         spans, nearest = self.spans[:, cells.job], np.maximum(np.maximum(cells.lows, -cells.highs), 1)
         extent = np.nan_to_num(widths / spans / np.where(spans == _SPAN, nearest, 1))
         best, each = score.argmax(0), np.arange(len(open_))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..kernel.enclosures import enclose
 from ..kernel.terms import NEG, POS, Term, walk
-from .floats import Array, to_float
+from .floats import Array, to_float, whole_power
 
 OPERATIONS = frozenset(
     ["num", "var", "add", "mul", "pow", "exp", "log", "rpow", "tanh", "atan", "min", "max", "abs", "if"]
@@ -44,8 +44,10 @@ class ArrayProgram:
         known: dict[Term, Array] = self.constants | {t: points[axis] for t, axis in self.variables.items()}
         for t in self.steps:
             a, b = known[t.args[0]], known[t.args[-1]]
-            if t.op in ("add", "mul", "pow"):
-                known[t] = a + b if t.op == "add" else a * b if t.op == "mul" else a**t.data
+            if t.op in ("add", "mul"):
+                known[t] = a + b if t.op == "add" else a * b
+            elif t.op == "pow":
+                known[t] = whole_power(a, t.data) if t.data > 0 else 1 / whole_power(a, -t.data)
             else:
                 known[t] = _RISING[t.op](a) if t.op in _RISING else _enclosure(t, *((known[u],) * 2 for u in t.args))[0]
         values = np.empty((len(self.terms), points.shape[1]))
@@ -90,7 +92,7 @@ def _power(lo: Array, hi: Array, n: int) -> Bounds:
         return _where((lo > _CLEAR * hi) | (hi < _CLEAR * lo), (1 / hi, 1 / lo))
     if n % 2 == 0:
         lo, hi = np.maximum(np.maximum(lo, -hi), 0), np.maximum(-lo, hi)
-    return (lo, hi) if n == 1 else (lo**n, hi**n)
+    return whole_power(lo, n), whole_power(hi, n)
 
 
 def _branch(kink: Term, a: Bounds, *rest: Bounds) -> Bounds:

@@ -17,6 +17,7 @@ _GRID_REACH = 3.2  # exp(sinh) of this is about 200,000: the farthest size, and 
 _LOW_END_STRIDE, _HIGH_END_STRIDE = 4, 8  # a bounded range has an even grid too, so fewer points crowd its ends
 _CLEAR_GROWTH, _STILL_MOVING = 1e-6, 1e-11  # above what rounding could give
 _GRID_SIZES = 400  # every guess tabulates the map on these; two roots within one step are missed
+_CACHED_VALUES = 12_000  # of a table at once: larger arrays leave the processor's cache, and are twice as slow
 _REFINEMENTS, _CUTS = 3, 32  # of a bracket, after which a secant does the rest
 _CONTINUOUS = 1e-3  # across a refined bracket a root changes by less than this share; a pole or a jump does not
 _NEAR_TOUCH, _MOST_TOUCHES, _FINE_SIZES = 2e-3, 200, 2000  # a hump this near 0 gets a finer grid, one point at a time
@@ -57,8 +58,13 @@ _STEPS = np.linspace(0, 1, _CUTS + 1)
 
 def table(term: Term, name: str, points: Points, values: Array) -> Array:
     """One row a point. `values` is one row for all, or one for each."""
-    columns = {key: points[key][:, None] for key in term.free - {name}}
-    return evaluate(term, columns | {name: values}) + np.zeros((size(points), np.shape(values)[-1]))
+    result = np.empty((size(points), np.shape(values)[-1]))
+    step = max(_CACHED_VALUES // max(result.shape[1], 1), 1)
+    for rows in (slice(start, start + step) for start in range(0, len(result), step)):
+        columns = {key: points[key][rows, None] for key in term.free - {name}}
+        own = values[rows] if np.ndim(values) > 1 and len(values) > 1 else values
+        result[rows] = evaluate(term, columns | {name: own})
+    return result
 
 
 def apply(function: Term, points: Points, x: Array) -> Array:

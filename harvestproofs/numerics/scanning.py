@@ -14,7 +14,7 @@ from .generations import LEAST_SIZE, MARGIN, THINNEST, cut_between
 from .interval_arrays import ArrayProgram
 from .short_numbers import exact
 
-_MOST_CELLS = 20_000  # in one generation; roots then fill an interval, or the term is undefined on one
+_MOST_CELLS = 100_000  # in one generation; roots then fill an interval, or the term is undefined on one
 _MOVES: dict[int, list[Any]] = {0: ["e", 0], 1: ["m", [(0, fmpq(1))]], -1: ["m", [(0, fmpq(-1))]]}
 _IN_DOUBT = 2
 

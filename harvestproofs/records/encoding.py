@@ -21,6 +21,21 @@ Proof = list[Step]
 _RELATION = {mask: word for word, mask in MASKS.items()}
 
 
+def _moves(cells: Iterable[list[Any]]) -> list[list[Any]]:
+    """A paving is most of a long certificate, and holds no term."""
+
+    def plain(part: Any) -> Any:
+        return (
+            [[i, str(weight)] for i, weight in part]
+            if type(part) is list
+            else str(part)
+            if type(part) is fmpq
+            else part
+        )
+
+    return [list(map(plain, move)) for move in cells]
+
+
 class Encoder:
     def __init__(self) -> None:
         self.table: list[Any] = []
@@ -73,7 +88,7 @@ class Encoder:
         return lemmas | {"terms": self.table, "proof": steps}
 
     def step(self, step: Step) -> dict[str, Any]:
-        encoded = {key: self.value(value) for key, value in step.items()}
+        encoded = {key: _moves(value) if key == "cells" else self.value(value) for key, value in step.items()}
         if "mask" in step:
             encoded["mask"] = _RELATION[step["mask"]]
         if "masks" in step:

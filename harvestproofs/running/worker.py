@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import _thread
 import faulthandler
+import gc
 import itertools
 import os
 import pickle
@@ -22,6 +23,7 @@ from ..kernel.errors import InputError
 from .stopping import Stopped
 
 _INTERVAL = 0.05  # seconds between two reports of progress, and between two looks for an interrupt
+_OBJECTS_A_COLLECTION = 50_000  # a search makes millions of small objects, and few cycles
 _GRACE = 10  # seconds past its limit, after which a task knows that no parent is left to kill it
 _LONGEST_WATCH = threading.TIMEOUT_MAX / 2  # 24 days on Windows
 
@@ -115,6 +117,7 @@ def serve(incoming: int, outgoing: int) -> None:
     signal.signal(signal.SIGINT, parent.interrupt)
     threading.Thread(target=_listen, args=(_inherited(incoming, "rb"), parent, tasks), daemon=True).start()
     nowhere = os.open(os.devnull, os.O_WRONLY)
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
     while True:
         task, folder, limit, services, parent._max_workers = tasks.get()
         offered = {"progress": parent.progress, "report": parent.report, "executor": parent}

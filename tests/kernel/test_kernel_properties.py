@@ -137,9 +137,10 @@ def test_mean_value_bound(term, box):
     facts, point = box
     assume(term.free)
     paving, weights = Paving(facts.assume(sign(term, ANY)), [term]), [(0, fmpq(1))]
-    number, slopes = value(term, point), paving.gradient(paving.root, 0)
-    assume(slopes is not None)
-    assert all(contains((iv.NONE, bound), number) for bound in paving.upper_bounds(paving.root, weights, slopes))
+    number, total = value(term, point), paving.smooth_sum(paving.root, weights)
+    assume(total is not None)
+    assert all(contains((iv.NONE, bound), number) for bound in paving.upper_bounds(paving.root, total))
+    assert contains(total.at([arb(point[name]) for name in paving.names]), number)
 
 
 @seeded

@@ -170,7 +170,9 @@ def _in_order(draft: Draft, instances: Iterable[Instance]) -> Proof | None:
 
 
 def _may_fit(draft: Draft) -> bool:
-    return _predicate(draft.claim) is not None and any(_fitting(draft)) and seems_true(draft)
+    goal = _predicate(draft.claim)
+    is_paved = goal is not None and goal.name == "attracting" and draft.view.in_region
+    return goal is not None and not is_paved and any(_fitting(draft)) and seems_true(draft)
 
 
 def _is_cheap(instance: Instance) -> bool:

@@ -12,6 +12,7 @@ from ...numerics.sampling import GLANCE, margin, relative, sample
 from ...records.encoding import Proof
 from .draft import DONE, Draft
 
+ITERATE_DEPTH, ITERATE_DEGREE = 4, 1000  # derivatives of a plain map stay below one or the other
 PLAINLY_SMALL = 16  # subterms; up to here, expanding a term costs less than sampling it first
 
 
@@ -22,7 +23,21 @@ def nestings(term: Term) -> int:
 
 def is_nested(term: Term) -> bool:
     """Expanding such a term is costly, and rarely of use."""
-    return nestings(term) > 0
+    return nestings(term) > 0 or is_a_long_iterate(term)
+
+
+def is_a_long_iterate(term: Term) -> bool:
+    """Powers of sums of powers, so deep that the degree is out of all proportion to the length."""
+    if "long iterate" not in term.cache:
+        degree: dict[Term, int] = {}
+        depth: dict[Term, int] = {}
+        for t in subterms(term):
+            parts, is_power = [degree[a] for a in t.args], t.op == "pow" and t.args[0].op != "var" and bool(t.free)
+            own = sum(parts) if t.op == "mul" else abs(t.data) * parts[0] if t.op == "pow" else max(parts, default=0)
+            degree[t] = own if t.op in ("add", "mul", "pow") else int(bool(t.free))
+            depth[t] = max((depth[a] for a in t.args), default=0) + is_power
+        term.cache["long iterate"] = depth[term] >= ITERATE_DEPTH and degree[term] > ITERATE_DEGREE
+    return bool(term.cache["long iterate"])
 
 
 def has_sign(facts: Facts, term: Term, mask: int) -> bool:

@@ -13,6 +13,7 @@ from ...kernel import intervals as iv
 from ...kernel.algebra import Ring
 from ...kernel.analysis import slope
 from ...kernel.enclosures import enclose
+from ...kernel.errors import require
 from ...kernel.formulas import All, Sign, Some, conjuncts
 from ...kernel.intervals import Range
 from ...kernel.terms import HOLE, NEG, NONNEG, NONPOS, NONZERO, POS, ZERO, Term, at, num, replace, var
@@ -24,7 +25,7 @@ from ..arithmetic.paver import GUARD_BITS, RESOLUTION, Paver
 from ..arithmetic.zeros import roots_in
 from ..core.absorbing import absorb, fix
 from ..core.draft import Draft, Method, first_of, in_turn
-from ..core.evidence import evident
+from ..core.evidence import evident, is_a_long_iterate
 from ..core.proving import contradiction, prove
 from ..core.samples import in_use
 from ..existence.exhibiting import exhibit
@@ -71,6 +72,8 @@ class Equation:
             function = self.function(root.factor)
             with iv.precision(branch.view.bits):
                 rises = enclose(slope(function, HOLE), {"#": iv.point(root.centre)})[0] > 0
+            if is_a_long_iterate(function):
+                return self._exhibit(_root_between_names(branch, function if rises else -function, lo, hi), branch)
             if not branch.theorem(prove, "intermediate_value", function if rises else -function, num(lo), num(hi)):
                 return None
             return self._exhibit(branch.choose_last(self.name), branch)
@@ -82,7 +85,7 @@ class Equation:
             values = (value for atom in atoms for value in roots_in(branch.facts, atom, self.name))
             return first_of(branch, *(partial(exhibit, value) for value in values))
 
-        return first_of(draft, by_sign_change, at_an_end)
+        return first_of(draft, by_sign_change, *([] if self.unwieldy else [at_an_end]))
 
     def _exhibit(self, point: Term, draft: Draft) -> Proof | None:
         if self.reduced:
@@ -220,6 +223,25 @@ class Equation:
         top, bottom = map(ring.term, ring.fractions[0])
         draft.derive(top, whole * bottom)
         return no_zero(top, draft)
+
+
+def _root_between_names(draft: Draft, rising: Term, lo: fmpq, hi: fmpq) -> Term:
+    """The ends get names, since at a fraction the iterate would be worked out exactly, to millions of digits."""
+    a, b = var(draft.fresh("a")), var(draft.fresh("b"))
+    for end, value in ((a, lo), (b, hi)):
+        draft.do("let", name=end.data, term=num(value))
+
+    def by_enclosure(lemma: Draft) -> Proof | None:
+        if (proof := evident(lemma)) is not None or not isinstance(claim := lemma.claim, Sign):
+            return proof or prove(lemma)
+        deny(lemma)
+        return no_zero(claim.term, lemma)
+
+    require(draft.theorem(by_enclosure, "intermediate_value", rising, a, b), "no change of sign is seen")
+    root = draft.choose_last("x")
+    draft.derive(num(lo) - root, (a - root) - (a - lo))
+    draft.derive(root - hi, (root - b) + (b - hi))
+    return root
 
 
 def _not_the_point(gap: Term, draft: Draft) -> Proof | None:

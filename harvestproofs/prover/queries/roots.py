@@ -31,7 +31,7 @@ from ...records.enclosures import Enclosures
 from ..arithmetic.batches import suits_a_batch
 from ..arithmetic.paver import Move, Patch, Paver, Tests
 from ..arithmetic.sign_problem import factorise
-from ..core.evidence import is_nested, nestings
+from ..core.evidence import is_a_long_iterate, is_nested, nestings
 from ..core.search import TIMEOUT, OutOfTime, Progress, Search
 from ..session import searching
 from .flat_zeros import FlatZero, centre_of, flat_zero, simple_points
@@ -90,8 +90,9 @@ def _factors(survey: Survey, equation: Equation) -> Iterator[tuple[Term, int, fm
     if equation.reduced:
         yield at(equation.reduced.function, var(survey.name)), 0, None
         return
+    equation.unwieldy = is_a_long_iterate(term) and not term.total
     try:
-        if nestings(term) < 2:  # a second iterate is still worth factoring
+        if nestings(term) < 2 and not equation.unwieldy:  # a second iterate is still worth factoring
             ring = Ring([term], survey.facts.signs)
             top, bottom = ring.fractions[0]
             algebraic = all(d <= 0 for d in top.degrees()[1:])
