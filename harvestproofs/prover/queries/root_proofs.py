@@ -25,7 +25,7 @@ from ..arithmetic.paver import GUARD_BITS, RESOLUTION, Paver
 from ..arithmetic.zeros import roots_in
 from ..core.absorbing import absorb, fix
 from ..core.draft import Draft, Method, first_of, in_turn
-from ..core.evidence import evident, is_a_long_iterate
+from ..core.evidence import evident, is_nested
 from ..core.proving import contradiction, prove
 from ..core.samples import in_use
 from ..existence.exhibiting import exhibit
@@ -72,7 +72,7 @@ class Equation:
             function = self.function(root.factor)
             with iv.precision(branch.view.bits):
                 rises = enclose(slope(function, HOLE), {"#": iv.point(root.centre)})[0] > 0
-            if is_a_long_iterate(function):
+            if is_nested(function):
                 return self._exhibit(_root_between_names(branch, function if rises else -function, lo, hi), branch)
             if not branch.theorem(prove, "intermediate_value", function if rises else -function, num(lo), num(hi)):
                 return None
@@ -95,7 +95,7 @@ class Equation:
     def unique(self, root: Located, draft: Draft) -> Proof | None:
         if root.exact or not isinstance(draft.claim, All):
             return prove(draft)
-        if root.flat or self.reduced or self.unwieldy:
+        if root.flat or self.reduced or (self.unwieldy and not is_nested(self.term)):
             return first_of(draft, partial(self._no_pair, root), prove)
         return first_of(draft, partial(at_most_one_root, self.function(root.factor)), prove)
 
@@ -226,7 +226,7 @@ class Equation:
 
 
 def _root_between_names(draft: Draft, rising: Term, lo: fmpq, hi: fmpq) -> Term:
-    """The ends get names, since at a fraction the iterate would be worked out exactly, to millions of digits."""
+    """The ends get names, since at a fraction an iterate would be worked out exactly, at great length."""
     a, b = var(draft.fresh("a")), var(draft.fresh("b"))
     for end, value in ((a, lo), (b, hi)):
         draft.do("let", name=end.data, term=num(value))
