@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
 from flint import fmpq, fmpz
@@ -66,7 +67,12 @@ def decimal(literal: str) -> tuple[fmpq, fmpq]:
 
 def parse(text: str, tokens: list[Token] | None = None) -> Node:
     """A formula, a claim, a condition or a definition. `tokens` replaces the tokens of `text`, if given."""
-    return Parser(text, tokenize(text) if tokens is None else tokens).whole()
+    return _parsed(text) if tokens is None else Parser(text, tokens).whole()
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _parsed(text: str) -> Node:
+    return Parser(text, tokenize(text)).whole()
 
 
 def range_groups(quantifier: Node) -> Iterator[tuple[list[str], Node, bool]]:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any, TypeVar, cast
 
 from ...kernel.errors import InputError, TooLarge
 from ...kernel.syntax import COMPARISONS, KEYWORDS, Node, Token, parse, tokenize
@@ -26,6 +27,9 @@ from .tex import expand
 from .vocabulary import looks_like_a_word, newer_function, unknown_command
 
 _NEWER_CLAIMS = {*NEWER_PROPERTIES, *REGULARITY}  # an older statement may have a variable of such a name
+_CLEANED: dict[Any, Any] = {}
+_MOST_REMEMBERED = 2000
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -83,7 +87,29 @@ class Notation:
         pairs = (pair for pair in ("ϵε", "ϑθ", "ϰκ", "ϖπ", "ϱρ", "ϕφ") if {*pair} <= self.characters)
         return [f"{variant} and {letter} are read as one letter" for variant, letter in map(tuple, pairs)]
 
+    def _as_seen_from(self, text: str) -> tuple[Any, ...]:
+        """All that cleaning this text can depend on: a name that is nowhere in it makes no difference."""
+        letters = " ".join(lexeme.text for lexeme in scan(text))
+        sets = self.functions, self.variables, self.given, self.statements
+        return (
+            *(frozenset(name for name in names if name in letters) for names in sets),
+            self.state,
+            *self.renamed.items(),
+        )
+
+    def _remembered(self, clean: Callable[..., Found], text: str, *options: Any) -> Found:
+        """The claims of a file share many long conditions."""
+        key = clean.__name__, type(text), text, self.in_file, options, self._as_seen_from(text)
+        if (found := _CLEANED.get(key)) is None:
+            if len(_CLEANED) > _MOST_REMEMBERED:
+                _CLEANED.clear()
+            found = _CLEANED[key] = clean(text, *options)
+        return cast(Found, found)
+
     def formula(self, text: str) -> Cleaned:
+        return self._remembered(self._formula, text)
+
+    def _formula(self, text: str) -> Cleaned:
         doubts = Doubts(self.in_file)
         return self._finish(text, self._without_time(text, scan(text), doubts), doubts, whole=True)
 
@@ -94,6 +120,9 @@ class Notation:
 
     def conditions(self, text: str, without: Collection[str] = ()) -> list[Cleaned]:
         """One condition, or several. The definitions of the names in `without` are passed over."""
+        return list(self._remembered(self._conditions, text, frozenset(without)))
+
+    def _conditions(self, text: str, without: Collection[str]) -> list[Cleaned]:
         common = Doubts(self.in_file)
         parts = separating.conditions(text, self._without_time(text, scan(text), common), self.statements, self.in_file)
         for _, doubts in parts:
