@@ -71,6 +71,10 @@ def _shelf() -> list[Proved]:
     return sorted(filterfalse(_asks_of_an_iterate, fitting), key=lambda lemma: lemma.label in steps)
 
 
+def shelved(label: str) -> Proved:
+    return next(lemma for lemma in _shelf() if lemma.label == label)
+
+
 def _asks_of_an_iterate(lemma: Proved) -> bool:
     """Such a condition is as hard as the goal."""
     calls = (t for t in walk(terms_in(lemma.conditions)) if t.op == "fn")
@@ -166,7 +170,9 @@ def _in_order(draft: Draft, instances: Iterable[Instance]) -> Proof | None:
 
 
 def _may_fit(draft: Draft) -> bool:
-    return _predicate(draft.claim) is not None and any(_fitting(draft)) and seems_true(draft)
+    goal = _predicate(draft.claim)
+    is_paved = goal is not None and goal.name == "attracting" and draft.view.in_region
+    return goal is not None and not is_paved and any(_fitting(draft)) and seems_true(draft)
 
 
 def _is_cheap(instance: Instance) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,17 +13,19 @@ from ...kernel import intervals as iv
 from ...kernel.algebra import Ring
 from ...kernel.analysis import slope
 from ...kernel.enclosures import enclose
+from ...kernel.errors import require
 from ...kernel.formulas import All, Sign, Some, conjuncts
 from ...kernel.intervals import Range
 from ...kernel.terms import HOLE, NEG, NONNEG, NONPOS, NONZERO, POS, ZERO, Term, at, num, replace, var
 from ...numerics.floats import is_polynomial
 from ...numerics.plausibility import is_bound
+from ...numerics.scanning import Stretch
 from ...records.encoding import Proof
 from ..arithmetic.paver import GUARD_BITS, RESOLUTION, Paver
 from ..arithmetic.zeros import roots_in
 from ..core.absorbing import absorb, fix
 from ..core.draft import Draft, Method, first_of, in_turn
-from ..core.evidence import evident
+from ..core.evidence import evident, is_nested
 from ..core.proving import contradiction, prove
 from ..core.samples import in_use
 from ..existence.exhibiting import exhibit
@@ -53,6 +56,7 @@ class Equation:
     reduced: SquareFree | None = None
     unwieldy: bool = False  # multiplied out, it would be far longer
     flats: list[FlatZero] = field(default_factory=list)
+    scanned: list[Stretch] = field(default_factory=list)
 
     def function(self, factor: Term | None = None) -> Term:
         return replace(factor or self.term, {var(self.name): HOLE})
@@ -68,6 +72,8 @@ class Equation:
             function = self.function(root.factor)
             with iv.precision(branch.view.bits):
                 rises = enclose(slope(function, HOLE), {"#": iv.point(root.centre)})[0] > 0
+            if is_nested(function):
+                return self._exhibit(_root_between_names(branch, function if rises else -function, lo, hi), branch)
             if not branch.theorem(prove, "intermediate_value", function if rises else -function, num(lo), num(hi)):
                 return None
             return self._exhibit(branch.choose_last(self.name), branch)
@@ -79,7 +85,7 @@ class Equation:
             values = (value for atom in atoms for value in roots_in(branch.facts, atom, self.name))
             return first_of(branch, *(partial(exhibit, value) for value in values))
 
-        return first_of(draft, by_sign_change, at_an_end)
+        return first_of(draft, by_sign_change, *([] if self.unwieldy else [at_an_end]))
 
     def _exhibit(self, point: Term, draft: Draft) -> Proof | None:
         if self.reduced:
@@ -89,7 +95,7 @@ class Equation:
     def unique(self, root: Located, draft: Draft) -> Proof | None:
         if root.exact or not isinstance(draft.claim, All):
             return prove(draft)
-        if root.flat or self.reduced or self.unwieldy:
+        if root.flat or self.reduced or (self.unwieldy and not is_nested(self.term)):
             return first_of(draft, partial(self._no_pair, root), prove)
         return first_of(draft, partial(at_most_one_root, self.function(root.factor)), prove)
 
@@ -132,7 +138,7 @@ class Equation:
         r = draft.facts.box.get(x.data, Range())
         flats = [flat for flat in flats if not r.above(flat.lo).below(flat.hi).empty]
         if not flats:
-            pavings = (partial(method, x) for method in (self._paved, self._mirrored, self._cancelled))
+            pavings = (partial(way, x) for way in (self._as_scanned, self._paved, self._mirrored, self._cancelled))
             return first_of(draft, *pavings, contradiction)
         flat, again, rest = flats[0], partial(self._past, flats, x), partial(self._past, flats[1:], x)
         if r.signs(flat.lo) & NEG:
@@ -160,6 +166,27 @@ class Equation:
 
         method = in_turn(partial(at_the_zero, flat, x, at_point), without_it)
         return draft.solve_all(method, "cases", term=factor, masks=[ZERO, NONZERO])
+
+    def _as_scanned(self, x: Term, draft: Draft) -> Proof | None:
+        """The search for the roots has paved all but the stretches around them."""
+        term, r, moves = at(self.function(), x), draft.facts.box.get(x.data, Range()), []
+        if r.lo is None or r.hi is None or draft.facts.table.get(term) != ZERO or not self.scanned:
+            return None
+        ends = [part.hi for part in self.scanned[:-1] if part.hi is not None]
+        for lo, hi, move in self.scanned[bisect_right(ends, r.lo) : bisect_left(ends, r.hi) + 1]:
+            own = r if hi is None else r.below(hi)
+            moves += [["s", 0, hi]] if hi is not None and hi < r.hi else []
+            if move and (lo is None or own.lo == lo) and (hi is None or own.hi == hi):
+                moves.append(move)
+            else:
+                paver = Paver(draft.facts.within({x.data: own}), [term], False, draft.view.bits)
+                if (
+                    step := paver.run(EXCLUSION_WORK / 10, draft.search.tick, draft.view.bits - GUARD_BITS).step
+                ) is None:
+                    return None
+                moves += step["cells"]
+            r = r if hi is None else r.above(hi)
+        return draft.finish([{"rule": "pave", "terms": [term], "cells": moves, "bits": draft.view.bits}])
 
     def _paved(self, x: Term, draft: Draft) -> Proof | None:
         """With exact tests where they are quickest: for polynomials, and beside exact roots."""
@@ -196,6 +223,25 @@ class Equation:
         top, bottom = map(ring.term, ring.fractions[0])
         draft.derive(top, whole * bottom)
         return no_zero(top, draft)
+
+
+def _root_between_names(draft: Draft, rising: Term, lo: fmpq, hi: fmpq) -> Term:
+    """The ends get names, since at a fraction an iterate would be worked out exactly, at great length."""
+    a, b = var(draft.fresh("a")), var(draft.fresh("b"))
+    for end, value in ((a, lo), (b, hi)):
+        draft.do("let", name=end.data, term=num(value))
+
+    def by_enclosure(lemma: Draft) -> Proof | None:
+        if (proof := evident(lemma)) is not None or not isinstance(claim := lemma.claim, Sign):
+            return proof or prove(lemma)
+        deny(lemma)
+        return no_zero(claim.term, lemma)
+
+    require(draft.theorem(by_enclosure, "intermediate_value", rising, a, b), "no change of sign is seen")
+    root = draft.choose_last("x")
+    draft.derive(num(lo) - root, (a - root) - (a - lo))
+    draft.derive(root - hi, (root - b) + (b - hi))
+    return root
 
 
 def _not_the_point(gap: Term, draft: Draft) -> Proof | None:
