@@ -29,9 +29,9 @@ TASKS = {
         ["r = 1", "gamma in [0.05, 0.63]", "x in [0, 20]"],
         100,
     ),
-    "B2": ("-1 < F'(x) < 1", "ricker", "seno", ["r = 4", "gamma in [0.87, 0.97]", "x in [0.01, 12]", "F(x) = x"], 0.2),
-    "B3": ("stable", "ricker", "seno", ["r = 4", "gamma in [0.5, 0.95]"], 10),
-    "B4": ("F^5(x) = x", "ricker", "none", ["r = 3.5", "x in [0.001, 6]"], 2),
+    "B2": ("-1 < F'(x) < 1", "ricker", "seno", ["r = 4", "gamma in [0.87, 0.97]", "x in [0.01, 12]", "F(x) = x"], 1),
+    "B3": ("stable", "ricker", "seno", ["r = 4", "gamma in [0.5, 0.95]"], 3),
+    "B4": ("F^5(x) = x", "ricker", "none", ["r = 3.5", "x in [0.001, 6]"], 1),
     "B5": (
         "F'(x) > -1",
         "r*x/(1 + x^4)",

@@ -7,6 +7,12 @@ from harvestproofs.kernel import certificate, decoding, intervals, rules
 from harvestproofs.kernel.lemmas import Lemma
 
 
+@pytest.fixture(autouse=True)
+def lemmas_of_its_own(monkeypatch):
+    """What a kernel with a planted fault has accepted must not be remembered by the sound one, nor the reverse."""
+    monkeypatch.setattr(certificate, "_REPLAYED", {})
+
+
 def test_no_mutant_of_a_false_statement_is_accepted_and_none_crashes():
     counts, failures = tally(range(2000))
     assert failures == []

@@ -6,6 +6,7 @@ Each search is one round at effort 1 with no time limit, so only the budget of w
 from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
+from unittest.mock import patch
 
 from harvestproofs.kernel.facts import Facts
 from harvestproofs.kernel.formulas import Formula
@@ -13,6 +14,7 @@ from harvestproofs.kernel.rules import RULES, Goal
 from harvestproofs.kernel.statement import Statement
 from harvestproofs.language.request import build_statement
 from harvestproofs.library import lemmas
+from harvestproofs.prover.citing import library
 from harvestproofs.prover.core.budget import Budget
 from harvestproofs.prover.core.draft import Draft, View
 from harvestproofs.prover.core.proving import prove
@@ -32,6 +34,7 @@ class Case(NamedTuple):
     map: str | None = None
     harvest: str = "none"
     rivals: str = ""  # the tactics that can do the same job; both searches go without them
+    rival_lemma: str = ""  # the label of a criterion in the library that can do so too
     hint: str = ""
     use: str = ""  # the label of a lemma in the library, to be cited
     lemma: str = ""  # a claim that is proved first, and cited
@@ -80,6 +83,12 @@ def search_without(case, *names):
 
 
 def assert_needs_its_tactic(case):
+    shelf = [lemma for lemma in library._shelf() if lemma.label != case.rival_lemma]
+    with patch.object(library, "_shelf", lambda: shelf):
+        _assert_needs_its_tactic(case)
+
+
+def _assert_needs_its_tactic(case):
     rivals = case.rivals.split()
     assert {case.tactic, *rivals} <= NAMES
     verdict, worked = search_without(case, *rivals)

@@ -175,14 +175,13 @@ class Equation:
         ends = [part.hi for part in self.scanned[:-1] if part.hi is not None]
         for lo, hi, move in self.scanned[bisect_right(ends, r.lo) : bisect_left(ends, r.hi) + 1]:
             own = r if hi is None else r.below(hi)
-            moves += [["s", 0, hi]] if hi is not None and hi < r.hi else []
+            moves += [["s", 0, hi]] if hi is not None and own.hi != r.hi else []
             if move and (lo is None or own.lo == lo) and (hi is None or own.hi == hi):
                 moves.append(move)
             else:
                 paver = Paver(draft.facts.within({x.data: own}), [term], False, draft.view.bits)
-                if (
-                    step := paver.run(EXCLUSION_WORK / 10, draft.search.tick, draft.view.bits - GUARD_BITS).step
-                ) is None:
+                step = paver.run(EXCLUSION_WORK / 10, draft.search.tick, draft.view.bits - GUARD_BITS).step
+                if step is None:
                     return None
                 moves += step["cells"]
             r = r if hi is None else r.above(hi)

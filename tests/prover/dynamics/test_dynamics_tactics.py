@@ -42,7 +42,7 @@ CASES = [
     ),  # a kink at K = 1, so no multiplier
     Case("period_is_shorter", "not cycle(2)", "r = 1.5", "ricker", work=50),
     # Global attraction. Ricker's equilibrium attracts for r <= 2, and the logistic map's for r <= 3.
-    Case("negative_schwarzian", "attracts_below(1)", map="3*x*(1 - x)", rivals="no_two_cycle costly_library_lemma"),
+    Case("negative_schwarzian", "attracts_below(1)", map="3*x*(1 - x)", rivals=f"{OTHER_ROUTES} library_lemma"),
     Case("no_two_cycle", "globally_stable", map="min(2*x, 1)", rivals="library_lemma costly_library_lemma"),
     Case("what_a_basin_excludes", "stable", "globally_stable", SATURATING, rivals="multiplier_inside"),
     Case("orbit_that_stays_away", "not globally_stable", map=ALLEE),
@@ -72,7 +72,7 @@ CASES = [
         "globally_stable",
         "r > 0, p > 0, r*p <= 2",
         "x*exp(r*(1 - x^p))",
-        rivals=f"{OTHER_ROUTES} negative_schwarzian",
+        rivals=f"{OTHER_ROUTES} library_lemma split_between_criteria",
         work=60,
     ),
     Case(
@@ -81,6 +81,7 @@ CASES = [
         "a > 0, b > 0, a*b <= 2*(1 + a)",
         "(1 + a)^b*x/(1 + a*x)^b",
         rivals="no_two_cycle costly_library_lemma",
+        rival_lemma="Convex reciprocal",
         work=150,
     ),
     # Cycles. The logistic map has an attracting 2-cycle up to 1 + sqrt(6), and a 3-cycle from 1 + sqrt(8) to 3.8415.
@@ -88,7 +89,7 @@ CASES = [
     # Ricker's 2-cycle is born at r = 2, and attracts up to 2.526.
     Case("cycle_after_a_flip", "cycle(2)", "2 < r <= 2.5", "ricker", rivals=f"{OTHER_POINTS} cycle_by_simulation"),
     Case("cycle_by_simulation", "cycle(3)", "r in [3.83, 3.84]", "quadratic", rivals=OTHER_POINTS),
-    Case("no_equilibrium_there", "not stable(2)", map=SATURATING),
+    Case("no_equilibrium_there", "not stable(2)", map=SATURATING, rivals="sizes_come_no_nearer"),
     # Attraction of an interval.
     Case("attracts_every_size", "attracts_between(1/2, 3)", map=SATURATING, rivals=BY_AN_INTERVAL),
     Case("invariant_interval", "attracts_between(1/2, 10)", map=ALLEE, rivals="falls_into_an_invariant_interval"),

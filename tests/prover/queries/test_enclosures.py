@@ -222,3 +222,12 @@ def test_an_equilibrium_to_forty_digits():
     with mpmath.workdps(80):
         assert holds(found, 1 + mpmath.log(mpmath.mpf("0.45")) / mpmath.mpf("2.7"), "1e-70")
     assert found.upper - found.lower < Fraction("1e-39")
+
+
+def test_a_rational_iterate_of_degree_ten_thousand():
+    x = np.linspace(0.1003, 2, 400_001)
+    image = x
+    for _ in range(4):
+        image = 2 * image / (1 + image**10)
+    found = hp.roots("F^4(x) = x", "2*x/(1 + x^10)", where="x in [0.1, 2]")
+    assert found.complete and len(found.roots) == np.count_nonzero(np.diff(image > x))

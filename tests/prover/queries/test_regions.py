@@ -12,7 +12,7 @@ from harvestproofs.kernel.terms import POS
 from harvestproofs.language.request import build_statement
 from harvestproofs.numerics.cell_tests import FloatTests
 from harvestproofs.numerics.region_plans import Plan
-from harvestproofs.prover.queries import regions
+from harvestproofs.prover.queries import cell_proofs
 from harvestproofs.prover.queries.regions import pave_region
 
 GAMMA, THETA = np.meshgrid((np.arange(400) + 0.5) / 400, (np.arange(100) + 0.5) / 100)
@@ -66,12 +66,26 @@ def test_a_cell_whose_predicted_proof_is_rejected_is_proved_again(monkeypatch):
     assert paved.complete and paved.shares["proved"] < share < 1 - paved.shares["refuted"]
 
 
-@pytest.mark.parametrize(("budget", "label"), [(regions.SLAB_BUDGET, "proved"), (0.5, "undecided")])
+@pytest.mark.parametrize(("budget", "label"), [(cell_proofs.SLAB_BUDGET, "proved"), (0.5, "undecided")])
 def test_a_slabs_budget_bounds_its_lemmas(budget, label, monkeypatch):
     """The multiplier is 2 - K, with K in [1.5, 2.6]. All the arithmetic is in lemmas: that K exists, and bounds."""
-    monkeypatch.setattr(regions, "SLAB_BUDGET", budget)
+    monkeypatch.setattr(cell_proofs, "SLAB_BUDGET", budget)
     statement, box = build_statement("stable", "r*x^2*exp(-x)", where="r in [3, 5]"), ((fmpq(3), fmpq(5)),)
-    assert regions._prove_cell(statement, box, Plan(("proved",)), inf)[0] == {"rule": "label", "name": label}
+    (proof,), _ = cell_proofs.prove_cells(statement, [(box, Plan(("proved",)))], [], inf)
+    assert proof[0] == {"rule": "label", "name": label}
+
+
+def test_a_pattern_serves_another_cell_and_proves_nothing_false():
+    """The Ricker map's multiplier is 1 - r."""
+    statement, plan = build_statement("stable", "ricker", where="r in [1, 3]"), Plan(("proved",))
+    cells = [(((fmpq(a, 4), fmpq(a + 1, 4)),), plan) for a in (4, 5, 6, 9)]
+    proofs, patterns = cell_proofs.prove_cells(statement, cells, [], inf)
+    assert [proof[0]["name"] for proof in proofs] == ["proved"] * 3 + ["undecided"] and len(patterns) == 1
+
+
+def test_workers_give_the_same_certificate_and_may_cite_the_library():
+    one, two = (hp.region("globally_stable", "ricker", where="r in [1, 3]", undecided=0.1, jobs=n) for n in (1, 2))
+    assert one.certificate == two.certificate and 0.4 <= one.proved <= 0.5
 
 
 def schwarzian_is_negative(gamma, theta):
