@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 from flint import arb, ctx, fmpq
@@ -26,14 +26,20 @@ def _remainder(slope: Interval, side: Interval, centre: arb) -> Interval:
     return iv.mul(slope, (side[0] - centre, side[1] - centre))
 
 
+@lru_cache(maxsize=1024)
+def _signs_of_sum(*products: tuple[int, int]) -> int:
+    return reduce(sum_signs, (product_signs(*factors) for factors in products))
+
+
 class Sum:
     """Terms with weights. They are enclosed together, since they mostly share their parts."""
 
     def __init__(self, paving: Paving, weights: Weights) -> None:
         indices = tuple(index for index, _ in weights)
         self.values, self.gradients = paving.program(indices, False), paving.program(indices, True)
-        self.factors = [(arb(weight), weight > 0) for _, weight in weights]
-        self.mask = reduce(sum_signs, (product_signs(sign_of(w), paving.masks[index]) for index, w in weights))
+        signs = [sign_of(weight) for _, weight in weights]
+        self.factors = [(arb(weight), sign == POS) for (_, weight), sign in zip(weights, signs, strict=True)]
+        self.mask = _signs_of_sum(*zip(signs, map(paving.masks.__getitem__, indices), strict=True))
 
     def _total(self, parts: Sequence[Interval]) -> Interval:
         least = most = NOUGHT

@@ -20,6 +20,7 @@ Box = tuple[tuple[fmpq, fmpq], ...]
 _NODES = {1: 17, 2: 7, 3: 5}  # in a cell
 _SURVEY_NODES = {1: 200, 2: 24, 3: 9}  # in the whole box
 _FACE_NODES = {1: 12, 2: 9, 3: 6}  # across a face of a slab
+_CROSSINGS = {1: 17, 2: 5, 3: 60}  # of a cell, that are found exactly
 _INSET = 1e-9  # keeps places off the sides of the box, which may be open
 _CHUNK = 2000  # places guessed at once, which bounds the arrays
 _LEAST_BOUNDARY = 0.5  # the thickness of the slabs is divided by it, and the survey may have seen none
@@ -36,6 +37,15 @@ class Plan:
     labels: tuple[str, ...]
     normal: tuple[fmpq, ...] = ()
     levels: tuple[fmpq, ...] = ()
+
+
+def _spread(owners: Array, places: Array, most: int) -> Array:
+    """The rows of at most so many places of each owner, evenly from one end of their longest side to the other."""
+    rows = [np.zeros(0, int)]
+    for own in (np.flatnonzero(owners == owner) for owner in np.unique(owners)):
+        own = own[np.argsort(places[own, np.ptp(places[own], axis=0).argmax()], kind="stable")]
+        rows.append(own[np.unique(np.linspace(0, len(own) - 1, most).round().astype(int))])
+    return np.concatenate(rows)
 
 
 class Planner:
@@ -136,7 +146,8 @@ class Planner:
             owners.append(index[0])
         a, b, kind = np.concatenate(starts), np.concatenate(stops), np.concatenate(kinds)
         owner = np.concatenate(owners)
-        return owner, self._border(a, b, kind, tolerance) if len(a) else a
+        few = _spread(owner, (a + b) / 2, _CROSSINGS[self.dimension])
+        return owner[few], self._border(a[few], b[few], kind[few], tolerance) if len(a) else a
 
     def _margins(self, places: Array, kinds: Array) -> Array:
         """How clearly each place has its own label."""

@@ -32,7 +32,7 @@ def test_planes_are_told_apart_within_one_batch():
 @pytest.mark.parametrize(
     "conditions",
     [
-        "x, y in [1, 3]; x^y*log(x + y) > 48.4",  # 27 log 6 = 48.38
+        "x, y in [1, 3]; exp(y*log(x))*log(x + y) + sqrt(x*y) > 51.4",  # 27 log 6 + 3 = 51.38
         "x, y in [-1, 1]; tanh(x*y) + atan(x - y) > 1.2",
         "x in [2, 3]; y in [0, 1]; abs(x - y) + max(x, y) - min(x*y, 9)/(1 + x^2) > 6.01",
         "x >= 0; y in [1, 2]; y*exp(-x)*(1 + x^2) > 2.01",

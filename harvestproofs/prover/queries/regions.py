@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from math import ceil
 from time import monotonic
 from typing import Any
 
@@ -30,8 +31,8 @@ from ..session import Unaccepted, replayed, searching
 from .cell_proofs import Pattern, opening, prove_cells
 
 SEARCHING_SHARE = 0.8  # of the time; the rest is for the kernel's check
-BATCH, BATCHES_A_ROUND = 64, 4  # cells whose pavings are searched for together; and enough to keep some workers busy
-MOST_PLANNED, MOST_GENERATIONS = 256, 14  # without a proof, so that an interrupted run has something to keep
+BATCH, BATCHES_A_ROUND = 128, 4  # cells whose pavings are searched for together; and enough to keep some workers busy
+MOST_PLANNED, MOST_GENERATIONS = 512, 16  # without a proof, so that an interrupted run has something to keep
 MOST_PATTERNS = 40  # the latest, which go with each batch
 UNDECIDED = 0.01  # the share aimed at by default; the slabs get thinner and more numerous as it falls
 # A finer target gets coarse passes first, so that an interrupted run has something to keep.
@@ -144,7 +145,8 @@ def _proofs(
     executor: Executor | None,
 ) -> Iterator[Proof]:
     """Batches go in rounds, each with the patterns of the rounds before, so any number of workers gives one proof."""
-    batches = [cells[start : start + BATCH] for start in range(0, len(cells), BATCH)]
+    number = ceil(len(cells) / BATCH)
+    batches = [cells[i * len(cells) // number : (i + 1) * len(cells) // number] for i in range(number)]
     while batches and monotonic() < deadline:
         count = BATCHES_A_ROUND if patterns else 1
         now, batches, known = batches[:count], batches[count:], patterns[-MOST_PATTERNS:]
