@@ -36,7 +36,7 @@ class Verified:
     lemmas: list[Verified] = field(default_factory=list)  # proved in the same file; their theorems are listed too
 
 
-_REPLAYED: dict[str, Verified] = {}  # many certificates hold the same lemmas, with the same proofs
+_REPLAYED: dict[str, tuple[str, ...]] = {}  # many certificates hold the same lemmas: the theorems that each has used
 _MOST_REMEMBERED = 1000
 
 
@@ -80,9 +80,14 @@ def verify(certificate: Any, observer: Observer | None = None) -> Verified:
                 "it has an unknown key",
             )
             prints.append(key := _fingerprint(entry, prints))
-            lemmas.append(_REPLAYED.get(key) or _replay(entry | {"format": FORMAT, "verdict": "proved"}, lemmas))
+            if key in _REPLAYED:  # a Statement changes as it is read, so no two callers may share one
+                with precision(DEFAULT_BITS):
+                    stated = read_statement(entry["statement"], entry.get("unfixed"))
+                lemmas.append(Verified(stated, "proved", theorems=list(_REPLAYED[key])))
+                continue
+            lemmas.append(_replay(entry | {"format": FORMAT, "verdict": "proved"}, lemmas))
             if key and len(_REPLAYED) < _MOST_REMEMBERED:
-                _REPLAYED[key] = lemmas[-1]
+                _REPLAYED[key] = tuple(lemmas[-1].theorems)
         except Rejected as error:
             raise Rejected(f"lemma {number}: {error}") from None
     result = _replay(certificate, lemmas, observer)

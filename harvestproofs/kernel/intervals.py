@@ -148,7 +148,7 @@ def power(a: Interval, n: int) -> Interval:
     if n < 0:
         return inverse(power(a, -n))
     lo, hi = a if n % 2 else absolute(a)
-    if n <= 2:
+    if n in (1, 2):
         return (lo, hi) if n == 1 else (lo * lo, hi * hi)
     return whole_power(lo, n), whole_power(hi, n)
 

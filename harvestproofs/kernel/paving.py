@@ -37,6 +37,7 @@ class Sum:
     def __init__(self, paving: Paving, weights: Weights) -> None:
         indices = tuple(index for index, _ in weights)
         self.values, self.gradients = paving.program(indices, False), paving.program(indices, True)
+        self.one_ball = paving.one_ball
         signs = [sign_of(weight) for _, weight in weights]
         self.factors = [(arb(weight), sign == POS) for (_, weight), sign in zip(weights, signs, strict=True)]
         self.mask = _signs_of_sum(*zip(signs, map(paving.masks.__getitem__, indices), strict=True))
@@ -52,7 +53,7 @@ class Sum:
         return [self._total(parts[axis :: len(box)]) for axis in range(len(box))]
 
     def at(self, point: list[arb]) -> Interval:
-        return self._total(self.values.at(point))
+        return self._total(self.values.at(point) if self.one_ball else self.values([(x, x) for x in point]))
 
 
 class Cell:
@@ -82,6 +83,7 @@ class Paving:
         self.names = sorted(frozenset().union(*(term.free for term in terms)))
         self.root = Cell([facts.box.get(name, Range()) for name in self.names])
         self._programs: dict[tuple[tuple[int, ...], bool], Program] = {}
+        self.one_ball = True  # whether a value at a point is enclosed by one ball, or by one for each end
         self._smooth_throughout: dict[int, bool] = {}
         self._polynomials: dict[int, tuple[Ring, list[Coefficients]]] = {}
 
@@ -184,6 +186,13 @@ class Paving:
 
     def replay(self, cells: Sequence[Sequence[Any]]) -> list[Facts]:
         """Follow the moves, lower halves first. Returns the cells that are left to later steps."""
+        try:
+            return self._follow(cells)
+        except Rejected:
+            self.one_ball = False  # one ball is quicker, but blurs a bound that is attained, as a square's 0 is
+            return self._follow(cells)
+
+    def _follow(self, cells: Sequence[Sequence[Any]]) -> list[Facts]:
         tests: dict[str, Any] = {
             "e": self.by_enclosure, "m": self.by_mean_value, "c": self.by_coefficients, "t": self.by_tail,
         }  # fmt: skip

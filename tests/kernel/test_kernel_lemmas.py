@@ -70,3 +70,11 @@ def test_the_forgery_gets_past_a_kernel_with_a_planted_fault(monkeypatch, forger
     certificate = FUNCTION_FORGERIES[forgery][0].certificate()
     monkeypatch.setattr(owner, name, faulty)
     assert verify(certificate).verdict == "proved"
+
+
+def test_no_two_replays_share_the_statement_of_a_lemma():
+    """Reading a statement changes it, so another thread could disturb a replay through one that is shared."""
+    first, second, third = (verify(chain()).lemmas for _ in range(3))
+    assert len({id(found.statement) for found in (*first, *second, *third)}) == 6
+    second[0].theorems.append("an edit")
+    assert verify(chain()).theorems == []

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from all_samples import FALSE, FORGERIES, TRUE
 from flint import ctx, fmpq
+from samples import DENY, Sample, pave
 
 from harvestproofs.kernel.certificate import verify
 from harvestproofs.kernel.decoding import _MOVES
@@ -38,6 +39,19 @@ def test_forgery_is_rejected_for_the_right_reason(name):
     sample, message = FORGERIES[name]
     with pytest.raises(Rejected, match=message):
         verify(sample.certificate())
+
+
+@pytest.mark.parametrize(
+    ("least", "text"), [(1, "x + (x/3 - 1/3)^2 - 1"), (0, "x + cos(pi) + 1"), (0, "x + exp(-10^30)")]
+)
+def test_the_mean_value_form_keeps_a_bound_that_is_attained(least, text):
+    def proof_from(start):
+        steps = [DENY, pave(text, ["m", [(0, fmpq(-1))]])]
+        return Sample(f"{text} >= 0", [f"x in [{start}, 2]"], steps).certificate()
+
+    assert verify(proof_from(least)).verdict == "proved"
+    with pytest.raises(Rejected, match="does not exclude"):
+        verify(proof_from(f"{least} - 1/1000"))
 
 
 def test_theorems_are_reported():
