@@ -22,9 +22,7 @@ TASKS = {
     "P1": partial(roots, "F^6(x) = x", "r*x/(1 + x^10)", "none", "r = 2, x in [0.1, 2]"),
     "P2": partial(roots, "F^4(x) = x", "r*x/(1 + x)^6", "none", "r = 200, x in [0.0001, 20]"),
     "P3": partial(roots, "F^5(x) = x", "r*x^2*exp(-x)", "none", "r = 14, x in [0.05, 8]"),
-    "3D": partial(
-        hp.region, "stable", "ricker", "seno", "r in [2, 4]", undecided=0.02, timeout=60, jobs=2
-    ),
+    "3D": partial(hp.region, "stable", "ricker", "seno", "r in [2, 4]", undecided=0.02, timeout=60, jobs=2),
 }
 
 if __name__ == "__main__":
