@@ -27,9 +27,10 @@ def closing(text: str, start: int, step: int) -> int:
     return place
 
 
-def _first_inverse(claim: str, bound: set[str]) -> tuple[str, list[str]] | None:
-    """Its text, and the conditions that define a letter @ as its value."""
+def _first_inverse(claim: str, bound: set[str]) -> tuple[str, str, list[str]] | None:
+    """Its text, its value in terms of a letter @, and the conditions that define that letter."""
     for found in re.finditer(r"(?<!\w)(?:W_(0|m1)|sqrt)\(|\^\((-?)1/(\w+|\([^()]*\))\)", claim):
+        value = "@"
         if not found[3]:
             whole = claim[found.start() : closing(claim, found.end() - 1, 1) + 1]
             left, side = _INVERSES[found[1]]
@@ -39,10 +40,12 @@ def _first_inverse(claim: str, bound: set[str]) -> tuple[str, list[str]] | None:
             start = closing(claim, end - 1, -1) if claim[end - 1] == ")" else end
             start = len(re.sub(r"[\w.]*$", "", claim[:start]))
             whole, defining = claim[start : found.end()], ["@ > 0", f"@^({found[2]}{found[3]}) = {claim[start:end]}"]
+            if not found[2] and claim[:start].rstrip("(").endswith("1/"):  # a power of 1/@ is slow to undo
+                value, defining = "(1/@)", ["@ > 0", f"@^({found[3]}) = 1/{claim[start:end]}"]
         if re.search("[a-z]", defining[0].partition(" = ")[2] + defining[1]) and bound.isdisjoint(
             re.findall(r"\w+", whole)
         ):
-            return whole, defining
+            return whole, value, defining
     return None
 
 
@@ -61,6 +64,6 @@ def restatements(result: Result, known: Assumptions) -> list[Result]:
     # An argument of W may hold a root too, which by then stands in the definition of W's letter.
     while (found := _first_inverse(" and ".join([claim, *where[defined:]]), bound)) and (letter := next(letters, None)):
         pattern = re.compile(rf"(?<![\w.]){re.escape(found[0])}")
-        claim, *where = (pattern.sub(letter, part) for part in (claim, *where))
-        where += [part.replace("@", letter) for part in found[1]]
+        claim, *where = (pattern.sub(found[1].replace("@", letter), part) for part in (claim, *where))
+        where += [part.replace("@", letter) for part in found[2]]
     return [replace(result, claim=claim, where=where, plain_where=result.where)] if claim != result.claim else []

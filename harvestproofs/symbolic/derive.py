@@ -55,7 +55,8 @@ def _is_simple(form: Result) -> bool:
 # second round is long enough for nearly all the rest.
 _ROUNDS = (
     _Round(1.5, 1.5, False, _is_simple),
-    _Round(5.0, 2.0, False),
+    _Round(5.0, 2.0, False, lambda form: not has_roots(str(form.claim))),
+    _Round(5.0, 0.5, False, lambda form: has_roots(str(form.claim))),  # each has just been tried with letters
     _Round(5.0, 0.0, True),
     _Round(12.0, 0.0, True),
 )

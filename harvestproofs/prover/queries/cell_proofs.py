@@ -25,7 +25,7 @@ from .rays import prove_on_a_cell
 
 SLAB_BUDGET = 400  # past this, cutting the cell is better
 MOST_PATTERNS_TRIED = 3  # on one slab, before it gets a search of its own
-MOST_MOVES, EXACT_WORK = 6000, 2e5  # for a paving in a batch, and for one that needs the exact tests
+MOST_MOVES, EXACT_WORK = 6000, 4e4  # for a paving in a batch, and for one that needs the exact tests
 
 
 class Pattern(NamedTuple):

@@ -30,8 +30,8 @@ from ..core.evidence import is_nested, terms_in
 from ..core.proving import prove
 from ..core.samples import in_use, samples
 
-WORK, RESOLUTION = 4e5, 16  # for a paving; past these, cutting the region's cell is better
-ALGEBRA_BUDGET = 60  # where the paving fails; algebra either succeeds soon on such a sum, or takes seconds to fail
+WORK, RESOLUTION = 2e5, 16  # for a paving; past these, cutting the region's cell is better
+ALGEBRA_BUDGET = 30  # where the paving fails; algebra either succeeds soon on such a sum, or takes seconds to fail
 WITNESS_SAMPLES, WITNESS_RESOLUTION, WITNESS_BITS = 40, 400, 16  # enough to find a hump, and to fit a plane to it
 HUMP_RATIO, HUMP_POINTS = 1.4, 101  # beside a slab, only sizes near the very top are witnesses
 
