@@ -47,16 +47,21 @@ class _Round(NamedTuple):
     takes: Callable[[Result], bool] = lambda form: True
 
 
+def _has_roots(form: Result) -> bool:
+    return has_roots(str(form.claim))
+
+
 def _is_simple(form: Result) -> bool:
-    return form.plain_where is None and not has_roots(str(form.claim))
+    return form.plain_where is None and not _has_roots(form)
 
 
 # The easy claims go first, so that a hard one cannot starve them. A search that is cut off must start again, so the
-# second round is long enough for nearly all the rest.
+# second round is long enough for nearly all the rest. Of the forms with roots, one is often far the quickest.
 _ROUNDS = (
     _Round(1.5, 1.5, False, _is_simple),
-    _Round(5.0, 2.0, False, lambda form: not has_roots(str(form.claim))),
-    _Round(5.0, 0.5, False, lambda form: has_roots(str(form.claim))),  # each has just been tried with letters
+    _Round(5.0, 2.0, False, lambda form: not _has_roots(form)),
+    _Round(0.5, 0.5, False, _has_roots),
+    _Round(5.0, 0.0, False, _has_roots),
     _Round(5.0, 0.0, True),
     _Round(12.0, 0.0, True),
 )
