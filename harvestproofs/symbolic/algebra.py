@@ -13,7 +13,8 @@ from flint import fmpq_mpoly
 from sympy import Add, Expr, Mul
 
 from ..kernel.terms import ANY, NEG, NONNEG, NONPOS, POS, ZERO
-from .generators import Generators, grouped, is_power, rational, used
+from ..records.monomials import grouped, used
+from .generators import Generators, is_power, rational
 
 X = sympy.Symbol("x")
 Signs = Callable[[Expr], int]

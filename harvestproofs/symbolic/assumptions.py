@@ -18,8 +18,9 @@ from sympy import Expr
 from ..kernel.facts import Facts, product_signs
 from ..kernel.formulas import Sign, conj
 from ..kernel.terms import ANY, NEG, NONZERO, POS, ZERO, flip
+from ..records.monomials import used
 from .algebra import Algebra, X, has_surd, size, tidy
-from .generators import is_power, rational, used
+from .generators import is_power, rational
 from .terms import to_term
 
 

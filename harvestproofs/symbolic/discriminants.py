@@ -9,7 +9,7 @@ from flint import fmpq_mpoly_ctx
 from sympy import Expr
 
 from ..kernel.terms import NEG, POS
-from .generators import coefficients
+from ..records.monomials import coefficients
 from .pieces import Piece
 from .printing import factor_text, text
 from .results import Result

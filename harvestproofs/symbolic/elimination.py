@@ -6,9 +6,10 @@ import sympy
 from sympy import Expr
 
 from ..kernel.terms import ZERO
+from ..records.monomials import coefficients, used
 from .algebra import X, has_surd, size
 from .assumptions import Assumptions, Fact
-from .generators import coefficients, is_power, used
+from .generators import is_power
 from .solving import Root, solve
 
 

@@ -13,7 +13,8 @@ import sympy
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr
 
-Powers = tuple[int, ...]
+from ..records.monomials import used
+
 Fraction = tuple[fmpq_mpoly, fmpq_mpoly]
 
 
@@ -24,23 +25,6 @@ def rational(number: fmpq) -> Expr:
 def is_power(expr: Expr) -> bool:
     """An exponential, or a power whose exponent is not whole."""
     return isinstance(expr, sympy.exp) or expr is sympy.E or (expr.is_Pow and not expr.exp.is_Integer)
-
-
-def used(polynomial: fmpq_mpoly) -> list[int]:
-    return [i for i, degree in enumerate(polynomial.degrees()) if degree > 0]
-
-
-def grouped(polynomial: fmpq_mpoly, indices: Sequence[int]) -> dict[Powers, fmpq_mpoly]:
-    """The coefficient of each monomial in the chosen generators, highest first."""
-    groups: dict[Powers, dict[Powers, fmpq]] = {}
-    for powers, coefficient in polynomial.terms():
-        key = tuple(int(n) if i in indices else 0 for i, n in enumerate(powers))
-        groups.setdefault(key, {})[tuple(int(n) - k for n, k in zip(powers, key, strict=True))] = coefficient
-    return {key: polynomial.context().from_dict(groups[key]) for key in sorted(groups, reverse=True)}
-
-
-def coefficients(polynomial: fmpq_mpoly, index: int) -> dict[int, fmpq_mpoly]:
-    return {key[index]: part for key, part in grouped(polynomial, [index]).items()}
 
 
 def _leaves(expr: Expr) -> Iterator[Expr]:

@@ -9,11 +9,11 @@ import sympy
 from sympy import Expr
 
 from ..kernel.terms import NONNEG, NONPOS, POS
+from ..records.monomials import coefficients
 from .algebra import X, size
 from .assumptions import Assumptions
 from .discriminants import discriminant_results
 from .equilibria import with_ends
-from .generators import coefficients
 from .pieces import Model, Piece
 from .printing import factor_text, text
 from .results import Result

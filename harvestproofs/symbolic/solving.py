@@ -14,9 +14,10 @@ from flint import fmpq_mpoly
 from sympy import Expr
 
 from ..kernel.terms import ANY, NEG, NONZERO, POS, ZERO
+from ..records.monomials import coefficients, grouped
 from .algebra import Algebra, has_surd, size
 from .assumptions import Assumptions
-from .generators import coefficients, grouped, is_power
+from .generators import is_power
 
 _DEPTH = 4  # inversions in a row
 # Past these sizes a closed form is slow to find, and of no use to a reader.

@@ -70,6 +70,11 @@ def test_a_root_inside_lamberts_function_gets_a_letter():
     assert form.plain_where == [] and not any("W_0" in text or "1/p" in text for text in [form.claim, *form.where])
 
 
+def test_a_root_that_divides_gets_a_letter_for_its_reciprocal():
+    (form,) = restatements(Result("", "", "", [], claim="y = 1/((2*b)^(1/p)*c)"), Assumptions(()))
+    assert (form.claim, form.where) == ("y = 1/((1/v)*c)", ["v > 0", "v^(p) = 1/(2*b)"])
+
+
 @pytest.mark.parametrize(
     ("claim", "where", "is_proved", "reason"),
     [("F(1) = 1", [], True, None), ("F(1) = 2", [], False, None), ("F(1) = 2", ["r < 0"], False, "no point meets")],

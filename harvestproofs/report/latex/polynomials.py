@@ -9,9 +9,9 @@ from flint import fmpq, fmpq_mpoly
 
 from ...kernel.algebra import Ring
 from ...kernel.terms import ANY, NEG, NIL, NONNEG, NONPOS, ONE, POS, Term, add, build, mul, num, walk
+from ...records.monomials import Powers, coefficients, grouped, used
 
 Signs = Callable[[Term], int]
-Powers = tuple[int, ...]
 Factor = tuple[fmpq_mpoly, int]
 _SIGN_TEST_LIMIT = 60  # monomials; the sign of a longer factor is slow to find, and seldom evident
 
@@ -41,22 +41,8 @@ def tidy(term: Term, signs: Signs = no_signs, main: str = "x") -> Term:
     return result
 
 
-def used(polynomial: fmpq_mpoly) -> list[int]:
-    return [i for i, degree in enumerate(polynomial.degrees()) if degree > 0]
-
-
-def grouped(polynomial: fmpq_mpoly, indices: Sequence[int]) -> dict[Powers, fmpq_mpoly]:
-    """The coefficient of each monomial in the chosen generators, highest first."""
-    groups: dict[Powers, dict[Powers, fmpq]] = {}
-    for powers, coefficient in polynomial.terms():
-        key = tuple(int(n) if i in indices else 0 for i, n in enumerate(powers))
-        groups.setdefault(key, {})[tuple(int(n) - k for n, k in zip(powers, key, strict=True))] = coefficient
-    order = sorted(groups, key=lambda key: (sum(key), key), reverse=True)
-    return {key: polynomial.context().from_dict(groups[key]) for key in order}
-
-
-def coefficients(polynomial: fmpq_mpoly, index: int) -> dict[int, fmpq_mpoly]:
-    return {key[index]: part for key, part in grouped(polynomial, [index]).items()}
+def _by_degree(polynomial: fmpq_mpoly, indices: Sequence[int]) -> dict[Powers, fmpq_mpoly]:
+    return dict(sorted(grouped(polynomial, indices).items(), key=lambda group: -sum(group[0])))
 
 
 class Algebra:
@@ -164,7 +150,7 @@ class Algebra:
         return min((self._collected(polynomial, keys, shift) for keys in choices), key=_clutter)
 
     def _collected(self, polynomial: fmpq_mpoly, keys: Sequence[int], shift: Powers | None) -> Term:
-        groups = grouped(polynomial, keys)
+        groups = _by_degree(polynomial, keys)
         parts: list[Term] = []
         for key, part in groups.items():
             moved = tuple(k + s for k, s in zip(key, shift or [0] * len(key), strict=True))
@@ -180,7 +166,7 @@ class Algebra:
     def _with_one_logarithm(self, polynomial: fmpq_mpoly) -> Term | None:
         """c log a - c log b + d as c log(a/b) + d."""
         logarithms = [i for i in used(polynomial) if i in self.ring.logarithms]
-        groups = grouped(polynomial, logarithms)
+        groups = _by_degree(polynomial, logarithms)
         rest = groups.pop((0,) * self.ring.size, polynomial * 0)
         if len(logarithms) < 2 or any(sum(key) > 1 for key in groups):
             return None
