@@ -162,6 +162,8 @@ def _check_words(names: Names, doubts: Doubts) -> None:
         elif (word, "call") in names.defined or word in names.functions:
             advice = f"{word} is a function: write {word}(...), or give the variable another name"
             doubts.doubt(f"{word} without brackets is read as a variable", advice, node.source, node.position)
+        elif glued and _LETTER.fullmatch(glued[2]):
+            doubts.note(f"{word} is read as one variable; for the function write {glued[1]}({glued[2]})")
         elif word in ("Pi", "PI") or (word == "E" and (word not in names.model or any(map(_is_exponential, nodes)))):
             doubts.note(f"{word} is read as a variable; the constant is {word.lower()}")
 

@@ -25,6 +25,7 @@ def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_signs_of_sizes(names, claim, doubts)
     _check_whole_approximations(names, doubts)
     _check_unlimited(names, claim, doubts)
+    _check_second_states(names, doubts)
     _check_powers_of_logarithms(names, doubts)
     _check_imaginary_unit(names, claim, doubts)
 
@@ -127,6 +128,8 @@ def _check_idle_definitions(names: Names, doubts: Doubts) -> None:
             doubts.doubt(f"the scheme does not use {word}(...)", advice, definition.source, definition.position)
         elif names.map and definition not in needed:
             doubts.note(f"{word} is defined, but neither the claim nor the model uses it")
+        elif names.map and word == "x" and "x" not in words(*names.subjects, *names.conditions):
+            doubts.note("the definition of x sets no start: a property is about all of them")
 
 
 def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
@@ -141,6 +144,13 @@ def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
     for name in sorted(names.free(claim) - limited) if names.map else ():
         if not any(note.startswith(f"{name} ") for note in doubts.notes):
             doubts.note(f"{name} is no part of the model and has no range, so it covers every real number")
+
+
+def _check_second_states(names: Names, doubts: Doubts) -> None:
+    """A harvest copied from a paper may call the state x_t or N, beside a map that calls it x."""
+    for name in sorted(names.model - words(*names.conditions) - {word for word, _ in names.defined}):
+        if re.fullmatch(r"N|[A-Za-z]_[tnk]", name) and not any(note.startswith(f"{name} ") for note in doubts.notes):
+            doubts.note(f"{name} is a parameter with no range, and not the state; the state is x")
 
 
 def _check_powers_of_logarithms(names: Names, doubts: Doubts) -> None:
