@@ -54,6 +54,8 @@ def ricker(*where):
         ("stable", ricker("r = 1.5–2.5"), "in [1.5, 2.5]"),
         ("stable", ricker("r = 1.5-2.5"), "in [1.5, 2.5]"),
         ("stable", ricker("r = 1.5 × 10−3"), "10^-3"),
+        ("stable", ricker("r = 1.5 × 10 −3"), "10^-3"),
+        ("stable", ricker("r = 1.5 × 10− 3"), "10^-3"),
         ("stable", ricker("r = 2 × 103"), "10^3"),
         ("stable", ricker("r = 1.5 +- 0.2"), "tolerance"),
         ("stable", ricker("r = 0.5/day"), "no units"),

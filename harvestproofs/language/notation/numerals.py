@@ -18,6 +18,7 @@ def check_numbers(
         if lexeme.kind == "number":
             _check_exponent(text, lexeme, after, variables, doubts)
             _check_lost_superscript(text, lexemes, index, doubts)
+            _check_spaced_exponent(lexemes, index, doubts)
             _check_dash(text, lexemes, index, doubts)
             _check_bracketed_digits(text, lexeme, doubts)
             if re.fullmatch(r"\d+\.10", lexeme.text) and after.text == "^":
@@ -53,12 +54,21 @@ def _check_exponent(text: str, number: Lexeme, after: Lexeme, variables: Collect
         doubts.note(reading)
 
 
+def _check_spaced_exponent(lexemes: Sequence[Lexeme], index: int, doubts: Doubts) -> None:
+    number, letter, sign, power = (at(lexemes, index + step) for step in range(4))
+    if letter.text in ("e", "E") and sign.text in ("+", "-") and power.text.isdigit() and not sign.spaced:
+        doubts.note(f"`{number.text} {letter.text}{sign.text}{power.text}` has a space, so it is no power of ten")
+
+
 def _check_lost_superscript(text: str, lexemes: Sequence[Lexeme], index: int, doubts: Doubts) -> None:
     """Copied from a page, 1.5 × 10⁻³ becomes 1.5 × 10−3, and 2 × 10³ becomes 2 × 103."""
     mantissa, times, ten, sign, power = (at(lexemes, index + step) for step in range(-2, 3))
     scaled = mantissa.kind == "number" and times.text == "*"
-    if ten.text == "10" and sign.text == "-" and power.text.isdigit() and not (sign.spaced or power.spaced):
-        if scaled or (text[sign.position] != "-" and _is_a_side(lexemes, index, index + 2)):
+    if ten.text == "10" and sign.text == "-" and power.text.isdigit():
+        pasted, as_a_difference = text[sign.position] != "-", sign.spaced and power.spaced
+        if as_a_difference and scaled and text[times.position] == "×":
+            doubts.note(f"10 - {power.text} is read as a difference; for a power of ten write 10^-{power.text}")
+        elif not as_a_difference and (scaled or (pasted and _is_a_side(lexemes, index, index + 2))):
             advice = f"write 10^-{power.text} for a power of ten, or `10 - {power.text}` with spaces"
             doubts.doubt(f"10-{power.text} is read as a difference", advice, text, sign.position)
     elif scaled and text[times.position] == "×" and re.fullmatch("10[1-9]", ten.text):

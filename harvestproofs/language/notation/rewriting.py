@@ -163,6 +163,10 @@ class Rewriter:
         if starred and self.ahead(1).text in ("-", "+") and self.ahead(2).spaced:
             advice = "write xstar for the equilibrium, or put the signed factor in brackets"
             self.doubt(f"the star after {last.text} is read as a product", advice, lexeme)
+        elif word == "*" and last.kind == "name" and not lexeme.spaced and self.text[lexeme.position] in "*∗":
+            lopsided = self.ahead(1).spaced and self.text[lexeme.position] == "∗"
+            if lopsided or (last.text in ("x", "N") and (self.ahead(1).spaced or self.ahead(1).text in ("-", "+"))):
+                self.doubts.note(f"the star after {last.text} is read as a product; the equilibrium is xstar")
         if word == "/" and (self.back(2).text, last.text) == ("^", "1") and not (last.raised or lexeme.spaced):
             self.doubt("x^1/n is read as x/n", "for a root write x^(1/n)", lexeme)
         if word == "/" and not (last.raised or lexeme.spaced) and self.ahead(1).kind in ("number", "name"):

@@ -117,6 +117,7 @@ def _check_two_sided(
     """`0 < a, b < 1` may put both names between 0 and 1."""
     a, b, below, above = first[-1], second[0], at(first, len(first) - 2).text, at(second, 1).text
     if not (a.kind == b.kind == "name" and below[:1] == above[:1] and below[:1] in ("<", ">")):
+        _check_two_sided_formulas(first, second, doubts)
         return
     low = [lexeme.text for lexeme in first[:-2]]
     if {*COMPARISONS} & {*low} and not KEYWORDS & {*low}:
@@ -130,6 +131,14 @@ def _check_two_sided(
     else:
         advice = f"write `{', '.join(names)} in (..., ...)` if both bounds hold for each, or else a semicolon"
         doubts.doubt(reading, advice, text, b.position)
+
+
+def _check_two_sided_formulas(first: list[Lexeme], second: list[Lexeme], doubts: Doubts) -> None:
+    """`0 < |a|, |b| < 1`: a number, a comparison that goes on across the comma, and a number."""
+    signs = [lexeme.text[:1] for lexeme in (*first, *second) if lexeme.compares or lexeme.text in KEYWORDS]
+    if signs in (["<", "<"], [">", ">"]) and first[0].kind == "number" and at(first, 1).compares:
+        if second[-1].kind == "number" and at(second, len(second) - 2).compares:
+            doubts.note("the comma separates two conditions, with one bound each; write both bounds for each formula")
 
 
 def _check_reach(text: str, first: list[Lexeme], second: list[Lexeme], doubts: Doubts) -> None:

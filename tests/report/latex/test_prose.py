@@ -64,7 +64,7 @@ def test_a_polynomial_is_printed_once_and_no_folder_is_named():
 
 
 def test_deep_parts_become_lemmas():
-    text = written(shipped("cid-2014/proposition-3-6.json"))
+    text = written(shipped("franco-2017/proposition-3-slope.json"))
     assert "By Lemma~1 below" in text and r"\textbf{Lemma~1}" in text
     assert max(number.count(".") for number in re.findall(r"\\hpstep\{\d\}\{([\d.]+)\}", text)) <= 1
 
