@@ -159,14 +159,8 @@ class Rewriter:
             self.fail(f"write {word}= for a comparison, or `implies`", last)
         if word == "*" and "^" in (last.text, self.back(2).text * (last.text == "(")):
             self.fail("a star is no part of a name; the largest equilibrium is xstar", lexeme)
-        starred = word == "*" and last.kind == "name" and not lexeme.spaced and self.ahead(1).spaced
-        if starred and self.ahead(1).text in ("-", "+") and self.ahead(2).spaced:
-            advice = "write xstar for the equilibrium, or put the signed factor in brackets"
-            self.doubt(f"the star after {last.text} is read as a product", advice, lexeme)
-        elif word == "*" and last.kind == "name" and not lexeme.spaced and self.text[lexeme.position] in "*∗":
-            lopsided = self.ahead(1).spaced and self.text[lexeme.position] == "∗"
-            if lopsided or (last.text in ("x", "N") and (self.ahead(1).spaced or self.ahead(1).text in ("-", "+"))):
-                self.doubts.note(f"the star after {last.text} is read as a product; the equilibrium is xstar")
+        if word == "*" and last.kind == "name" and not lexeme.spaced:
+            self.check_star(last, lexeme)
         if word == "/" and (self.back(2).text, last.text) == ("^", "1") and not (last.raised or lexeme.spaced):
             self.doubt("x^1/n is read as x/n", "for a root write x^(1/n)", lexeme)
         if word == "/" and not (last.raised or lexeme.spaced) and self.ahead(1).kind in ("number", "name"):
@@ -183,6 +177,16 @@ class Rewriter:
         if word in COMPARISONS or word in KEYWORDS or word == ",":
             level.after_bar = []
         self.strict.append(lexeme)
+
+    def check_star(self, name: Lexeme, star: Lexeme) -> None:
+        """A star that touches a name may mark the equilibrium."""
+        after, typed = self.ahead(1), self.text[star.position : star.position + 1]
+        signed, reading = after.text in ("-", "+"), f"the star after {name.text} is read as a product"
+        of_the_state = name.text in ("x", "N") and typed in ("*", "∗")
+        if signed and after.spaced and self.ahead(2).spaced:
+            self.doubt(reading, "write xstar for the equilibrium, or put the signed factor in brackets", star)
+        elif (typed == "∗" and after.spaced) or (of_the_state and (after.spaced or signed)):
+            self.doubts.note(f"{reading}; the equilibrium is xstar")
 
     def check_divided_exponent(self, slash: Lexeme) -> None:
         power, divisor = self.back(1).text, self.ahead(1).text
