@@ -19,7 +19,8 @@ from .claim_runs import run_claim_files
 from .files import PathLike, destination, write_certificate, write_text
 from .kernel.errors import MAX_ITERATE, InputError, Rejected
 from .language.claim_files.claimfile import read_claim_file
-from .language.request import NO_CLAIM, Request, listed
+from .language.from_python import listed
+from .language.request import NO_CLAIM, Request
 from .language.spelling import choose, suggestion
 from .paths import expanded
 from .records.enclosures import Enclosures
@@ -63,7 +64,7 @@ def prove(
         overrides["uses"] = citations(use)
         file = read_claim_file(expanded(claim), overrides)
         rows = run_claim_files([(file, folder)], timeout, jobs, executor, explain)
-        rows.folder = folder
+        rows.folder, rows.with_meaning = folder, True
         return rows
     request, path = Request(claim, map, harvest, where), destination(output)
     statement, timeout = request.statement(), seconds(DEFAULT_TIMEOUT if timeout is None else timeout)
@@ -71,7 +72,7 @@ def prove(
     uses = uses_for(use, request)
     task = pack(tasks.decide, statement.text, timeout=timeout, hints=cleaned, uses=uses, explain=explain)
     decision = _decision(task, timeout, "proving")
-    return _saved(Verdict(statement=statement.text, notes=request.notes(), **vars(decision)), path)
+    return _saved(Verdict(**_as_read(request, for_all=True), **vars(decision)), path)
 
 
 def counterexample(
@@ -94,7 +95,7 @@ def counterexample(
     with open_pool(jobs, executor) as pool:
         task = pack(tasks.find_counterexample, statement.text, timeout=timeout, explain=explain, **cited)
         decision = _decision(task, timeout, "searching", pool=pool if pool.is_parallel else None)
-    return _saved(Search(statement=statement.text, notes=request.notes(), **vars(decision)), path)
+    return _saved(Search(**_as_read(request, for_all=True), **vars(decision)), path)
 
 
 def roots(
@@ -187,7 +188,7 @@ def region(
     request, timeout = Request(claim, map, harvest, where), seconds(timeout)
     statement, path, picture = request.concrete_statement("region"), destination(output), _figure_path(plot)
     task = pack(tasks.pave_region, statement.text, undecided=share(undecided), timeout=timeout, explain=explain)
-    result = Region(statement=statement.text, notes=request.notes(), paved=None)
+    result = Region(**_as_read(request), paved=None)
     with open_pool(jobs, executor) as pool, progress_bar("paving") as progress:
         try:
             # What is certified when the time runs out has still to be replayed by the kernel.
@@ -332,6 +333,10 @@ def _decision(task: bytes, timeout: float, title: str, **options: Any) -> Decisi
     return decision
 
 
+def _as_read(request: Request, for_all: bool = False) -> dict[str, Any]:
+    return {"statement": request.statement().text, "notes": request.notes(), "meaning": request.meaning(for_all)}
+
+
 def _accuracy(digits: int, timeout: float) -> dict[str, Any]:
     return {"digits": whole_number(digits, "digits", 1, MAX_DIGITS), "timeout": seconds(timeout)}
 
@@ -342,7 +347,7 @@ def _enclosed(kind: type[_E], request: Request, name: str, task: bytes, timeout:
             found: Enclosures = run(task, hard_limit(timeout), progress=progress if reports else None)
         except Stopped as error:
             found = Enclosures(name, [], False, [(None, None)], reason=str(error))
-    return kind(statement=request.statement().text, notes=request.notes(), **vars(found))
+    return kind(**_as_read(request), **vars(found))
 
 
 def _saved(result: _C, path: Path | None, name: str = "") -> _C:
@@ -380,6 +385,6 @@ def _figure_path(path: PathLike | None) -> Path | None:
 
 
 def _save_figure(figure: Any, path: Path) -> None:
-    from .report.figures.plots import save
+    from .report.figures.canvas import save
 
     save(figure, path)

@@ -15,7 +15,7 @@ from .claim_runs import run_claim_files
 from .files import DEFAULT_FOLDER, PathLike, destination, write_text
 from .kernel.errors import InputError
 from .language.claim_files.claimfile import ClaimFile, parse_claim_file, read_claim_file, read_library
-from .language.request import listed
+from .language.from_python import listed
 from .language.spelling import choose, hyphenated
 from .paths import expanded
 from .results.rows import Audit

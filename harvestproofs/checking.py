@@ -10,6 +10,7 @@ from typing import Any
 from .arguments import seconds
 from .kernel.certificate import load
 from .kernel.errors import InputError, Rejected
+from .language.meaning.account import meaning_of
 from .language.readings import readings_of
 from .library import INDEX
 from .paths import expanded
@@ -127,7 +128,7 @@ def replay(path: Path | None, content: Any) -> Replay:
     found = Replay(name, SUCCESS, None, certificate["statement"], result.verdict, result.witness, result.theorems)
     found.enclosed, found.notes = {name: ends_of(place) for name, place in result.enclosed.items()}, notes
     found.notes += readings_of(result)
-    found.lemmas = lemmas_of(certificate)
+    found.lemmas, found.meaning = lemmas_of(certificate), meaning_of(result)
     if result.region:
         found.shares = {label: fraction(share) for label, share in result.region.shares().items()}
         found.box = box_text(result.region)

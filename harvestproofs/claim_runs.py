@@ -102,6 +102,7 @@ def _row(file: ClaimFile, claim: Claim) -> dict[str, Any]:
     stated = {key: getattr(claim, key) for key in keys}
     found: dict[str, Any] = {
         "notes": list(claim.notes),
+        "meaning": list(claim.meaning),
         "witness": {},
         "theorems": [],
         "lemmas": [],

@@ -24,7 +24,7 @@ def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) 
     subjects = [parse(text) for text in (claim, *quantities)]
     names = Names(subjects, model, statement_text["harvest"], [parse(text) for text in where])
     shared = [found for text in (claim, *where) for found in _shared_ranges(text)]
-    notes = [f"the range `{text}` applies to {_joined(letters)} alike" for letters, text in shared]
+    notes = [f"the range `{text}` applies to {joined(letters)} alike" for letters, text in shared]
     outside, limits = _outside(names), [bound for bound in bounds_in(names.conditions) if bound.sides != BOTH]
     for node in subtrees(*(root for root in names.everything if root.source not in _DEFAULT_RANGES)):
         for letter, binder, scope in _bindings(node):
@@ -35,7 +35,7 @@ def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) 
                     calls = [t for t in targets if (t, "call") in names.defined and node.kind == "define"]
                     targets = [t for t in targets if t in calls or t == "the map"]
                 if targets:
-                    notes.append(f"the {letter} of {binder} is also the {letter} in {_joined(targets)}")
+                    notes.append(f"the {letter} of {binder} is also the {letter} in {joined(targets)}")
             if node.kind in QUANTIFIERS and not any(letter in letters for letters, _ in shared):
                 expected = {side for bound in limits if bound.name == letter for side in bound.sides}
                 if letter in names.other_scheme_letters():
@@ -62,7 +62,7 @@ def letters_with_two_readings(names: Names) -> Iterator[tuple[Node, str, str]]:
                 yield from ((letter, head.words[0], other) for other in reached if (other, "call") in names.defined)
 
 
-def _joined(items: list[str]) -> str:
+def joined(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 

@@ -19,6 +19,7 @@ from .defaults import check_premises, limits_x, narrowed, notes_on_x, on_definit
 from .from_python import Objects, listed
 from .from_sympy import check_functions
 from .harvests import check_harvest, read_harvest
+from .meaning.account import meaning
 from .naming import Names, words
 from .notation.cleaning import Cleaned, Notation
 from .notation.doubts import Doubts
@@ -158,6 +159,15 @@ class Request:
     def notes(self) -> list[str]:
         """How the input was read, wherever it could be taken another way."""
         return self._built()[1]
+
+    def meaning(self, for_all: bool = False) -> list[str]:
+        """The statement said back in words, with each text that was rewritten and each condition that was added."""
+        text, declared = self.statement().text, self.objects.assumptions()
+        parts = [part for part in (self.claim, *self.quantities, self.map, self.harvested, *self.where) if part]
+        typed = {part.text for part in self.where if part.node.source not in declared}
+        added = [own for own in text["where"] if own not in typed]
+        pairs = [(part.node.source, part.text) for part in parts]
+        return meaning(text, [part.text for part in self.quantities], pairs, added, for_all)
 
     def _built(self) -> tuple[Statement, list[str]]:
         if self._last is None or self._last[0] != self.where:

@@ -11,9 +11,10 @@ from ..kernel.errors import InputError, Rejected
 from ..kernel.facts import Facts
 from ..kernel.formulas import FALSE, TRUE, Formula, conj, exists, free_names, negate, substitute
 from ..kernel.rules import Goal
+from ..kernel.syntax import Node
 from ..kernel.terms import var
 from ..numerics.plausibility import depth
-from ..numerics.point_search import Candidate, Hunt
+from ..numerics.point_search import Candidate, Hunt, opened
 from ..numerics.short_numbers import decimal_text
 from .core.budget import FIRST_ALLOWANCE
 from .core.draft import Draft, View, first_of
@@ -53,17 +54,33 @@ def check_not_empty(search: Search, conditions: Formula) -> str | None:
 
 
 def idle_premise(search: Search, conditions: Formula) -> str | None:
-    """An implication is also true if conditions or default ranges leave nothing of its premise."""
+    """An implication or a `forall` is also true if the conditions leave nothing of its premise or its range."""
     statement = search.statement
-    if statement.claim.kind != "implies" or statement.symbols:
-        return None
-    with suppress(InputError, Rejected):
-        premise = statement.read(statement.claim.children[:-1], True, False)
-        hunt = Hunt(somewhere(conj(conditions, premise)), search.tick)
-        is_plain = depth(premise) <= 1 and not hunt.equations and hunt.body != TRUE
-        if Facts().assume(conj(conditions, premise)).absurd or (is_plain and not hunt.finds_any()):
-            return "no point that meets both the conditions and the premise was found; there may be none"
+    for supposed in () if statement.symbols else _suppositions(statement.claim):
+        with suppress(InputError, Rejected):
+            bound, premise = opened(statement.read([supposed], True, False))
+            for name in bound:  # no typed name has a full stop
+                premise = substitute(premise, name, var(name.replace("#", ".")))
+            hunt = Hunt(somewhere(conj(conditions, premise)), search.tick)
+            is_plain = depth(premise) <= 1 and not hunt.equations and hunt.body != TRUE
+            if Facts().assume(conj(conditions, premise)).absurd or (is_plain and not hunt.finds_any()):
+                what = "the range and premises of `forall`" if supposed.kind == "exists" else "the premise"
+                return f"no point that meets both the conditions and {what} was found; there may be none"
     return None
+
+
+def _suppositions(claim: Node) -> list[Node]:
+    """For each conclusion that the claim reaches under premises or ranges, the claim that some point meets them."""
+    if claim.kind == "and":
+        return [supposed for part in claim.children for supposed in _suppositions(part)]
+    if claim.kind not in ("implies", "forall"):
+        return []
+    *own, conclusion = claim.children
+    found = [[*own, inner] for inner in _suppositions(conclusion)] or [own] * bool(own)
+    joined = [claim._replace(kind="and", words=("and",) * (len(parts) - 1), children=tuple(parts)) for parts in found]
+    if claim.kind == "forall":
+        return [claim._replace(kind="exists", children=(part,)) for part in joined]
+    return joined
 
 
 def undefined_place(search: Search) -> str | None:

@@ -26,6 +26,7 @@ class Certified(Result):
     certificate: dict[str, Any] | None = None
     path: Path | None = None
     notes: list[str] = field(default_factory=list)
+    meaning: list[str] = field(default_factory=list)
     explanation: list[str] = field(default_factory=list)
 
     def _heading(self) -> str:
@@ -41,7 +42,7 @@ class Certified(Result):
         return str(self.statement["claim"])
 
     def _details(self) -> list[tuple[str, Any]]:
-        return [*self._findings(), *(("note", note) for note in self.notes), ("certificate", self.path)]
+        return [*self._findings(), *terminal.reading_fields(self.meaning, self.notes), ("certificate", self.path)]
 
     def as_json(self) -> dict[str, Any]:
         explained = {"explanation": self.explanation} if self.explanation else {}
@@ -49,6 +50,7 @@ class Certified(Result):
             "statement": self.statement,
             "certificate": self.path and str(self.path),
             "notes": self.notes,
+            "meaning": self.meaning,
         } | explained
 
     def __str__(self) -> str:
@@ -218,7 +220,7 @@ class Region(Certified):
 
     def figure(self) -> Any:
         """The region as a matplotlib figure, or None if nothing was certified."""
-        from ..report.figures.plots import plot_region
+        from ..report.figures.regions import plot_region
 
         return self.paved and plot_region(self.paved, Statement(**self.statement))
 

@@ -53,6 +53,7 @@ class Replay:
     listing: Listed | None = None
     notes: list[str] = field(default_factory=list)
     lemmas: list[dict[str, Any]] = field(default_factory=list)  # {label, statement}; their proofs were replayed too
+    meaning: list[str] = field(default_factory=list)
 
     @property
     def valid(self) -> bool:
@@ -75,7 +76,7 @@ class Replay:
             ("volume", terminal.shares_text(self.shares) if self.shares else ""),
             *terminal.lemma_fields(self.lemmas),
             ("theorems", ", ".join(self.theorems) or "none"),
-            *(("note", note) for note in self.notes),
+            *terminal.reading_fields(self.meaning, self.notes),
         ]
 
 
@@ -97,7 +98,7 @@ class Checked(Result):
                 key: getattr(replay, key)
                 for key in ("path", "valid", "verdict", "statement", "witness", "theorems", "box", "notes", "error")
             }
-            | {"lemmas": replay.lemmas}
+            | {"lemmas": replay.lemmas, "meaning": replay.meaning}
             | {"enclosed": {name: lists.ends_json(*ends) for name, ends in replay.enclosed.items()}}
             | {"listing": replay.listing and replay.listing.as_json()}
             | {label: float(share) for label, share in replay.shares.items()}

@@ -21,6 +21,7 @@ class Audit(Result):
     notes: list[str] = field(default_factory=list)
     folder: Path | None = None
     results: list[dict[str, Any]] = field(default_factory=list)
+    with_meaning: bool = False  # the table shows it
 
     @property
     def exit_status(self) -> int:
@@ -39,10 +40,10 @@ class Audit(Result):
     def __str__(self) -> str:
         written = self.folder and any(row["path"] for row in self.claims)
         notes = [f"note: {note}" for note in self.notes] + [f"certificates are in {self.folder}"] * bool(written)
-        return terminal.audit_text(self.claims, notes, self.results)
+        return terminal.audit_text(self.claims, notes, self.results, self.with_meaning)
 
     def _repr_html_(self) -> str:
-        return notebook.audit_html(self.claims, self.notes, self.results)
+        return notebook.audit_html(self.claims, self.notes, self.results, self.with_meaning)
 
     def latex(self, fragment: bool = False) -> str:
         from ..report.latex.documents import audit_latex

@@ -128,6 +128,7 @@ def test_files_of_the_first_format_keep_their_statements(name):
     path = Path(__file__).parents[1] / "released" / "claim-files" / f"{name}.toml"
     found = [vars(claim) for claim in read_claim_file(path).claims]
     notes = [claim.pop("notes") for claim in found]
+    assert all(isinstance(claim.pop("meaning"), list) for claim in found)
     assert not any(claim.pop(key) for claim in found for key in ("uses", "result", "finding"))
     assert found == json.loads(path.with_suffix(".json").read_text("utf-8"))
     assert name == "manual" or all(notes)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.kernel.statement import Statement
+from harvestproofs.language.meaning.explicit import explicit
 from harvestproofs.prover.engine import decide
 
 
@@ -12,6 +13,10 @@ class Outcome(NamedTuple):
     witness: dict = {}  # names to formulas
     enclosed: dict = {}  # names to pairs of Fractions
     reason: str | None = None
+
+
+def said_back(text):
+    return explicit(text)
 
 
 def ask(text, timeout):

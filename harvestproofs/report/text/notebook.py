@@ -106,14 +106,19 @@ def table_html(header: Sequence[str], lines: Iterable[Sequence[object]]) -> str:
     return f"<table>{row(header, 'th')}{''.join(row(line, 'td') for line in lines)}</table>"
 
 
-def audit_html(rows: Sequence[Row], notes: Sequence[str] = (), results: Sequence[Row] = ()) -> str:
+def audit_html(
+    rows: Sequence[Row], notes: Sequence[str] = (), results: Sequence[Row] = (), with_meaning: bool = False
+) -> str:
     parts = []
     for paper, own in papers(rows).items():
         parts += [f"<h4>{escaped(paper_heading(own[0]))}</h4>", _paragraphs([own[0]["cite"], own[0].get("source")])]
         if numbered := result_lines(paper, results):
             parts.append(table_html(RESULT_HEADER, numbered))
         lines = [(row["label"], row["says"], row["verdict"], row["basis"], remark(row)) for row in own]
-        parts += [table_html(("claim", "says", "verdict", "basis", ""), lines), _paragraphs(row_notes(own))]
+        parts += [
+            table_html(("claim", "says", "verdict", "basis", ""), lines),
+            _paragraphs(row_notes(own, with_meaning)),
+        ]
         parts += [fields_html(row["label"], "", row_advice(row)) for row in filter(row_advice, own)]
     parts.append(_paragraphs([*(f"note: {note}" for note in notes), results_tally(results), tally(rows)]))
     return f"<div>{''.join(parts)}</div>"

@@ -88,6 +88,10 @@ def model_fields(statement: Mapping[str, Any]) -> Fields:
     return fields + [("" if i else "where", condition) for i, condition in enumerate(statement["where"])]
 
 
+def reading_fields(meaning: Sequence[str], notes: Sequence[str]) -> Fields:
+    return [*(("" if i else "meaning", line) for i, line in enumerate(meaning)), *(("note", note) for note in notes)]
+
+
 def lemma_fields(lemmas: Sequence[Mapping[str, Any]]) -> Fields:
     """A label may say anything, so each comes with the statement that was proved."""
     fields: Fields = []
@@ -175,15 +179,16 @@ def paper_heading(row: Row) -> str:
     return f"{row['paper']}: {row['title']}" if row["title"] else str(row["paper"])
 
 
-def row_notes(rows: Sequence[Row]) -> list[str]:
+def row_notes(rows: Sequence[Row], with_meaning: bool = False) -> list[str]:
     """Each note once, with the claims that it is about."""
-    labels: dict[str, list[str]] = {}
-    for row in rows:
-        for note in row.get("notes", ()):
-            labels.setdefault(note, []).append(row["label"])
+    labels: dict[tuple[str, str], list[str]] = {}
+    for key, heading in [*[("meaning", "meaning of")] * with_meaning, ("notes", "note on")]:
+        for row in rows:
+            for line in row.get(key, ()):
+                labels.setdefault((heading, line), []).append(row["label"])
     return [
-        f"note on {'every claim' if len(own) == len(rows) > 1 else '; '.join(own)}: {note}"
-        for note, own in labels.items()
+        f"{heading} {'every claim' if len(own) == len(rows) > 1 else '; '.join(own)}: {line}"
+        for (heading, line), own in labels.items()
     ]
 
 
@@ -193,14 +198,16 @@ def row_advice(row: Row) -> Fields:
     return because + advice_fields(row["statement"]["claim"], row)
 
 
-def audit_text(rows: Sequence[Row], notes: Sequence[str] = (), results: Sequence[Row] = ()) -> str:
+def audit_text(
+    rows: Sequence[Row], notes: Sequence[str] = (), results: Sequence[Row] = (), with_meaning: bool = False
+) -> str:
     sections = []
     for paper, own in papers(rows).items():
         heading = [harmless(line) for line in (paper_heading(own[0]), own[0]["cite"], own[0].get("source")) if line]
         if numbered := result_lines(paper, results):
             heading += [table([RESULT_HEADER, *numbered]), ""]
         body = [(row["label"], row["verdict"], row["basis"], remark(row)) for row in own]
-        below = [f"  {harmless(note)}" for note in row_notes(own)]
+        below = [f"  {harmless(note)}" for note in row_notes(own, with_meaning)]
         for row in filter(row_advice, own):
             below += ["", block(row["label"], row_advice(row))]
         for row in (row for row in own if "explanation" in row):

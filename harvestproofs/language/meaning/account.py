@@ -1,0 +1,115 @@
+"""The lines of a result's `meaning`: how the text is grouped, what the words mean, and what the names range over."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from ...kernel.certificate import Verified
+from ...kernel.syntax import Node, parse
+from ...kernel.vocabulary import CONSTANTS, SCHEMES
+from ...models.catalog import MAPS
+from ..bounds import bounds_in, estimate, is_constant, premises
+from ..naming import QUANTIFIERS, Names, scheme_of, subtrees
+from ..readings import joined
+from . import glossary
+from .explicit import explicit
+
+_NAMED = {text for entry in MAPS.values() for text in (entry.formula, *dict(entry.definitions).values())}
+
+
+def meaning(
+    text: Mapping[str, Any],
+    quantities: Sequence[str] = (),
+    typed: Iterable[tuple[str, str]] | None = None,
+    added: Sequence[str] = (),
+    for_all: bool = False,
+) -> list[str]:
+    """`typed` pairs the user's texts with their plain parts. `added` are the conditions that the user did not type."""
+    subjects, model = [parse(own) for own in (text["claim"], *quantities)], text["map"] and parse(text["map"])
+    names = Names(subjects, model, text["harvest"], [parse(own) for own in text["where"]])
+    pairs = [(node.source, node.source) for node in names.everything] if typed is None else typed
+    lines = [*_texts(pairs), *_model(names), *_words(names), *_names(names, for_all)]
+    lines += [f"assumed without being typed: {'; '.join(added)}"] * bool(added)
+    return list(dict.fromkeys(lines))
+
+
+def meaning_of(verified: Verified) -> list[str]:
+    text, listing = verified.statement.text, verified.listing
+    if listing and listing.of != "roots":
+        return meaning(text | {"claim": "0 = 0"}, [text["claim"]])
+    return meaning(text, for_all=not (listing or verified.region))
+
+
+def _texts(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
+    parts: dict[str, list[str]] = {}
+    for source, plain in pairs:
+        if plain not in _NAMED or source != plain:
+            parts.setdefault(source, []).append(explicit(plain))
+    for source, plain_parts in parts.items():
+        if _bare(shown := "; ".join(plain_parts)) != _bare(source):
+            yield f"`{source.strip()}` is read as `{shown}`"
+
+
+def _bare(text: str) -> str:
+    return re.sub(r"\s", "", text).replace(";", ",").replace("**", "^")
+
+
+def _model(names: Names) -> Iterator[str]:
+    if names.map is None:
+        return
+    formula = SCHEMES[names.harvest][0] if names.harvest in SCHEMES else names.harvest
+    yield f"the next size is F(x) = {formula}"
+    for scheme in filter(None, map(scheme_of, subtrees(*names.everything))):
+        yield f"at harvest = {scheme}, it is F(x) = {SCHEMES[scheme][0]}"
+
+
+def _words(names: Names) -> Iterator[str]:
+    for node in names.nodes():
+        if node.kind == "chain" and "~=" in node.words:
+            yield glossary.APPROXIMATELY
+        if node.kind == "call" and node.words[2] != "1":
+            yield f"{node.words[0]}^{node.words[2]} is {node.words[0]} applied {node.words[2]} times"
+        if node.kind in ("name", "call") and (line := _gloss(names, node)):
+            yield line
+
+
+def _gloss(names: Names, node: Node) -> str | None:
+    word = node.words[0]
+    if (word, node.kind) in names.defined or (node.kind == "call" and word in names.functions):
+        return None
+    if node.kind == "call":
+        return glossary.ANYWHERE.get(word) or glossary.OF_A_MAP.get(f"{word}()") or glossary.OF_A_MAP.get(word)
+    if word in CONSTANTS:
+        return glossary.ANYWHERE[word]
+    return glossary.OF_A_MAP.get(word) if names.map and word not in names.free(node) else None
+
+
+def _names(names: Names, for_all: bool) -> Iterator[str]:
+    own = {word for word, _ in names.defined}
+    free = sorted({name for name in names.linked() - own if not name.endswith("()")})
+    limits = bounds_in(names.conditions)
+    fixed = {bound.name for bound in limits if len(bound.sides) == 2 and is_constant(bound.end)}
+    varying = [name for name in free if name not in fixed]
+    if varying and (varying != ["x"] or names.conditions):
+        restricted = " that the conditions allow" * bool(names.conditions)
+        listed = joined(varying)
+        yield f"the claim is made for every real {listed}{restricted}" if for_all else f"real variables: {listed}"
+    if names.functions:
+        yield f"{joined(sorted(names.functions))} may be any function that the conditions allow"
+    supposed = [premise for claim in names.subjects for premise, bound in premises(claim) if not bound]
+    if names.conditions and (signless := _signless(names, varying, [*names.conditions, *supposed])):
+        yield f"no condition by itself keeps {joined(signless)} from being negative"
+    for node in subtrees(*names.everything):
+        if node.kind in QUANTIFIERS and (signless := _signless(names, node.words, node.children[:-1])):
+            yield f"in `{node.kind}`, no range by itself keeps the real {joined(signless)} from being negative"
+
+
+def _signless(names: Names, letters: Iterable[str], conditions: Sequence[Node]) -> list[str]:
+    """Those from which no chain of lower bounds leads to the equilibrium, or to a number that is not negative."""
+    ends = [(bound.name, bound.end) for bound in bounds_in(conditions) if "lower" in bound.sides]
+    signed = {name for name, end in ends if estimate(end) >= 0} | set(filter(names.is_equilibrium, ("K", "xstar")))
+    while more := {name for name, end in ends if end.kind == "name" and end.words[0] in signed} - signed:
+        signed |= more
+    return [name for name in letters if name not in signed]

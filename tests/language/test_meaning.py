@@ -1,0 +1,114 @@
+"""Each result says its statement back in words."""
+
+import pytest
+import sympy
+
+import harvestproofs as hp
+from harvestproofs.kernel import vocabulary
+from harvestproofs.language.meaning import glossary
+from harvestproofs.language.meaning.explicit import explicit
+from harvestproofs.language.request import Request
+
+
+def said(claim, map=None, harvest=None, where=()):
+    return "\n".join(Request(claim, map, harvest, where).meaning(for_all=True))
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("8^2/3", "(8^2)/3"),
+        ("x^n-1", "(x^n) - 1"),
+        ("e^-r*x", "(e^(-r))*x"),
+        ("2^x^3", "2^(x^3)"),
+        ("-2^2", "-(2^2)"),
+        ("a/b*c/d*x", "((a/b)*c/d)*x"),
+        ("x/1+x", "(x/1) + x"),
+        ("1+x / 2", "1 + (x/2)"),
+        ("a>0 or b>0 and c>0", "a > 0 or (b > 0 and c > 0)"),
+        ("not a>0 and b>0", "(not a > 0) and b > 0"),
+        ("a>0 implies b>0 implies c>0", "a > 0 implies (b > 0 implies c > 0)"),
+        ("forall y in(0,inf):y>a or a>0", "forall y in (0, inf): (y > a or a > 0)"),
+        ("stable and K>1 at r=-1", "stable and ((K > 1) at r = -1)"),
+        ("function h", "function h"),
+    ],
+)
+def test_a_grouping_that_is_not_evident_gets_brackets(text, shown):
+    assert explicit(text) == shown
+
+
+@pytest.mark.parametrize("text", ["r*x*(1 - x/K)", "x - x^3/6 < sin(x)", "-x^2 + x^n - 1", "r*x/(1 + x^b)", "F^2(x)"])
+def test_school_notation_is_left_alone(text):
+    assert explicit(text) == text
+
+
+def test_every_reserved_word_is_explained_or_listed_as_evident():
+    v = vocabulary
+    reserved = {*v.FUNCTIONS, *v.NEWER_FUNCTIONS, *v.CONSTANTS, *v.PROPERTIES, *v.NEWER_PROPERTIES, *v.REGULARITY}
+    assert reserved | {"K", "xstar", "g"} <= {*glossary.EVIDENT, *glossary.OF_A_MAP, *glossary.ANYWHERE}
+
+
+@pytest.mark.parametrize(
+    ("claim", "model", "line"),
+    [
+        ("x e−x < 1", {}, "`x e−x < 1` is read as `x*e - x < 1`"),
+        ("x e−x < 1", {}, "e is Euler's number"),
+        ("1.5d-3 < 1", {}, "for every real d"),
+        (r"\ln (1+x)(1-x) < 1", {}, "is read as `ln(1 + x)*(1 - x) < 1`"),
+        ("stable", {"map": "N -> 2N/1+N"}, "is read as `(2*x/1) + x`"),
+        ("stable", {"map": "ricker", "where": "abs(r) < 1"}, "assumed without being typed: r > 0"),
+        ("compensatory", {"map": "ricker", "harvest": "after"}, "before any harvest"),
+        ("compensatory", {"map": "ricker", "harvest": "after"}, "F(x) = (1 - gamma)*f(x)"),
+        ("stable at harvest = before", {"map": "ricker"}, "it is F(x) = f((1 - gamma)*x)"),
+        ("F(x) > 0", {"map": "ricker", "where": "x > K - 1"}, "keeps x from being negative"),
+        ("forall n: 2^n > n", {}, "keeps the real n from being negative"),
+        (sympy.Symbol("y", positive=True) ** 3 > 1, {"where": "abs(y) > 1"}, "without being typed: y > 0"),
+        ("K > 0", {"map": "ricker"}, "K is the largest positive equilibrium"),
+        ("stable(1)", {"map": "ricker"}, "stable(k): k is"),
+        ("h^2(1) > 0", {"where": "function h"}, "h applied 2 times"),
+    ],
+)
+def test_said(claim, model, line):
+    assert line in said(claim, **model)
+
+
+@pytest.mark.parametrize(
+    ("claim", "model", "line"),
+    [
+        ("K > 0", {}, "equilibrium"),
+        ("K > 0", {"map": "x*exp(1 - x/K)"}, "equilibrium"),
+        ("g(1) > 0", {"where": "g(u) := u"}, "harvest"),
+        ("tan(1) > 0", {"where": "tan(u) := u"}, "radians"),
+        ("F(x) < x", {"map": "ricker", "where": "x > K"}, "negative"),
+        ("a < b^2", {"where": "0 < a < b"}, "negative"),
+        ("stable", {"map": "ricker", "where": "r > 0, r < 2"}, "typed"),
+        ("x^2+1>=2*x", {}, "read as"),
+    ],
+)
+def test_not_said(claim, model, line):
+    assert line not in said(claim, **model)
+
+
+def test_results_certificates_and_claim_files_show_it(tmp_path):
+    line = "`8^2/3 = 4` is read as `(8^2)/3 = 4`"
+    (file := tmp_path / "claims.toml").write_text('[[claim]]\nshow = "8^2/3 = 4"')
+    result = hp.prove("8^2/3 = 4")
+    assert result.verdict == "refuted" and result.meaning == result.as_json()["meaning"] == [line]
+    for shown in (result, hp.check(result), hp.prove(file)):
+        assert line in str(shown)
+    assert "(8^2)/3" in str(hp.value("8^2/3"))
+
+
+@pytest.mark.parametrize(
+    ("claim", "is_empty"),
+    [
+        ("forall y in (2, 1): y < 0", True),
+        ("forall y > 1: y^2 < 1 implies y < 0", True),
+        ("a^2 >= 0 and (forall y in (a^2, -1): y > 5)", True),
+        ("forall y in (1, 2): y^2 < 2 implies y < 3", False),
+    ],
+)
+def test_a_proof_about_an_empty_range_says_so(claim, is_empty):
+    result = hp.prove(claim)
+    assert result.verdict == "proved"
+    assert ("there may be none" in (result.reason or "")) == is_empty
