@@ -66,13 +66,13 @@ def prove(
         rows = run_claim_files([(file, folder)], timeout, jobs, executor, explain)
         rows.folder, rows.with_meaning = folder, True
         return rows
-    request, path = Request(claim, map, harvest, where), destination(output)
+    request, path = Request(claim, map, harvest, where, for_all=True), destination(output)
     statement, timeout = request.statement(), seconds(DEFAULT_TIMEOUT if timeout is None else timeout)
     cleaned = [request.formula(hint, "hint") for hint in listed(hints)]
     uses = uses_for(use, request)
     task = pack(tasks.decide, statement.text, timeout=timeout, hints=cleaned, uses=uses, explain=explain)
     decision = _decision(task, timeout, "proving")
-    return _saved(Verdict(**_as_read(request, for_all=True), **vars(decision)), path)
+    return _saved(Verdict(**_as_read(request), **vars(decision)), path)
 
 
 def counterexample(
@@ -89,13 +89,13 @@ def counterexample(
     explain: bool = False,
 ) -> Search:
     """Spends the whole time looking for a point that meets the conditions and breaks the claim."""
-    request, path, timeout = Request(claim, map, harvest, where), destination(output), seconds(timeout)
-    statement = request.statement()
+    request = Request(claim, map, harvest, where, for_all=True)
+    path, timeout, statement = destination(output), seconds(timeout), request.statement()
     cited = {"uses": uses} if (uses := uses_for(use, request)) else {}
     with open_pool(jobs, executor) as pool:
         task = pack(tasks.find_counterexample, statement.text, timeout=timeout, explain=explain, **cited)
         decision = _decision(task, timeout, "searching", pool=pool if pool.is_parallel else None)
-    return _saved(Search(**_as_read(request, for_all=True), **vars(decision)), path)
+    return _saved(Search(**_as_read(request), **vars(decision)), path)
 
 
 def roots(
@@ -333,8 +333,8 @@ def _decision(task: bytes, timeout: float, title: str, **options: Any) -> Decisi
     return decision
 
 
-def _as_read(request: Request, for_all: bool = False) -> dict[str, Any]:
-    return {"statement": request.statement().text, "notes": request.notes(), "meaning": request.meaning(for_all)}
+def _as_read(request: Request) -> dict[str, Any]:
+    return {"statement": request.statement().text, "notes": request.notes(), "meaning": request.meaning()}
 
 
 def _accuracy(digits: int, timeout: float) -> dict[str, Any]:

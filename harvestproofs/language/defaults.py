@@ -2,37 +2,52 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..kernel.syntax import Node, parse
 from ..kernel.vocabulary import MODEL_FUNCTIONS
 from .bounds import BOTH, Bound, bounds, bounds_in, conjuncts, estimate, is_constant, premises, written
-from .naming import Names, words
+from .naming import Names, subtrees, words
 from .notation.doubts import Doubts
 
 
-def limits_x(condition: Node, in_file: bool = False) -> bool:
+def positive_ends(conditions: Sequence[Node], is_evident: Callable[[str], bool], doubts: Doubts) -> list[Node]:
+    """The upper bounds of x that begin with a minus sign and yet are not negative, as -log(s) may be."""
+    found = []
+    for _, _, end, _ in (b for b in bounds_in(subtrees(*conditions)) if b[:2] == ("x", {"upper"})):
+        if end.kind == "minus" and not (estimate(end) <= 0 or is_evident(f"{written(end)} <= 0")):
+            if is_evident(f"{written(end)} >= 0"):
+                found.append(end)
+            elif not any("lower" in b.sides for b in bounds_in(conditions) if b.name == "x"):
+                reading = f"x > 0 is not assumed, as the bound `{written(end)}` may be negative"
+                doubts.doubt(reading, "may x be negative? Add `x > 0`, or `x > -inf`", end.source, end.position)
+    return found
+
+
+def limits_x(condition: Node, in_file: bool = False, positive: Sequence[Node] = ()) -> bool:
     """`x < K` leaves the default x > 0 in place; `x >= 0`, `x = 1` and `x < 0` replace it."""
     if condition.kind in ("and", "or"):
-        return any(limits_x(part, in_file) for part in condition.children)
+        return any(limits_x(part, in_file, positive) for part in condition.children)
     if in_file:  # a file keeps its released statement, in which only a condition on x itself counts
         name, sides = bounds(condition) or ("", frozenset())
-        not_positive = any(side.kind == "minus" or side.words == ("0",) for side in condition.children)
+        not_positive = any(
+            (side.kind == "minus" and side not in positive) or side.words == ("0",) for side in condition.children
+        )
         return name == "x" and ("lower" in sides or not_positive)
     return any(
-        "lower" in bound.sides or bound.end.kind == "minus" or estimate(bound.end) <= 0
+        "lower" in bound.sides or (bound.end.kind == "minus" and bound.end not in positive) or estimate(bound.end) <= 0
         for bound in bounds_in([condition])
         if bound.name == "x"
     )
 
 
-def notes_on_x(conditions: Sequence[Node], in_file: bool) -> Iterator[str]:
+def notes_on_x(conditions: Sequence[Node], in_file: bool, positive: Sequence[Node]) -> Iterator[str]:
     """Where it is not plain whether a free x is positive."""
     parts = [part for node in conditions for part in conjuncts(node)]
-    if not any(limits_x(part, in_file) for part in parts):
+    if not any(limits_x(part, in_file, positive) for part in parts):
         for part in parts:
             plain = words(part) & {*MODEL_FUNCTIONS} or any(bound.name == "x" for bound in bounds_in([part]))
-            if "x" in words(part) and (not plain or limits_x(part)):
+            if "x" in words(part) and (not plain or limits_x(part, False, positive)):
                 yield f"x > 0 is assumed beside `{written(part)}`; to allow more, give x a lower bound of its own"
     elif all(part.kind == "or" and not all(map(limits_x, part.children)) for part in parts if limits_x(part)):
         yield "x > 0 is not assumed, as one side of an `or` bounds x; on the other side x may be negative"
@@ -40,6 +55,12 @@ def notes_on_x(conditions: Sequence[Node], in_file: bool) -> Iterator[str]:
         others = (b.end for b in bounds_in(parts) if b.name == "x" and "lower" in b.sides)
         if end := next((end for end in others if not words(end) <= {"K", "xstar"}), None):
             yield f"x > 0 is not assumed, as `{written(end)}` bounds x from below"
+
+
+def without_idle(ranges: Iterable[str], names: Names) -> list[str]:
+    """Beside `stable at r = 3`, the default r > 0 would bring in a free r, and a witness would give it a value."""
+    idle = names.only_bound(names.conditions)
+    return [text for text in ranges if not words(parse(text)) & idle]
 
 
 def narrowed(ranges: Iterable[str], conditions: Sequence[Node]) -> Iterator[str]:

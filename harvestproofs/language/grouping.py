@@ -60,6 +60,8 @@ def _check_starts(names: Names, claim: Node, doubts: Doubts) -> None:
             calls = (node for node in subtrees(part) if node.kind == "call" and node.words[0] in MODEL_FUNCTIONS)
             sizes |= {n for call in calls for n in words(*call.children) & names.free(part) if n not in ("K", "xstar")}
             idle = sizes - names.free(conclusion) - names.model - {word for word, _ in names.defined}
+            tied = [other for other in names.conditions if names.free(other) & names.free(conclusion) - names.model]
+            idle = idle.difference(*(names.free(other) for other in tied if part not in conjuncts(other)))
             if idle and written(part).replace(" ", "") not in _ALL_SIZES:
                 advice = "see attracts_between, or stable(k)"
                 doubts.note(f"`{written(part)}` does not limit the starts, or choose the equilibrium; {advice}")
@@ -119,7 +121,11 @@ def _check_idle_letters(names: Names, claim: Node, doubts: Doubts) -> None:
     """A property is about all starts, whatever range is put before it."""
     for node in (node for node in subtrees(claim) if node.kind in QUANTIFIERS):
         tied = [names.free(part) for part in node.children[:-1] if len(names.free(part)) > 1]
-        for letter in sorted(set(node.words) - names.free(node.children[-1]).union(*tied)) if names.map else ():
+        for letter in (
+            sorted(set(node.words) - names.free(node.children[-1]).union(*tied, names.other_scheme_letters()))
+            if names.map
+            else ()
+        ):
             doubts.note(f"`{node.kind} {letter}` limits nothing here; for a range of starts see attracts_between")
 
 

@@ -157,6 +157,13 @@ class Names:
             reached = reached.union(*joining)
         return reached
 
+    def only_bound(self, conditions: Sequence[Node] = ()) -> set[str]:
+        """The letters that a quantifier or an `at` binds, and that are free in no subject, nor in these conditions."""
+        binders = (node for node in subtrees(*self.everything) if node.kind in (*QUANTIFIERS, "at"))
+        return {letter for node in binders for letter in node.words}.difference(
+            *map(self.free, [*self.subjects, *conditions])
+        )
+
     def unlinked_conditions(self) -> list[Node]:
         reached = self.linked()
         return [node for node in self.conditions if not self.free(node) <= reached]

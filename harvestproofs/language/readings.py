@@ -17,12 +17,15 @@ _DEFAULT_RANGES = {*SCHEME_RANGES.values(), *(text for entry in MAPS.values() fo
 _DEFAULT_RANGES |= {text for _, ranges in HARVESTS.values() for text in ranges.values()}
 
 
+def names_of(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) -> Names:
+    formula, subjects = statement_text["map"], [parse(text) for text in (statement_text["claim"], *quantities)]
+    model = None if formula is None else parse(formula)
+    return Names(subjects, model, statement_text["harvest"], [parse(text) for text in statement_text["where"]])
+
+
 def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) -> list[str]:
     """A short sentence for each place. The statement must be one that the kernel accepts."""
-    claim, formula, where = statement_text["claim"], statement_text["map"], statement_text["where"]
-    model = None if formula is None else parse(formula)
-    subjects = [parse(text) for text in (claim, *quantities)]
-    names = Names(subjects, model, statement_text["harvest"], [parse(text) for text in where])
+    names, claim, where = names_of(statement_text, quantities), statement_text["claim"], statement_text["where"]
     shared = [found for text in (claim, *where) for found in _shared_ranges(text)]
     notes = [f"the range `{text}` applies to {joined(letters)} alike" for letters, text in shared]
     outside, limits = _outside(names), [bound for bound in bounds_in(names.conditions) if bound.sides != BOTH]
@@ -48,7 +51,12 @@ def readings_of(verified: Verified) -> list[str]:
     """The same for a certificate. The subject of a listing, unless it is an equation, is no claim."""
     text = verified.statement.text
     if verified.listing is None or verified.listing.of == "roots":
-        return readings(text)
+        idle = (
+            sorted(names_of(text).only_bound() & {*verified.witness} & {*verified.statement.names()})
+            if verified.witness
+            else []
+        )
+        return [*readings(text), *(f"the witness's {name} is not the {name} that the claim binds" for name in idle)]
     return readings(text | {"claim": "0 = 0"}, [text["claim"]])
 
 
@@ -111,8 +119,11 @@ def _unlimited(names: Names, node: Node, letter: str, expected: set[str]) -> lis
     *stated, body = node.children
     if node.kind != "forall":
         stated.append(body)
-    elif body.kind == "implies":
-        stated += body.children[:-1]
+    else:
+        inner = body
+        while inner.kind in ("forall", "implies"):
+            *supposed, inner = inner.children
+            stated += supposed
     own = [bound for bound in bounds_in(stated) if bound.name == letter]
     if any(not is_constant(bound.end) and bound.sides == BOTH for bound in own):
         return []

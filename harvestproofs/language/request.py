@@ -10,12 +10,13 @@ from itertools import count
 from typing import Any
 
 from ..kernel.errors import InputError, Rejected, TooLarge
+from ..kernel.facts import Facts
 from ..kernel.statement import Statement
 from ..kernel.vocabulary import MODEL_FUNCTIONS, fail, scheme_letters
 from ..models.catalog import MAPS, SCHEME_RANGES, NamedMap
 from .bounds import bounds_in, is_constant, premises
 from .clashes import check_clashes, check_helpers
-from .defaults import check_premises, limits_x, narrowed, notes_on_x, on_definitions
+from .defaults import check_premises, limits_x, narrowed, notes_on_x, on_definitions, positive_ends, without_idle
 from .from_python import Objects, listed
 from .from_sympy import check_functions
 from .harvests import check_harvest, read_harvest
@@ -48,7 +49,7 @@ class Request:
     """A statement's parts, cleaned. `quantities` are formulas that will be read beside it, as by `value`.
 
     For a claim file (`in_file`), what has two readings gets a note and is not refused. The definitions of the names
-    in `without` are passed over.
+    in `without` are passed over. `for_all` says that the claim is to be decided for all values of its free names.
     """
 
     def __init__(
@@ -61,12 +62,15 @@ class Request:
         as_equation: bool = False,
         in_file: bool = False,
         without: Collection[str] = (),
+        for_all: bool = False,
     ) -> None:
+        self.for_all = for_all
         given = list(where.items()) if isinstance(where, Mapping) else listed(where)
         self.objects = Objects([claim, map, harvest, *quantities, *given])
         self.scheme = read_harvest(harvest, self.objects)
         texts = [self.objects.condition(item, isinstance(where, Mapping)) for item in given]
-        texts += [text for text in self.objects.assumptions() if text not in texts]
+        self._declared_signs = [text for text in self.objects.assumptions() if text not in texts]
+        texts += self._declared_signs
         subjects = [self.objects.text(claim, "claim"), *(self.objects.text(item, "quantity") for item in quantities)]
         formula = None if map is None else self.objects.text(map, "map")
         self.named = None if formula is None else _named_map(formula)
@@ -102,11 +106,12 @@ class Request:
         self.map = None if formula is None else self.notation.map(formula)
         self.harvested = self.scheme.cleaned(self._with_model(), self.map)
         self.harvest = self.harvested.text if self.harvested else str(self.scheme.name)
-        self.claim, *self.quantities = (self._with_model().formula(text) for text in subjects)
+        self.claim, *self.quantities = self._subjects_as_typed = [self._with_model().formula(text) for text in subjects]
         if as_equation and self.claim.node.kind in _FORMULAS:
             plain = replace(self._with_model(), renamed={}, state=State())
             self.claim = replace(plain.formula(f"{self.claim.text} = 0"), notes=self.claim.notes)
-        self.where = self.conditions(texts, without)
+        self._conditions_as_typed = self.conditions(texts, without)
+        self.where = list(self._conditions_as_typed)
 
     def _with_model(self) -> Notation:
         return replace(self.notation, functions=self.notation.functions.union(MODEL_FUNCTIONS if self.map else ()))
@@ -160,14 +165,15 @@ class Request:
         """How the input was read, wherever it could be taken another way."""
         return self._built()[1]
 
-    def meaning(self, for_all: bool = False) -> list[str]:
+    def meaning(self) -> list[str]:
         """The statement said back in words, with each text that was rewritten and each condition that was added."""
-        text, declared = self.statement().text, self.objects.assumptions()
-        parts = [part for part in (self.claim, *self.quantities, self.map, self.harvested, *self.where) if part]
-        typed = {part.text for part in self.where if part.node.source not in declared}
-        added = [own for own in text["where"] if own not in typed]
-        pairs = [(part.node.source, part.text) for part in parts]
-        return meaning(text, [part.text for part in self.quantities], pairs, added, for_all)
+        text, declared = self.statement().text, self._declared_signs
+        sources = {part.node.source for part in self.where}
+        parts = [*self._subjects_as_typed, self.map, self.harvested]
+        parts += [part for part in self._conditions_as_typed if part.node.source in sources]
+        added = [own for own in text["where"] if own in declared or all(own != part.text for part in self.where)]
+        pairs = [(part.node.source, part.text) for part in parts if part]
+        return meaning(text, [part.text for part in self.quantities], pairs, added, self.for_all)
 
     def _built(self) -> tuple[Statement, list[str]]:
         if self._last is None or self._last[0] != self.where:
@@ -208,11 +214,14 @@ class Request:
             notes.append("x0 is the map's own periodic solution, and no initial size")
         shared = words(self.harvested.node) & self.offered.keys() if self.harvested else set()
         notes += [f"the {name} of the harvest is the map's own {name}" for name in sorted(shared)]
-        idle = names.unlinked_conditions()
+        idle, cuts = names.unlinked_conditions(), Doubts(self.notation.in_file)
         if self.map and "x" in free:
-            notes += notes_on_x([node for node in names.conditions if node not in idle], self.notation.in_file)
-            ranges += [] if any(limits_x(node, self.notation.in_file) for node in names.conditions) else ["x > 0"]
-        stated, cuts = {text.replace(" ", "") for text in where}, Doubts(self.notation.in_file)
+            positive = positive_ends(names.conditions, lambda claim: self._is_evident(claim, [*where, *ranges]), cuts)
+            notes += notes_on_x([node for node in names.conditions if node not in idle], cuts.in_file, positive)
+            ranges += [] if any(limits_x(node, cuts.in_file, positive) for node in names.conditions) else ["x > 0"]
+        if self.for_all and not cuts.in_file:
+            ranges = without_idle(ranges, names)
+        stated = {text.replace(" ", "") for text in where}
         defaults = [text for text in dict.fromkeys(ranges) if text.replace(" ", "") not in stated]
         check_premises(defaults, self.claim.node, cuts)
         where, notes = [*where, *defaults], [*notes, *cuts.notes]
@@ -256,6 +265,10 @@ class Request:
 
     def _with(self, where: Sequence[str]) -> Statement:
         return Statement(self.claim.text, self.map.text if self.map else None, self.harvest, where)
+
+    def _is_evident(self, claim: str, where: Sequence[str]) -> bool:
+        conditions, goal = self._with(where).about(claim).proof_goal()
+        return Facts().assume(conditions).evident(goal)
 
     @contextmanager
     def _pointing_into_the_input(self) -> Iterator[None]:

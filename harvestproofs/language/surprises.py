@@ -43,7 +43,7 @@ def _check_derivatives(names: Names, doubts: Doubts) -> None:
             ):
                 word, name = body.words[0], letter.words[0]
                 doubts.note(f"diff also moves the model's own {name}; for the slope at that size write {word}'({name})")
-            elif letter.kind == "name" and letter.words[0] not in names.free(body):
+            elif letter.kind == "name" and letter.words[0] not in names.free(body) | names.other_scheme_letters():
                 doubts.note(f"`{written(body)}` does not depend on {letter.words[0]}, so its derivative is 0")
 
 
@@ -94,7 +94,9 @@ def _check_signs_of_sizes(names: Names, claim: Node, doubts: Doubts) -> None:
     for node in subtrees(claim) if names.map else ():
         if node.kind == "call" and node.words[0] in MODEL_FUNCTIONS and node.children[0].kind == "name":
             if (name := node.children[0].words[0]) in open_names:
-                doubts.note(f"{name} has no lower bound, so it may be negative; only x is positive by default")
+                doubts.note(
+                    f"only x is positive by default, so {name} may be negative unless the conditions rule that out"
+                )
 
 
 def _check_whole_approximations(names: Names, doubts: Doubts) -> None:

@@ -27,7 +27,7 @@ def notes(claim, map, harvest="none", where=(), **options):
         (("forall s in (2, 7): stable", "ricker", "none", ["r = log(s)"]), "`forall` holds r fixed"),
         (("forall x: (x - a)^2 > 0", None, "none", ["x != a"]), "is about the free x"),
         (("hydra", "beverton-holt", "after", ["r = 1 + 20*gamma"]), "hydra holds r fixed"),
-        (("F(N) > N", "ricker", "none", ["N < K"]), "N has no lower bound"),
+        (("F(N) > N", "ricker", "none", ["N < K"]), "so N may be negative"),
         (("stable at r = 1.5", "ricker", "after", ["gamma < 1 - exp(-r)"]), "is about the free r"),
         (("F(x) > x at r = 2", "beverton-holt", "none", ["0 < x < K"]), "is about the free r"),
         (("a*b <= 1/4 at a = 0.5", None, "none", ["0 < b < a"]), "is about the free a"),

@@ -5,13 +5,14 @@ import sympy
 
 import harvestproofs as hp
 from harvestproofs.kernel import vocabulary
+from harvestproofs.kernel.errors import InputError
 from harvestproofs.language.meaning import glossary
 from harvestproofs.language.meaning.explicit import explicit
 from harvestproofs.language.request import Request
 
 
 def said(claim, map=None, harvest=None, where=()):
-    return "\n".join(Request(claim, map, harvest, where).meaning(for_all=True))
+    return "\n".join(Request(claim, map, harvest, where, for_all=True).meaning())
 
 
 @pytest.mark.parametrize(
@@ -60,10 +61,12 @@ def test_every_reserved_word_is_explained_or_listed_as_evident():
         ("compensatory", {"map": "ricker", "harvest": "after"}, "before any harvest"),
         ("compensatory", {"map": "ricker", "harvest": "after"}, "F(x) = (1 - gamma)*f(x)"),
         ("stable at harvest = before", {"map": "ricker"}, "it is F(x) = f((1 - gamma)*x)"),
-        ("F(x) > 0", {"map": "ricker", "where": "x > K - 1"}, "keeps x from being negative"),
-        ("forall n: 2^n > n", {}, "keeps the real n from being negative"),
+        ("F(x) > 0", {"map": "ricker", "where": "x > K - 1"}, "no sign is assumed for x"),
+        ("forall n: 2^n > n", {}, "no sign for the real n"),
         (sympy.Symbol("y", positive=True) ** 3 > 1, {"where": "abs(y) > 1"}, "without being typed: y > 0"),
         ("K > 0", {"map": "ricker"}, "K is the largest positive equilibrium"),
+        ("hydra(-T)", {"map": "ricker", "harvest": "limiter-after"}, "for hydra(-s), a negative one"),
+        ("stable at r = 1", {"map": "ricker", "where": "r > 5"}, "is about another r"),
         ("stable(1)", {"map": "ricker"}, "stable(k): k is"),
         ("h^2(1) > 0", {"where": "function h"}, "h applied 2 times"),
     ],
@@ -79,9 +82,12 @@ def test_said(claim, model, line):
         ("K > 0", {"map": "x*exp(1 - x/K)"}, "equilibrium"),
         ("g(1) > 0", {"where": "g(u) := u"}, "harvest"),
         ("tan(1) > 0", {"where": "tan(u) := u"}, "radians"),
-        ("F(x) < x", {"map": "ricker", "where": "x > K"}, "negative"),
-        ("a < b^2", {"where": "0 < a < b"}, "negative"),
+        ("F(x) < x", {"map": "ricker", "where": "x > K"}, "no sign"),
+        ("a < b^2", {"where": "0 < a < b"}, "no sign"),
         ("stable", {"map": "ricker", "where": "r > 0, r < 2"}, "typed"),
+        ("exists gamma in [0, 1): stable", {"map": "ricker", "harvest": "after", "where": "r = 4"}, "every real"),
+        ("Y(1/2) = 1/4", {"where": "Y(e) := e*(1 - e)"}, "Euler"),
+        ("h(2) < 1", {"map": "ricker", "where": "h(K) := f(K)/K"}, "equilibrium"),
         ("x^2+1>=2*x", {}, "read as"),
     ],
 )
@@ -112,3 +118,47 @@ def test_a_proof_about_an_empty_range_says_so(claim, is_empty):
     result = hp.prove(claim)
     assert result.verdict == "proved"
     assert ("there may be none" in (result.reason or "")) == is_empty
+
+
+@pytest.mark.parametrize("in_file", [False, True])
+@pytest.mark.parametrize(
+    ("where", "is_positive"),
+    [
+        (["x < -log(s)", "s in [0.1, 0.5]"], True),
+        (["x < -ln(1 - gamma)"], True),
+        (["x < -ln(0.5)"], True),
+        (["x < -s", "s > 0"], False),
+        (["x < -1"], False),
+    ],
+)
+def test_the_default_for_x_goes_by_the_value_of_an_upper_bound(where, is_positive, in_file):
+    statement = Request("F(x) > 0", "ricker", "after", where, in_file=in_file).statement()
+    assert ("x > 0" in statement.text["where"]) == is_positive
+
+
+def test_an_upper_bound_of_unknown_sign_is_refused_when_typed():
+    with pytest.raises(InputError, match="may x be negative"):
+        Request("F(x) > 0", "ricker", None, "x < -s").statement()
+    assert "not assumed" in Request("F(x) > 0", "ricker", None, "x < -s", in_file=True).notes()[0]
+    assert "x > 0" not in Request("F(x) > 0", "ricker", None, "x < -s, x > -inf").statement().text["where"]
+
+
+def test_a_witness_gives_the_letter_that_the_claim_binds():
+    model = {"map": "ricker", "harvest": "after", "where": "r = 4"}
+    assert hp.prove("forall gamma in [0, 1]: F(1) > 0", **model).witness["gamma"] == "1"
+    assert not hp.prove("stable at r = 3", map="ricker").witness
+    beside_a_condition = hp.prove("stable at r = 3", map="ricker", where="r > 0")
+    assert "not the r that the claim binds" in str(hp.check(beside_a_condition))
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "(diff(K, gamma) at harvest = before) > 0",
+        "(forall gamma in [0.9, 0.95]: stable) at harvest = after",
+        "forall x: forall y: 0 < x < y implies F(x) < F(y)",
+    ],
+)
+def test_no_note_denies_what_the_claim_says(claim):
+    notes = Request(claim, "ricker", None, "r = 4").notes()
+    assert not any(word in note for note in notes for word in ("is 0", "limits nothing", "no lower bound"))

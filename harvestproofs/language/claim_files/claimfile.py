@@ -263,7 +263,7 @@ def _claim(
         basis=basis,
         hints=[request.formula(hint, "hint") for hint in (*entry.get("hints", []), *top.get("hints", []))],
         notes=[*notes, *request.notes()],
-        meaning=request.meaning(for_all=not numerical),
+        meaning=request.meaning(),
         uses=[citation._replace(given=strict_givens(text, request)) for citation, text in cited],
         finding=finding_named(entry["finding"]) if "finding" in entry else None,
         **{key: entry.get(key) for key in ("says", "open", "corrects", "result", "timeout", "simulate")},

@@ -41,7 +41,9 @@ def claim_request(
     harvest = entry.get("harvest", top.get("harvest") if formula or "map" not in entry else None)
     texts = [text for layer in layers for text in layer]
     aside = _needing_a_map(layers) if formula is None else set()
-    request = Request(entry.get("show", NO_CLAIM), formula, harvest, texts, in_file=True, without=aside)
+    request = Request(
+        entry.get("show", NO_CLAIM), formula, harvest, texts, in_file=True, without=aside, for_all="show" in entry
+    )
     shared, own = [request.conditions(layer, aside) for layer in layers[:-1]], request.conditions(layers[-1])
     kept, notes = _merged([*shared, own], uses)
     names = request.names(kept)

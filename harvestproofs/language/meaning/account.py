@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ...kernel.certificate import Verified
-from ...kernel.syntax import Node, parse
+from ...kernel.syntax import Node
 from ...kernel.vocabulary import CONSTANTS, SCHEMES
 from ...models.catalog import MAPS
 from ..bounds import bounds_in, estimate, is_constant, premises
 from ..naming import QUANTIFIERS, Names, scheme_of, subtrees
-from ..readings import joined
+from ..readings import joined, names_of
 from . import glossary
 from .explicit import explicit
 
@@ -27,8 +27,7 @@ def meaning(
     for_all: bool = False,
 ) -> list[str]:
     """`typed` pairs the user's texts with their plain parts. `added` are the conditions that the user did not type."""
-    subjects, model = [parse(own) for own in (text["claim"], *quantities)], text["map"] and parse(text["map"])
-    names = Names(subjects, model, text["harvest"], [parse(own) for own in text["where"]])
+    names = names_of(text, quantities)
     pairs = [(node.source, node.source) for node in names.everything] if typed is None else typed
     lines = [*_texts(pairs), *_model(names), *_words(names), *_names(names, for_all)]
     lines += [f"assumed without being typed: {'; '.join(added)}"] * bool(added)
@@ -48,7 +47,7 @@ def _texts(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
         if plain not in _NAMED or source != plain:
             parts.setdefault(source, []).append(explicit(plain))
     for source, plain_parts in parts.items():
-        if _bare(shown := "; ".join(plain_parts)) != _bare(source):
+        if _bare(shown := "; ".join(dict.fromkeys(plain_parts))) != _bare(source):
             yield f"`{source.strip()}` is read as `{shown}`"
 
 
@@ -66,7 +65,11 @@ def _model(names: Names) -> Iterator[str]:
 
 
 def _words(names: Names) -> Iterator[str]:
-    for node in names.nodes():
+    own = (
+        node for d in names.definitions for node in subtrees(d) if node[:2] in [n[:2] for n in d.children[0].children]
+    )
+    letters = set(map(id, own))  # a function's letter may be e or K
+    for node in (node for node in names.nodes() if id(node) not in letters):
         if node.kind == "chain" and "~=" in node.words:
             yield glossary.APPROXIMATELY
         if node.kind == "call" and node.words[2] != "1":
@@ -88,7 +91,11 @@ def _gloss(names: Names, node: Node) -> str | None:
 
 def _names(names: Names, for_all: bool) -> Iterator[str]:
     own = {word for word, _ in names.defined}
-    free = sorted({name for name in names.linked() - own if not name.endswith("()")})
+    stated = [node for node in names.conditions if len(names.free(node)) > 1]
+    idle = names.only_bound(stated) if for_all else set()
+    for name in sorted(idle.intersection(set[str]().union(*map(names.free, names.conditions)))):
+        yield f"the claim binds {name} itself; a condition on {name}, or a witness's {name}, is about another {name}"
+    free = sorted({name for name in names.linked() - own - idle if not name.endswith("()")})
     limits = bounds_in(names.conditions)
     fixed = {bound.name for bound in limits if len(bound.sides) == 2 and is_constant(bound.end)}
     varying = [name for name in free if name not in fixed]
@@ -100,10 +107,10 @@ def _names(names: Names, for_all: bool) -> Iterator[str]:
         yield f"{joined(sorted(names.functions))} may be any function that the conditions allow"
     supposed = [premise for claim in names.subjects for premise, bound in premises(claim) if not bound]
     if names.conditions and (signless := _signless(names, varying, [*names.conditions, *supposed])):
-        yield f"no condition by itself keeps {joined(signless)} from being negative"
+        yield f"no sign is assumed for {joined(signless)}, beyond what the conditions imply"
     for node in subtrees(*names.everything):
         if node.kind in QUANTIFIERS and (signless := _signless(names, node.words, node.children[:-1])):
-            yield f"in `{node.kind}`, no range by itself keeps the real {joined(signless)} from being negative"
+            yield f"`{node.kind}` assumes no sign for the real {joined(signless)}, beyond what its ranges imply"
 
 
 def _signless(names: Names, letters: Iterable[str], conditions: Sequence[Node]) -> list[str]:

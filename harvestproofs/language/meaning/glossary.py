@@ -17,7 +17,7 @@ OF_A_MAP = {
     "negative_schwarzian": f"negative_schwarzian: {_SCHWARZIAN} at every x > 0",
     "unimodal": "unimodal: on x > 0, f (F in unimodal(F)) strictly rises to one maximum and then strictly falls",
     "stable": f"stable: {_K} exists, and is {_NEAR}",
-    "stable()": f"stable(k): k is a {_NEAR} equilibrium of F",
+    "stable()": f"stable(k): k is a {_NEAR} equilibrium of F; 0 need only be so from the right",
     "unstable": f"unstable: {_K} exists, and is not {_NEAR}",
     "globally_stable": f"globally_stable: {_K} exists, is stable, and attracts every start x > 0",
     "attracts_below": f"attracts_below(L): {_K} exists, is stable, and attracts every start in (0, L)",
@@ -28,6 +28,7 @@ OF_A_MAP = {
     "bistable": "bistable: 0 attracts a neighbourhood, and F maps some interval of positive sizes into itself",
     "essential_extinction": "essential_extinction: F has a positive equilibrium, yet almost every orbit tends to 0",
     "hydra": f"hydra: {_K} exists, is stable, and has a positive slope as the harvest gets stronger",
+    "hydra()": f"hydra(s): {_K} exists, is stable, and has a positive slope in s; for hydra(-s), a negative one",
     "cycle": "cycle(p): an attracting cycle of F, of least period p, through a positive size",
     "chaotic": "chaotic: F has positive topological entropy, whether or not most orbits show it",
 }
