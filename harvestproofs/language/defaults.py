@@ -60,7 +60,7 @@ def notes_on_x(conditions: Sequence[Node], in_file: bool, positive: Sequence[Nod
 def without_idle(ranges: Iterable[str], names: Names) -> list[str]:
     """Beside `stable at r = 3`, the default r > 0 would bring in a free r, and a witness would give it a value."""
     idle = names.only_bound(names.conditions)
-    return [text for text in ranges if not words(parse(text)) & idle]
+    return [text for text in ranges if not names.free(parse(text)) <= idle]
 
 
 def narrowed(ranges: Iterable[str], conditions: Sequence[Node]) -> Iterator[str]:
@@ -81,7 +81,7 @@ def on_definitions(ranges: Iterable[str], names: Names) -> Iterator[str]:
     for text in ranges:
         for name in sorted(words(parse(text))):
             if (own := names.defined.get((name, "name"))) and names.free(own.children[1]):
-                yield f"the default `{text}` also holds, and may limit the names by which {name} is defined"
+                yield f"the default `{text}` also holds, and may limit the free names by which {name} is defined"
 
 
 def check_premises(ranges: Iterable[str], claim: Node, doubts: Doubts) -> None:

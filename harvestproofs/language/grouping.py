@@ -105,15 +105,14 @@ def _check_reach(names: Names, claim: Node, doubts: Doubts) -> None:
 
 def _check_premises_at_a_point(names: Names, claim: Node, doubts: Doubts) -> None:
     """`g'(x) < 0 implies stable` supposes it of one x, of which the rest says nothing."""
+    settled = names.model | {word for word, _ in names.defined}
     for node in subtrees(claim):
         sides = node.children if node.kind == "iff" else node.children[:-1] if node.kind == "implies" else ()
         for side in sides:
             rest = set[str]().union(*(names.free(other) for other in node.children if other is not side))
             arguments = words(*(part for call in subtrees(side) if call.kind == "call" for part in call.children))
             applies = words(side) & {*names.functions, *(MODEL_FUNCTIONS if names.map else ())}
-            for name in (
-                sorted((arguments & names.free(side) & names.free(claim)) - rest - names.model) if applies else ()
-            ):
+            for name in sorted((arguments & names.free(side) & names.free(claim)) - rest - settled) if applies else ():
                 doubts.note(f"a premise holds at one {name} only; write `(forall {name} ...)` for every one")
 
 

@@ -96,4 +96,4 @@ def _check_strength(strength: Node, names: Names, doubts: Doubts) -> None:
     if node is strength and SCHEMES.get(names.harvest, ("", (), ""))[2] == f"diff(xstar, {letter}) < 0":
         fail(f"a lower {letter} is the stronger harvest: write hydra or hydra(-{letter})", node)
     if node is strength:
-        doubts.note(f"hydra({letter}) says that K rises with {letter}; for the other direction write hydra(-{letter})")
+        doubts.note(f"hydra({letter}) says that the equilibrium rises with {letter}; for a fall write hydra(-{letter})")

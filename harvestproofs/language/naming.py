@@ -159,10 +159,12 @@ class Names:
 
     def only_bound(self, conditions: Sequence[Node] = ()) -> set[str]:
         """The letters that a quantifier or an `at` binds, and that are free in no subject, nor in these conditions."""
-        binders = (node for node in subtrees(*self.everything) if node.kind in (*QUANTIFIERS, "at"))
-        return {letter for node in binders for letter in node.words}.difference(
-            *map(self.free, [*self.subjects, *conditions])
-        )
+        return self.bound((*QUANTIFIERS, "at")).difference(*map(self.free, [*self.subjects, *conditions]))
+
+    def bound(self, kinds: Sequence[str]) -> set[str]:
+        """The letters that the subjects bind, themselves or through a definition."""
+        nodes = subtrees(*self.subjects, *self.definitions_needed(set(), []))
+        return {letter for node in nodes if node.kind in kinds for letter in node.words}
 
     def unlinked_conditions(self) -> list[Node]:
         reached = self.linked()

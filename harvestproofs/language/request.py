@@ -219,18 +219,19 @@ class Request:
             positive = positive_ends(names.conditions, lambda claim: self._is_evident(claim, [*where, *ranges]), cuts)
             notes += notes_on_x([node for node in names.conditions if node not in idle], cuts.in_file, positive)
             ranges += [] if any(limits_x(node, cuts.in_file, positive) for node in names.conditions) else ["x > 0"]
-        if self.for_all and not cuts.in_file:
-            ranges = without_idle(ranges, names)
         stated = {text.replace(" ", "") for text in where}
         defaults = [text for text in dict.fromkeys(ranges) if text.replace(" ", "") not in stated]
         check_premises(defaults, self.claim.node, cuts)
-        where, notes = [*where, *defaults], [*notes, *cuts.notes]
+        notes += cuts.notes
         # Conditions on x are accepted beside any map, so say when they have no effect.
         limiting = [part.text for part in self.where if part.node in idle and part.text.replace(" ", "") not in _ALL_X]
         notes += [f"`{text}` does not limit this claim, in which x is not free" for text in limiting]
-        statement = self._with(where)
-        notes += readings(statement.text, [part.text for part in self.quantities])
-        return statement, list(dict.fromkeys(notes))
+        statement = self._with([*where, *defaults])
+        read = readings(statement.text, [part.text for part in self.quantities])
+        if self.for_all and not cuts.in_file and (needed := without_idle(defaults, names)) != defaults:
+            lean = self._with([*where, *needed])
+            statement = lean if readings(lean.text) == read else statement  # `check` must give the same notes
+        return statement, list(dict.fromkeys([*notes, *read]))
 
     def _check_state(self, names: Names) -> list[str]:
         """Refuses what clashes with the map's own letter, and says how that letter is written in the statement."""

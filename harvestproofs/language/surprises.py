@@ -112,7 +112,9 @@ def _check_whole_approximations(names: Names, doubts: Doubts) -> None:
 
 def _check_long_decimals(names: Names, doubts: Doubts) -> None:
     """Python turns 1/3 into one, and sympy exp(1.5)."""
-    for digits in dict.fromkeys(node.words[0] for node in subtrees(*names.everything) if node.kind == "number"):
+    nodes = list(subtrees(*names.everything))
+    rough = set(subtrees(*(node.children[-1] for node in nodes if node.kind == "chain" and node.words[-1] == "~=")))
+    for digits in dict.fromkeys(node.words[0] for node in nodes if node.kind == "number" and node not in rough):
         if "." in digits and len(re.sub(r"[eE].*|\.", "", digits).lstrip("0")) in FLOAT_DIGITS:
             doubts.note(f"{digits} is taken as exact; if it is a rounded float, give the formula as text")
 
@@ -136,7 +138,7 @@ def _check_idle_definitions(names: Names, doubts: Doubts) -> None:
 
 def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
     """Beside a map, a name that nothing limits is often meant to be one of its quantities, as K_gamma or R_0 is."""
-    limited = words(*names.conditions, *(premise for premise, _ in premises(claim))) | names.model
+    limited = names.model.union(*map(names.free, [*names.conditions, *(premise for premise, _ in premises(claim))]))
     limited |= {
         "x",
         *names.other_scheme_letters(),
@@ -150,7 +152,7 @@ def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
 
 def _check_second_states(names: Names, doubts: Doubts) -> None:
     """A harvest copied from a paper may call the state x_t or N, beside a map that calls it x."""
-    for name in sorted(names.model - words(*names.conditions) - {word for word, _ in names.defined}):
+    for name in sorted(names.model.difference(*map(names.free, names.conditions), dict(names.defined.keys()))):
         if re.fullmatch(r"N|[A-Za-z]_[tnk]", name) and not any(note.startswith(f"{name} ") for note in doubts.notes):
             doubts.note(f"{name} is a parameter with no range, and not the state; the state is x")
 

@@ -72,7 +72,7 @@ def notes(claim, map, harvest="none", where=(), **options):
         (("1900 ≈ 1e3", None), "such as 1999.9"),
         (("K ≈ 0", "ricker"), "such as 0.9"),
         (("stable", "ricker", "none", ["gamma := 0.9"]), "gamma is defined, but neither"),
-        (("stable", "ricker", "none", ["r := log(s)", "s in [0.5, 2]"]), "may limit the names by which r"),
+        (("stable", "ricker", "none", ["r := log(s)", "s in [0.5, 2]"]), "may limit the free names by which r"),
         (("stable", "logistic-closure", "f(x) - B"), "the B of the harvest is the map's own"),
     ],
 )

@@ -66,7 +66,9 @@ def test_every_reserved_word_is_explained_or_listed_as_evident():
         (sympy.Symbol("y", positive=True) ** 3 > 1, {"where": "abs(y) > 1"}, "without being typed: y > 0"),
         ("K > 0", {"map": "ricker"}, "K is the largest positive equilibrium"),
         ("hydra(-T)", {"map": "ricker", "harvest": "limiter-after"}, "for hydra(-s), a negative one"),
-        ("stable at r = 1", {"map": "ricker", "where": "r > 5"}, "is about another r"),
+        ("stable at r = 1", {"map": "ricker", "where": "r > 5"}, "is not the free r"),
+        ("forall s > 0: r > 0", {"map": "ricker", "where": "r := log(s)"}, "is not the free s"),
+        ("periodic(1.25) > 0", {"map": "logistic-closure"}, "for t in [0, 1] only"),
         ("stable(1)", {"map": "ricker"}, "stable(k): k is"),
         ("h^2(1) > 0", {"where": "function h"}, "h applied 2 times"),
     ],
@@ -162,3 +164,30 @@ def test_a_witness_gives_the_letter_that_the_claim_binds():
 def test_no_note_denies_what_the_claim_says(claim):
     notes = Request(claim, "ricker", None, "r = 4").notes()
     assert not any(word in note for note in notes for word in ("is 0", "limits nothing", "no lower bound"))
+
+
+def test_a_bound_letter_takes_no_condition_from_the_map_any():
+    where = Request("exists u > 0: g(u) = 1", "any", None, (), for_all=True).statement().text["where"]
+    assert "forall u >= 0: continuous(g, u)" in where
+
+
+def test_a_quantifier_that_leaves_a_default_range_is_noted():
+    result = hp.prove("exists gamma > 0: F(1) <= 0", "ricker", "after")
+    assert all("gamma of `exists` has no upper bound" in str(shown) for shown in (result, hp.check(result)))
+
+
+@pytest.mark.parametrize(
+    ("claim", "where"),
+    [
+        ("F(y) < y", ["m := y - 1", "m > 0"]),
+        ("K ~= 0.653426409720027", []),
+        ("F'(k) > -1 implies stable", ["k := K"]),
+    ],
+)
+def test_no_false_alarm(claim, where):
+    assert Request(claim, "ricker", None, where).notes() == []
+
+
+@pytest.mark.parametrize("where", ["-1 < F'(a), F'(b) < 1", "0 < F(a), F(b) < K"])
+def test_two_bounds_across_a_comma_are_noted(where):
+    assert any("one bound each" in note for note in Request("F(a) < F(b)", "ricker", None, where).notes())

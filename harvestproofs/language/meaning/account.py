@@ -11,7 +11,7 @@ from ...kernel.syntax import Node
 from ...kernel.vocabulary import CONSTANTS, SCHEMES
 from ...models.catalog import MAPS
 from ..bounds import bounds_in, estimate, is_constant, premises
-from ..naming import QUANTIFIERS, Names, scheme_of, subtrees
+from ..naming import QUANTIFIERS, Names, scheme_of, subtrees, words
 from ..readings import joined, names_of
 from . import glossary
 from .explicit import explicit
@@ -30,7 +30,8 @@ def meaning(
     names = names_of(text, quantities)
     pairs = [(node.source, node.source) for node in names.everything] if typed is None else typed
     lines = [*_texts(pairs), *_model(names), *_words(names), *_names(names, for_all)]
-    lines += [f"assumed without being typed: {'; '.join(added)}"] * bool(added)
+    brought = "; ".join(re.sub(":=.*", ":= ...", condition) for condition in added)
+    lines += [f"assumed without being typed: {brought}"] * bool(added)
     return list(dict.fromkeys(lines))
 
 
@@ -80,7 +81,9 @@ def _words(names: Names) -> Iterator[str]:
 
 def _gloss(names: Names, node: Node) -> str | None:
     word = node.words[0]
-    if (word, node.kind) in names.defined or (node.kind == "call" and word in names.functions):
+    if definition := names.defined.get((word, node.kind)):
+        return glossary.OF_A_CLOSURE.get(word) if definition.source in _NAMED else None
+    if node.kind == "call" and word in names.functions:
         return None
     if node.kind == "call":
         return glossary.ANYWHERE.get(word) or glossary.OF_A_MAP.get(f"{word}()") or glossary.OF_A_MAP.get(word)
@@ -91,10 +94,11 @@ def _gloss(names: Names, node: Node) -> str | None:
 
 def _names(names: Names, for_all: bool) -> Iterator[str]:
     own = {word for word, _ in names.defined}
-    stated = [node for node in names.conditions if len(names.free(node)) > 1]
-    idle = names.only_bound(stated) if for_all else set()
-    for name in sorted(idle.intersection(set[str]().union(*map(names.free, names.conditions)))):
-        yield f"the claim binds {name} itself; a condition on {name}, or a witness's {name}, is about another {name}"
+    idle = names.only_bound([node for node in names.conditions if len(names.free(node) & words(node)) > 1])
+    outside = set[str]().union(*map(names.free, names.conditions))
+    for name in sorted((idle | names.bound(QUANTIFIERS)) & outside):
+        yield f"the {name} that the claim binds is not the free {name}, which the conditions and a witness are about"
+    idle = idle if for_all else set()
     free = sorted({name for name in names.linked() - own - idle if not name.endswith("()")})
     limits = bounds_in(names.conditions)
     fixed = {bound.name for bound in limits if len(bound.sides) == 2 and is_constant(bound.end)}

@@ -33,6 +33,14 @@ OF_A_MAP = {
     "chaotic": "chaotic: F has positive topological entropy, whether or not most orbits show it",
 }
 
+OF_A_CLOSURE = {
+    "flow": "flow(t, y) is the solution from y for t in [0, 1] only: its formula has no second year",
+    "periodic": "periodic(t) is the periodic solution for t in [0, 1] only: its formula has no second year",
+    "x0": "x0 is the size of the periodic solution at the start of the year, and is a size only where it is positive",
+    "xalpha": "xalpha is the size of the periodic solution when fishing opens",
+    "Y": "Y is the yield of the periodic solution in one year, and is a yield only where x0 > 0",
+}
+
 ANYWHERE = {
     "e": "e is Euler's number",
     "pi": "pi is the number 3.14...",

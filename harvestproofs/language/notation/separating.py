@@ -136,8 +136,9 @@ def _check_two_sided(
 def _check_two_sided_formulas(first: list[Lexeme], second: list[Lexeme], doubts: Doubts) -> None:
     """`0 < |a|, |b| < 1`: a number, a comparison that goes on across the comma, and a number."""
     signs = [lexeme.text[:1] for lexeme in (*first, *second) if lexeme.compares or lexeme.text in KEYWORDS]
-    if signs in (["<", "<"], [">", ">"]) and first[0].kind == "number" and at(first, 1).compares:
-        if second[-1].kind == "number" and at(second, len(second) - 2).compares:
+    low = first[first[0].text == "-" :]
+    if signs in (["<", "<"], [">", ">"]) and at(low, 0).kind == "number" and at(low, 1).compares:
+        if not second[-1].compares and at(second, len(second) - 2 - (at(second, len(second) - 2).text == "-")).compares:
             doubts.note("the comma separates two conditions, with one bound each; write both bounds for each formula")
 
 
