@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from ..kernel.syntax import Node, parse
 from ..kernel.vocabulary import MODEL_FUNCTIONS
 from .bounds import BOTH, Bound, bounds, bounds_in, conjuncts, estimate, is_constant, premises, written
-from .naming import Names, subtrees, words
+from .naming import QUANTIFIERS, Names, subtrees, words
 from .notation.doubts import Doubts
 
 
@@ -47,7 +47,7 @@ def notes_on_x(conditions: Sequence[Node], in_file: bool, positive: Sequence[Nod
     if not any(limits_x(part, in_file, positive) for part in parts):
         for part in parts:
             plain = words(part) & {*MODEL_FUNCTIONS} or any(bound.name == "x" for bound in bounds_in([part]))
-            if "x" in words(part) and (not plain or limits_x(part, False, positive)):
+            if "x" in words(part) and part.kind not in QUANTIFIERS and (not plain or limits_x(part, False, positive)):
                 yield f"x > 0 is assumed beside `{written(part)}`; to allow more, give x a lower bound of its own"
     elif all(part.kind == "or" and not all(map(limits_x, part.children)) for part in parts if limits_x(part)):
         yield "x > 0 is not assumed, as one side of an `or` bounds x; on the other side x may be negative"

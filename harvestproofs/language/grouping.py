@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import pairwise
 
 from ..kernel.syntax import Node
@@ -24,6 +25,7 @@ def check_grouping(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_values_after_at(claim, doubts)
     _check_values_of_one_at(names, doubts)
     _check_distinct(names, doubts)
+    _check_carets(names, doubts)
 
 
 def _check_implications(names: Names, doubts: Doubts) -> None:
@@ -60,8 +62,9 @@ def _check_starts(names: Names, claim: Node, doubts: Doubts) -> None:
             calls = (node for node in subtrees(part) if node.kind == "call" and node.words[0] in MODEL_FUNCTIONS)
             sizes |= {n for call in calls for n in words(*call.children) & names.free(part) if n not in ("K", "xstar")}
             idle = sizes - names.free(conclusion) - names.model - {word for word, _ in names.defined}
-            tied = [other for other in names.conditions if names.free(other) & names.free(conclusion) - names.model]
-            idle = idle.difference(*(names.free(other) for other in tied if part not in conjuncts(other)))
+            stated = [*names.conditions, *conjuncts(premise)]
+            tied = [other for other in stated if names.free(other) & names.free(conclusion) - names.model]
+            idle = idle.difference(*map(names.free, tied))
             if idle and written(part).replace(" ", "") not in _ALL_SIZES:
                 advice = "see attracts_between, or stable(k)"
                 doubts.note(f"`{written(part)}` does not limit the starts, or choose the equilibrium; {advice}")
@@ -110,6 +113,9 @@ def _check_premises_at_a_point(names: Names, claim: Node, doubts: Doubts) -> Non
         sides = node.children if node.kind == "iff" else node.children[:-1] if node.kind == "implies" else ()
         for side in sides:
             rest = set[str]().union(*(names.free(other) for other in node.children if other is not side))
+            rest |= words(
+                *(part for part in conjuncts(side) if part[:2] == ("chain", ("=",)) and words(part) & rest - settled)
+            )
             arguments = words(*(part for call in subtrees(side) if call.kind == "call" for part in call.children))
             applies = words(side) & {*names.functions, *(MODEL_FUNCTIONS if names.map else ())}
             for name in sorted((arguments & names.free(side) & names.free(claim)) - rest - settled) if applies else ():
@@ -140,3 +146,11 @@ def _check_values_after_at(claim: Node, doubts: Doubts) -> None:
 def _check_distinct(names: Names, doubts: Doubts) -> None:
     if any(node.kind == "chain" and ("!=", "!=") in pairwise(node.words) for node in subtrees(*names.everything)):
         doubts.note("a chain of != compares neighbours only, so its ends may be equal")
+
+
+def _check_carets(names: Names, doubts: Doubts) -> None:
+    """`x > 0 ^ y > 0` is a chain with a power in its middle."""
+    for chain in (node for node in subtrees(*names.everything) if node.kind == "chain"):
+        for power in (node for node in subtrees(*chain.children[1:-1]) if node.kind == "power"):
+            if re.search(r"\s\^\s", power.source[power.position : power.children[1].position]):
+                doubts.note("^ is read as a power; between two comparisons write `and`")

@@ -61,6 +61,11 @@ def scheme_of(node: Node) -> str | None:
     return scheme
 
 
+def _precedes_the_harvest(node: Node) -> bool:
+    of_f = node.words[0] == "unimodal" and all(child.words != ("F",) for child in node.children)
+    return of_f or node.words[0] in ("f", "g", "compensatory")
+
+
 def as_function(word: str) -> str:
     """How an arbitrary function stands among the free names, apart from a variable of the same spelling."""
     return f"{word}()"
@@ -137,6 +142,8 @@ class Names:
             word in (*MODEL_FUNCTIONS, *NEWER_PROPERTIES) if node.kind == "call" else self.is_equilibrium(word)
         )
         if word in PROPERTIES or of_the_model:
+            if _precedes_the_harvest(node):
+                return names | self.parameters
             return names | self.parameters | self.letters
         if self.is_newer_property(node):  # in `c := permanent` it may still be a variable
             return self.parameters | self.letters | {word} & words(*self.operands)

@@ -36,7 +36,7 @@ def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) 
                 targets = _reached(names, letter, scope)
                 if letter not in outside:
                     calls = [t for t in targets if (t, "call") in names.defined and node.kind == "define"]
-                    targets = [t for t in targets if t in calls or t == "the map"]
+                    targets = [t for t in targets if t in calls or t in ("the map", "the harvest")]
                 if targets:
                     notes.append(f"the {letter} of {binder} is also the {letter} in {joined(targets)}")
             if node.kind in QUANTIFIERS and not any(letter in letters for letters, _ in shared):
@@ -105,7 +105,8 @@ def _reached(names: Names, letter: str, scope: list[Node]) -> list[str]:
             if (word, node.kind) in names.defined:
                 found += [word] * (letter in names.free(alone) - {word})
             elif word in (*PROPERTIES, *NEWER_PROPERTIES, *MODEL_FUNCTIONS) or names.is_equilibrium(word):
-                found += ["the map"] * (names.map is not None and letter in names.free(alone) - {word})
+                owner = "the harvest" if letter in names.letters - names.parameters else "the map"
+                found += [owner] * (names.map is not None and letter in names.free(alone) - {word})
         if node.kind == "at" and letter in node.words:
             inner = inner[1:]
         elif any(letter == other for other, _, _ in _bindings(node)):
@@ -118,7 +119,11 @@ def _unlimited(names: Names, node: Node, letter: str, expected: set[str]) -> lis
     """Conditions and default ranges are about free names, so they do not limit a quantifier's."""
     *stated, body = node.children
     if node.kind != "forall":
-        stated.append(body)
+        inner = body
+        while inner.kind == "exists":
+            *ranges, inner = inner.children
+            stated += ranges
+        stated.append(inner)
     else:
         inner = body
         while inner.kind in ("forall", "implies"):

@@ -171,6 +171,8 @@ class Request:
         sources = {part.node.source for part in self.where}
         parts = [*self._subjects_as_typed, self.map, self.harvested]
         parts += [part for part in self._conditions_as_typed if part.node.source in sources]
+        known = {part.node.source for part in self._conditions_as_typed}
+        parts += [part for part in self.where if part.node.source not in known or part.node.kind == "define"]
         added = [own for own in text["where"] if own in declared or all(own != part.text for part in self.where)]
         pairs = [(part.node.source, part.text) for part in parts if part]
         return meaning(text, [part.text for part in self.quantities], pairs, added, self.for_all)

@@ -6,6 +6,7 @@ import sympy
 import harvestproofs as hp
 from harvestproofs.kernel import vocabulary
 from harvestproofs.kernel.errors import InputError
+from harvestproofs.language.claim_files.claimfile import parse_claim_file
 from harvestproofs.language.meaning import glossary
 from harvestproofs.language.meaning.explicit import explicit
 from harvestproofs.language.request import Request
@@ -31,6 +32,7 @@ def said(claim, map=None, harvest=None, where=()):
         ("a>0 implies b>0 implies c>0", "a > 0 implies (b > 0 implies c > 0)"),
         ("forall y in(0,inf):y>a or a>0", "forall y in (0, inf): (y > a or a > 0)"),
         ("stable and K>1 at r=-1", "stable and ((K > 1) at r = -1)"),
+        ("x > 0 ^ y > 0", "x > (0^y) > 0"),
         ("function h", "function h"),
     ],
 )
@@ -69,6 +71,11 @@ def test_every_reserved_word_is_explained_or_listed_as_evident():
         ("stable at r = 1", {"map": "ricker", "where": "r > 5"}, "is not the free r"),
         ("forall s > 0: r > 0", {"map": "ricker", "where": "r := log(s)"}, "is not the free s"),
         ("periodic(1.25) > 0", {"map": "logistic-closure"}, "for t in [0, 1] only"),
+        ("e^x >= 2e-4", {}, "2e-4 is the number 2*10^(-4)"),
+        ("x < 10-3", {}, "is read as `x < 10 - 3`"),
+        ("exists n > 0: n^2 = 2", {}, "not only whole ones"),
+        ("diff(F(k), r) < 0", {"map": "ricker", "where": "k := K"}, "the equilibrium moves too"),
+        ("q(1) > 0", {"where": ["q(t) := q", "q < 1"]}, "no sign is assumed for q"),
         ("stable(1)", {"map": "ricker"}, "stable(k): k is"),
         ("h^2(1) > 0", {"where": "function h"}, "h applied 2 times"),
     ],
@@ -181,6 +188,8 @@ def test_a_quantifier_that_leaves_a_default_range_is_noted():
     [
         ("F(y) < y", ["m := y - 1", "m > 0"]),
         ("K ~= 0.653426409720027", []),
+        ("F(x) = x and k = x implies stable(k)", []),
+        ("exists x: exists y: 0 < x < y and F(x) = y", []),
         ("F'(k) > -1 implies stable", ["k := K"]),
     ],
 )
@@ -191,3 +200,18 @@ def test_no_false_alarm(claim, where):
 @pytest.mark.parametrize("where", ["-1 < F'(a), F'(b) < 1", "0 < F(a), F(b) < K"])
 def test_two_bounds_across_a_comma_are_noted(where):
     assert any("one bound each" in note for note in Request("F(a) < F(b)", "ricker", None, where).notes())
+
+
+def test_a_caret_between_comparisons_is_noted():
+    assert "write `and`" in Request("x > 0 ^ y > 0 implies x*y < 1", None, None, ()).notes()[0]
+
+
+def test_a_condition_on_the_map_alone_is_not_about_the_harvest():
+    request = Request("forall q in (0, 1): K > 1/2", "beverton-holt", "(1 - q)*f(x)", "g(0) > 1", for_all=True)
+    assert not any("free q" in line or "q in the map" in line for line in [*request.notes(), *request.meaning()])
+
+
+def test_a_claims_own_definition_is_said_back_where_a_shared_one_is_left_out():
+    text = b'map = "ricker"\nwhere = ["c := F(1)"]\n[[claim]]\nmap = "none"\nwhere = ["c := 8^2/3"]\nshow = "c = 4"'
+    (claim,) = parse_claim_file(text, "t").claims
+    assert "`c := 8^2/3` is read as `c := (8^2)/3`" in claim.meaning and not claim.notes

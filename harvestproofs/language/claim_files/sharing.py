@@ -67,7 +67,8 @@ def claim_request(
         request.where += [part] if wanted else []
         if not (wanted or is_definition):
             notes.append(f"the shared `{part.text}` is left out, as it is about no free name of this claim")
-    for name in sorted(aside & request.names(request.where).linked()):
+    names = request.names(request.where)
+    for name in sorted((aside & names.linked()) - {word for word, _ in names.defined}):
         if not any("map" in table for table in (top, *top["claim"])):
             raise InputError(f"the definition of {name} uses f, g or F: give a map, or define that function")
         notes.append(f"the shared definition of {name} needs a map and is left out, so {name} is a variable here")

@@ -16,6 +16,7 @@ from ..readings import joined, names_of
 from . import glossary
 from .explicit import explicit
 
+_LOST_POWER = re.compile(r"(?<![\w.^])(10|e)-[\w(]")  # spacing alone shows how this was read
 _NAMED = {text for entry in MAPS.values() for text in (entry.formula, *dict(entry.definitions).values())}
 
 
@@ -48,7 +49,7 @@ def _texts(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
         if plain not in _NAMED or source != plain:
             parts.setdefault(source, []).append(explicit(plain))
     for source, plain_parts in parts.items():
-        if _bare(shown := "; ".join(dict.fromkeys(plain_parts))) != _bare(source):
+        if _bare(shown := "; ".join(dict.fromkeys(plain_parts))) != _bare(source) or _LOST_POWER.search(source):
             yield f"`{source.strip()}` is read as `{shown}`"
 
 
@@ -73,10 +74,23 @@ def _words(names: Names) -> Iterator[str]:
     for node in (node for node in names.nodes() if id(node) not in letters):
         if node.kind == "chain" and "~=" in node.words:
             yield glossary.APPROXIMATELY
+        if node.kind == "number" and (parts := re.fullmatch(r"(.*)[eE]\+?(.*)", node.words[0])):
+            yield f"{node.words[0]} is the number {parts[1]}*10^({parts[2]})"
+        if node.kind in QUANTIFIERS:
+            yield "a quantifier ranges over real numbers, and not only whole ones"
+        if node.kind == "call" and node.words[0] == "diff" and names.map and _has_equilibrium(names, node):
+            yield "in diff the equilibrium moves too; to hold it fixed write (diff(F(x), u) at x = xstar)"
         if node.kind == "call" and node.words[2] != "1":
             yield f"{node.words[0]}^{node.words[2]} is {node.words[0]} applied {node.words[2]} times"
         if node.kind in ("name", "call") and (line := _gloss(names, node)):
             yield line
+
+
+def _has_equilibrium(names: Names, node: Node) -> bool:
+    inside = words(node)
+    while new := words(*(d for (word, _), d in names.defined.items() if word in inside)) - inside:
+        inside |= new
+    return any(map(names.is_equilibrium, inside))
 
 
 def _gloss(names: Names, node: Node) -> str | None:
@@ -93,7 +107,7 @@ def _gloss(names: Names, node: Node) -> str | None:
 
 
 def _names(names: Names, for_all: bool) -> Iterator[str]:
-    own = {word for word, _ in names.defined}
+    own = {word for word, kind in names.defined if kind == "name" or word not in words(*names.operands)}
     idle = names.only_bound([node for node in names.conditions if len(names.free(node) & words(node)) > 1])
     outside = set[str]().union(*map(names.free, names.conditions))
     for name in sorted((idle | names.bound(QUANTIFIERS)) & outside):

@@ -78,6 +78,8 @@ class _Spans(Parser):
         following, after = self.tokens[end].text, self.tokens[end + 1].text
         if parent.kind == "minus" and base.kind == "number":  # a spreadsheet has -2^2 = 4
             return False
+        if self.is_spaced(self.spans[id(base)][1]):  # as when ^ is typed for `and`
+            return False
         if id(exponent) in self.bracketed or following not in ("+", "-", "*", "/"):
             return True
         if following in ("+", "-") and self.is_spaced(end):

@@ -25,7 +25,7 @@ OF_A_MAP = {
     "attracts": "attracts(k): k is a stable equilibrium of F and attracts every start x > 0; with L, each in (0, L)",
     "permanent": "permanent: one compact interval of positive sizes finally holds every orbit of F from x > 0",
     "extinction": "extinction: every orbit of F from x >= 0 tends to 0, and not only those from small sizes",
-    "bistable": "bistable: 0 attracts a neighbourhood, and F maps some interval of positive sizes into itself",
+    "bistable": "bistable: 0 attracts a neighbourhood, and F maps into itself some interval [a, b] or [a, inf), a > 0",
     "essential_extinction": "essential_extinction: F has a positive equilibrium, yet almost every orbit tends to 0",
     "hydra": f"hydra: {_K} exists, is stable, and has a positive slope as the harvest gets stronger",
     "hydra()": f"hydra(s): {_K} exists, is stable, and has a positive slope in s; for hydra(-s), a negative one",
