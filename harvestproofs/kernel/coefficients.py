@@ -5,61 +5,63 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import product
 from math import prod
+from operator import mul
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly
 
 from .errors import MAX_MONOMIALS, MAX_POLYNOMIAL_BITS
 from .intervals import Range
-from .terms import ANY, NEG, POS, ZERO
+from .terms import ANY, ZERO, sign_of
+
+
+def _substituted(polynomial: fmpq_mpoly, w: fmpq_mpoly, degree: int, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
+    """q^degree times the polynomial with p/q for w, by Horner's rule from the constant term up."""
+    rest, image = divmod(polynomial, w)
+    power = p
+    for _ in range(degree):
+        rest, coefficient = divmod(rest, w)
+        image, power = image * q + coefficient * power, power * p
+    return image
 
 
 class Coefficients:
     def __init__(self, polynomial: fmpq_mpoly) -> None:
-        self.polynomial = polynomial
-        self.used = [i for i, degree in enumerate(polynomial.degrees()) if degree > 0]
-        self.degrees = [int(polynomial.degrees()[i]) for i in self.used]
+        self.polynomial, degrees = polynomial, list(map(int, polynomial.degrees()))
+        self.used = [i for i, degree in enumerate(degrees) if degree > 0]
+        self.degrees = [degrees[i] for i in self.used]
         self.size = prod(d + 1 for d in self.degrees)
-        self.context = fmpq_mpoly_ctx.get(("w", len(self.used) + 1), "lex")
-        pairs = list(zip(self.used, self.degrees, strict=True))
-        self.homogeneous = fmpq_mpoly_ctx.get(("h", 2 * len(pairs) + 1), "lex").from_dict(
-            {(*(n for i, d in pairs for n in (powers[i], d - powers[i])), 0): c for powers, c in polynomial.terms()}
-        )
 
     def signs(self, ranges: Sequence[Range]) -> int:
         """`ranges` go with `used`. Each variable becomes p(w)/q(w) with q > 0, for w from 0 to infinity."""
         if self.polynomial.is_zero():
             return ZERO
-        if self.size > MAX_MONOMIALS or len(self.used) > 16:
+        heights = ((r.lo.height_bits() if r.lo else 1) + (r.hi.height_bits() if r.hi else 1) for r in ranges)
+        bits = sum(map(mul, self.degrees, heights))
+        if self.size > MAX_MONOMIALS or len(self.used) > 16 or bits * self.size > MAX_POLYNOMIAL_BITS:
             return ANY
-        one = self.context.constant(1)
-        images: list[fmpq_mpoly] = []
-        reached: list[list[int]] = []  # for each variable, the powers of w that survive at each closed end
-        signed, bits = [], 0
-        for j, (r, degree) in enumerate(zip(ranges, self.degrees, strict=True)):
-            w = self.context.gen(j)
-            bits += degree * ((r.lo.height_bits() if r.lo else 1) + (r.hi.height_bits() if r.hi else 1))
+        image, context = self.polynomial, self.polynomial.context()
+        reached: dict[int, list[int]] = {}  # for each variable, the powers of w that survive at each closed end
+        signed = []
+        for i, r, degree in zip(self.used, ranges, self.degrees, strict=True):
+            w = context.gen(i)
             if r.lo is not None and r.hi is not None:
-                images += [r.lo + r.hi * w, one + w]
-                reached.append([0] * (not r.lo_open) + [degree] * (not r.hi_open))
+                image = _substituted(image, w, degree, r.lo + r.hi * w, 1 + w)
+                reached[i] = [0] * (not r.lo_open) + [degree] * (not r.hi_open)
             elif (end := r.hi if r.lo is None else r.lo) is not None:
-                images += [end - w if r.lo is None else end + w, one]
-                reached.append([0] * (not (r.lo_open and r.hi_open)))
+                if (p := end - w if r.lo is None else end + w) != w:
+                    image = _substituted(image, w, degree, p, context.constant(1))
+                reached[i] = [0] * (not (r.lo_open and r.hi_open))
             else:
-                images += [w, one]
-                reached.append([0])
-                signed.append(j)
-        if bits * self.size > MAX_POLYNOMIAL_BITS:
-            return ANY
-        image = self.homogeneous.compose(*images, one, ctx=self.context)
-        values = image.coeffs()
-        if not values:
+                reached[i] = [0]
+                signed.append(i)
+        if image.is_zero():
             return ZERO
-        mask = POS if min(values) > 0 else NEG if max(values) < 0 else ANY
-        if mask == ANY:
+        mask = sign_of(image.leading_coefficient())
+        if any(sign_of(image.coefficient(k)) != mask for k in reversed(range(len(image)))):
             return ANY
-        monomials = image.monoms()
-        if any(powers[j] % 2 for j in signed for powers in monomials):
+        closed = [i for i, ends in reached.items() if ends]
+        monomials = image.monoms() if closed else []
+        if any(powers[i] % 2 for i in signed for powers in monomials):
             return ANY
-        closed = [j for j, ends in enumerate(reached) if ends]
-        present = {tuple(int(powers[j]) for j in closed) for powers in monomials}
-        return mask if all(corner in present for corner in product(*(reached[j] for j in closed))) else mask | ZERO
+        present = {tuple(int(powers[i]) for i in closed) for powers in monomials} or {()}
+        return mask if all(corner in present for corner in product(*(reached[i] for i in closed))) else mask | ZERO

@@ -40,7 +40,8 @@ def _rational(value: str) -> fmpq:
 
 
 def index(value: Any) -> int:
-    require(0 <= typed(value, int) < 2**31, "an index is out of range")
+    if not 0 <= typed(value, int) < 2**31:
+        raise Rejected("an index is out of range")
     return int(value)
 
 

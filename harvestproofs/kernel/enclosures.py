@@ -12,7 +12,7 @@ from flint import arb
 from . import intervals as iv
 from .formulas import All, And, Formula, Or, Sign
 from .intervals import LINE, NONE, NOUGHT, UNIT, Interval
-from .terms import ANY, MINUS_ONE, Term, walk
+from .terms import ANY, MINUS_ONE, NIL, Term, walk
 
 _OPERATIONS: dict[str, Callable[[Interval, Any], Interval]] = {
     "add": iv.add, "mul": iv.mul, "rpow": iv.rpow, "min": iv.minimum, "max": iv.maximum, "pow": iv.power,
@@ -22,12 +22,15 @@ _OPERATIONS: dict[str, Callable[[Interval, Any], Interval]] = {
 }  # fmt: skip
 _ON_BALLS: dict[Any, Callable[[arb, Any], arb]] = {
     iv.add: operator.add, iv.mul: operator.mul, iv.neg: lambda a, _: -a, iv.exp: lambda a, _: a.exp(),
+    iv.times_positive: operator.mul, iv.times_negative: operator.mul,
     iv.power: lambda a, n: iv.whole_power(a, n) if n > 0 else UNIT / iv.whole_power(a, -n),
 }  # fmt: skip
 
 
 def _step(term: Term, args: Sequence[Interval], box: Mapping[str, Interval]) -> Interval:
     """The enclosure of one operation, from those of its arguments."""
+    if operation := _OPERATIONS.get(term.op):
+        return operation(args[0], args[1] if len(args) == 2 else term.data)
     match term.op:
         case "num":
             return iv.point(term.data)
@@ -38,11 +41,9 @@ def _step(term: Term, args: Sequence[Interval], box: Mapping[str, Interval]) -> 
         case "if":
             test = iv.signs(args[0])
             return args[1] if not test & ~term.data else args[2] if not test & term.data else iv.hull(args[1], args[2])
-        case "integral":
-            from .quadrature import integrate  # which encloses its integrand with this module
+    from .quadrature import integrate  # which encloses its integrand with this module
 
-            return integrate(term, args[0], args[1], box)
-    return _OPERATIONS[term.op](args[0], args[1] if len(args) == 2 else term.data)
+    return integrate(term, args[0], args[1], box)
 
 
 def enclose(term: Term, box: Mapping[str, Interval], known: dict[Term, Interval] | None = None) -> Interval:
@@ -72,6 +73,9 @@ class Program:
                 self.steps.append((slot[t], None, 0, (t, [slot[a] for a in t.args])))
             elif t.op == "mul" and t.args[0] is MINUS_ONE:
                 self.steps.append((slot[t], iv.neg, slot[t.args[1]], 0))
+            elif t.op == "mul" and t.args[0].op == "num" and t.args[0] is not NIL:
+                scale = iv.times_positive if t.args[0].data > 0 else iv.times_negative
+                self.steps.append((slot[t], scale, slot[t.args[0]], slot[t.args[1]]))
             elif len(t.args) == 2:
                 self.steps.append((slot[t], _OPERATIONS[t.op], slot[t.args[0]], slot[t.args[1]]))
             elif t.args:

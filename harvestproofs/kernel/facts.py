@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from copy import copy
-
 from flint import fmpq
 
 from . import intervals as iv
@@ -62,18 +60,23 @@ class Facts:
 
     def assume(self, formula: Formula) -> Facts:
         names = free_names(formula)
-        require(not any("#" in name for name in names), "a bound name is used outside its quantifier")
-        new = copy(self)
+        require("#" not in "".join(names), "a bound name is used outside its quantifier")
+        new = self._copy()
         new.table, new.formulas, new.held = dict(self.table), list(self.formulas), set(self.held)
-        new.names, new._plain, new._deep = self.names | names, {}, {}
+        new.names = self.names | names
         new._add(formula, True)
         return new
 
     def within(self, box: dict[str, Range]) -> Facts:
         """The same facts, with some variables confined to smaller ranges."""
-        new = copy(self)
-        new._plain, new._deep = {}, {}
+        new = self._copy()
         new._confine(box)
+        return new
+
+    def _copy(self) -> Facts:
+        """It shares all but the signs that have been worked out."""
+        new = Facts.__new__(Facts)
+        new.__dict__ = self.__dict__ | {"_plain": {}, "_deep": {}}
         return new
 
     def _confine(self, box: dict[str, Range]) -> None:

@@ -103,9 +103,12 @@ def equal(a: Value, b: Value) -> Formula:
 def _join(kind: type[And] | type[Or], parts: Iterable[Formula], absorbing: Formula) -> Formula:
     flat: dict[Formula, None] = {}
     for part in parts:
-        if part == absorbing:
+        if isinstance(part, kind):
+            flat.update(dict.fromkeys(part.parts))
+        elif type(part) is type(absorbing) and part == absorbing:
             return absorbing
-        flat.update(dict.fromkeys(part.parts if isinstance(part, kind) else [part]))
+        else:
+            flat[part] = None
     return next(iter(flat)) if len(flat) == 1 else kind(tuple(flat))
 
 
@@ -159,15 +162,13 @@ def negate(formula: Formula) -> Formula:
 
 
 def free_names(formula: Formula) -> frozenset[str]:
-    match formula:
-        case Sign(term, _):
-            return term.free
-        case Is(_, function, points, _):
-            return (function.free - {"#"}).union(*(p.free for p in points))
-        case And(parts) | Or(parts):
-            return frozenset().union(*map(free_names, parts))
-        case All(name, body) | Some(name, body):
-            return free_names(body) - {name}
+    if isinstance(formula, Sign):
+        return formula.term.free
+    if isinstance(formula, (And, Or)):
+        return frozenset().union(*map(free_names, formula.parts))
+    if isinstance(formula, Is):
+        return (formula.map.free - {"#"}).union(*(p.free for p in formula.points))
+    return free_names(formula.body) - {formula.name}
 
 
 def substitute(formula: Formula, name: str, value: Term) -> Formula:

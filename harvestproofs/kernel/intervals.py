@@ -122,6 +122,14 @@ def mul(a: Interval, b: Interval) -> Interval:
     return lo, hi
 
 
+def times_positive(number: Interval, b: Interval) -> Interval:
+    return number[0] * b[0], number[0] * b[1]
+
+
+def times_negative(number: Interval, b: Interval) -> Interval:
+    return number[0] * b[1], number[0] * b[0]
+
+
 def inverse(a: Interval, _: object = None) -> Interval:
     lo, hi = a
     if lo >= NOUGHT:

@@ -190,7 +190,8 @@ def past_branch_point(w: Term) -> Term:
 
 
 def sign_of(value: fmpq) -> int:
-    return POS if value > 0 else NEG if value < 0 else ZERO
+    numerator = value.p
+    return POS if numerator > 0 else NEG if numerator else ZERO
 
 
 def flip(mask: int) -> int:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import chain
 
 from ..kernel.syntax import Node
 from ..kernel.vocabulary import (
@@ -21,6 +23,8 @@ from .spelling import suggestion
 
 QUANTIFIERS = ("forall", "exists", "exists!")
 CONNECTIVES = ("not", "and", "or", "implies", "iff")
+_WALKED: dict[int, list[Node]] = {}
+_MOST_WALKED = 5000
 
 
 def parts(node: Node) -> list[Node]:
@@ -31,10 +35,20 @@ def parts(node: Node) -> list[Node]:
 
 
 def subtrees(*roots: Node) -> Iterator[Node]:
-    pending = list(reversed(roots))
-    while pending:
-        yield (node := pending.pop())
-        pending += reversed(parts(node))
+    return chain.from_iterable(map(_subtrees, roots))
+
+
+def _subtrees(root: Node) -> list[Node]:
+    """Remembered, since every check walks the same trees. The list begins with the root, and so keeps its id in use."""
+    if (found := _WALKED.get(id(root))) is None:
+        found, pending = [], [root]
+        while pending:
+            found.append(node := pending.pop())
+            pending += reversed(parts(node)) if node.children else ()
+        if len(_WALKED) > _MOST_WALKED:
+            _WALKED.clear()
+        _WALKED[id(root)] = found
+    return found
 
 
 def _operands(node: Node) -> list[Node]:
@@ -85,7 +99,6 @@ class Names:
         self.definitions = [node for node in where if node.kind == "define" and node.children[0].words]
         self.defined = {(d.children[0].words[0], d.children[0].kind): d for d in self.definitions}
         self.everything = [*subjects, *filter(None, [map, self.formula]), *where]
-        self.operands = {part for node in subtrees(*self.everything) for part in _operands(node)}
         self.letters = set(scheme_letters(harvest))  # the harvest's own
         self._free_in_definition: dict[tuple[str, str], set[str]] = {}
         self.parameters = {"K"}  # inside the map, K is never the equilibrium
@@ -98,6 +111,10 @@ class Names:
             self.letters = self.letters | (set[str]().union(*through) - self.parameters - {"x"})
         self._free_in_definition.clear()
         self.model = self.parameters | self.letters
+
+    @cached_property
+    def operands(self) -> set[Node]:
+        return {part for node in subtrees(*self.everything) if node.children for part in _operands(node)}
 
     def is_newer_property(self, node: Node) -> bool:
         """`permanent`, unless it is defined or stands where a number does."""
@@ -194,4 +211,5 @@ class Names:
         return {name for name in self.functions if as_function(name) in linked or name in mentioned | called | regular}
 
     def other_scheme_letters(self) -> set[str]:
-        return {letter for node in subtrees(*self.everything) for letter in SCHEMES[scheme_of(node) or "none"][1]}
+        ats = (node for node in subtrees(*self.everything) if node.kind == "at")
+        return {letter for node in ats for letter in SCHEMES[scheme_of(node) or "none"][1]}

@@ -52,19 +52,23 @@ def _reaching_the_last_axis(matrix: Array, tick: Callable[[], None]) -> Array | 
     """Lawson and Hanson's active sets, for least squares with weights that are not negative."""
     target = np.zeros(len(matrix))
     target[-1] = 1
-    active, weights, residual = np.zeros(0, int), np.zeros(0), target
+    active, weights, residual, gram = np.zeros(0, int), np.zeros(0), target, np.zeros((0, 0))
+    rows, columns = np.nonzero(matrix)  # few are not 0
+    values, vectors = matrix[rows, columns], np.ascontiguousarray(matrix.T)
     for _ in range(MOST_STEPS):
         tick()
         if residual @ residual < NEGLIGIBLE**2:
             return active[weights > NEGLIGIBLE]
-        gains = residual @ matrix
+        gains = np.bincount(columns, residual[rows] * values, len(vectors))
         if gains.max() < NEGLIGIBLE * (residual @ residual):
             return None
         active, weights = np.append(active, gains.argmax()), np.append(weights, 0)
+        part, earlier, gram = vectors[active], gram, np.empty((len(active), len(active)))
+        gram[:-1, :-1] = earlier
+        gram[-1] = gram[:, -1] = part @ part[-1]
         while True:
-            part = matrix[:, active]
             try:
-                best = np.linalg.solve(part.T @ part, part[-1])
+                best = np.linalg.solve(gram, part[:, -1])
             except np.linalg.LinAlgError:
                 return None
             if (best > 0).all():
@@ -72,6 +76,7 @@ def _reaching_the_last_axis(matrix: Array, tick: Callable[[], None]) -> Array | 
             blocking = np.flatnonzero(best <= 0)
             shares = weights[blocking] / (weights[blocking] - best[blocking] + NEGLIGIBLE**2)
             weights = weights + shares.min() * (best - weights)
-            active, weights = (np.delete(a, blocking[shares.argmin()]) for a in (active, weights))
-        weights, residual = best, target - part @ best
+            kept = np.arange(len(active)) != blocking[shares.argmin()]
+            active, weights, part, gram = active[kept], weights[kept], part[kept], gram[kept][:, kept]
+        weights, residual = best, target - best @ part
     return None

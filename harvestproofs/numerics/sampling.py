@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 from flint import arb
@@ -18,12 +19,13 @@ from .floats import Array, evaluate_all, to_float
 
 Points = dict[str, Array]  # equally long arrays
 Atoms = dict[Term, int]
+Side = tuple[float, float, bool, bool]  # a range in floats
 NOISE = 1e-11  # a relative size below which a float has no trustworthy sign
 SAMPLES = 300  # for a system of signs; they are drawn for many moves, so more would slow each step
 GLANCE = 12  # samples, where the test has to be cheaper than the algebra that it may spare
 CLEAR_SIGN = 1e-9  # a relative size far enough above the noise to act on
 
-# How `draw` spreads its values. A size is exp of a draw; a share is a threshold on a uniform one.
+# How `_draw` spreads its values. A size is exp of a draw; a share is a threshold on a uniform one.
 # Most sizes are near 1; some claims fail only far off.
 _USUAL_SHARE, _USUAL_LOG, _EXTREME_LOG = 0.8, (0.3, 1.2), (-9, 9)
 _MODERATE_LOG, _MODERATE_LIMITS = (0.3, 0.9), (-2.5, 2.7)  # mean and deviation, then a clip that keeps extremes out
@@ -55,12 +57,12 @@ def endless_sides(box: Mapping[str, Range], names: Iterable[str]) -> int:
     return sum(is_endless(box.get(name, Range())) for name in names)
 
 
-def draw(r: Range, rng: np.random.Generator, n: int, moderate: bool = False) -> Array:
+def _draw(side: Side, rng: np.random.Generator, n: int, moderate: bool = False) -> Array:
     """Mostly ordinary values, some very near the ends, and the closed ends themselves.
 
     Guesses about dynamics need `moderate` values: with extreme ones, equilibria fall off their grid of sizes.
     """
-    lo, hi = ends(r)
+    lo, hi, lo_open, hi_open = side
     kind = rng.random(n)
     reach = np.where(kind < _USUAL_SHARE, np.exp(rng.normal(*_USUAL_LOG, n)), np.exp(rng.uniform(*_EXTREME_LOG, n)))
     reach = np.exp(rng.normal(*_MODERATE_LOG, n).clip(*_MODERATE_LIMITS)) if moderate else reach
@@ -78,13 +80,20 @@ def draw(r: Range, rng: np.random.Generator, n: int, moderate: bool = False) -> 
     kind = rng.random(n)
     if lo < 0 < hi:
         values = np.where(np.abs(kind - 0.5) < _AT_ZERO, 0, values)
-    values = values if r.lo_open else np.where(kind < _AT_LOW_END, lo, values)
-    return values if r.hi_open else np.where(kind > _AT_HIGH_END, hi, values)
+    values = values if lo_open else np.where(kind < _AT_LOW_END, lo, values)
+    return values if hi_open else np.where(kind > _AT_HIGH_END, hi, values)
 
 
 def sample(names: Iterable[str], box: Mapping[str, Range], n: int, seed: int = 0, moderate: bool = False) -> Points:
+    order = sorted(names)
+    ranges = tuple((*ends(r), r.lo_open, r.hi_open) for r in (box.get(name, Range()) for name in order))
+    return dict(zip(order, _drawn(ranges, n, seed, moderate).copy(), strict=True))
+
+
+@lru_cache(maxsize=256)  # the moves of a search ask for the same few
+def _drawn(ranges: tuple[Side, ...], n: int, seed: int, moderate: bool) -> Array:
     rng = default_rng(seed)
-    return {name: draw(box.get(name, Range()), rng, n, moderate) for name in sorted(names)}
+    return np.array([_draw(side, rng, n, moderate) for side in ranges])
 
 
 def size(points: Points) -> int:
@@ -130,36 +139,37 @@ def project(equations: Sequence[Term], points: Points, box: Mapping[str, Range],
         slopes = [[derivative(e, name) for name in names] for e in equations]
     except Rejected:  # a kink under an integral
         return points
-    limits = [ends(box.get(name, Range())) for name in names]
-    zero = np.zeros(n)
+    lows, highs = np.array([ends(box.get(name, Range())) for name in names]).T[..., None]
+    place, terms = np.array([points[name] for name in names], float), [*equations, *(s for row in slopes for s in row)]
+    table, damping = np.empty((len(terms), n)), _DAMPING * np.eye(len(equations))
     with np.errstate(all="ignore"):
         for _ in range(_NEWTON_STEPS):
-            values = evaluate_all([*equations, *(s for row in slopes for s in row)], points)
-            scale = np.stack(
-                [
-                    np.minimum(hi - lo, np.abs(points[m]) + _LEAST_SCALE)
-                    for m, (lo, hi) in zip(names, limits, strict=True)
-                ],
-                -1,
-            )
-            jacobian = (
-                np.stack([np.stack([values[s] + zero for s in row], -1) for row in slopes], 1) * scale[:, None, :]
-            )
-            norm = np.abs(jacobian).max(-1)
-            residual = np.nan_to_num(np.stack([values[e] + zero for e in equations], -1) / norm, posinf=0, neginf=0)
-            jacobian = np.nan_to_num(jacobian / norm[..., None], posinf=0, neginf=0)
-            gram = jacobian @ jacobian.transpose(0, 2, 1) + _DAMPING * np.eye(len(equations))
-            residual = np.clip(residual, -_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
-            step = (np.linalg.solve(gram, residual[..., None]) * jacobian).sum(1)
-            longest = np.abs(step).max(-1, keepdims=True)
-            step = np.nan_to_num(step * scale / np.maximum(1, 2 * longest))
-            for i, (name, (lo, hi)) in enumerate(zip(names, limits, strict=True)):
-                old = points[name]
-                least, most = (((_HELD_BACK - 1) * end + old) / _HELD_BACK for end in (lo, hi))
-                points[name] = np.clip(old - step[:, i], least, most)
+            values = evaluate_all(terms, points)
+            for row, term in enumerate(terms):
+                table[row] = values[term]
+            scale = np.minimum(highs - lows, np.abs(place) + _LEAST_SCALE)
+            jacobian = table[len(equations) :].reshape(len(equations), len(names), n) * scale
+            norm = np.abs(jacobian).max(1)
+            residual = _finite(table[: len(equations)] / norm).clip(-_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
+            jacobian = _finite(jacobian / norm[:, None])
+            if len(equations) == 1:
+                weights = residual / ((jacobian * jacobian).sum(1) + _DAMPING)
+            else:
+                gram = np.einsum("aip,bip->pab", jacobian, jacobian) + damping
+                weights = np.linalg.solve(gram, residual.T[..., None])[..., 0].T
+            step = (weights[:, None] * jacobian).sum(0)
+            longest = np.abs(step).max(0)
+            step = _finite(step * scale / np.maximum(1, 2 * longest))
+            least, most = (((_HELD_BACK - 1) * end + place) / _HELD_BACK for end in (lows, highs))
+            place = np.minimum(np.maximum(place - step, least), most)
+            points.update(zip(names, place, strict=True))
             if not (longest > _SETTLED).any():
                 break
     return points
+
+
+def _finite(values: Array) -> Array:
+    return np.where(np.isfinite(values), values, 0)
 
 
 def margins(atoms: Atoms, points: Points) -> Array:

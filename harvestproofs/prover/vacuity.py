@@ -16,7 +16,7 @@ from ..kernel.terms import var
 from ..numerics.plausibility import depth
 from ..numerics.point_search import Candidate, Hunt, opened
 from ..numerics.short_numbers import decimal_text
-from .core.budget import FIRST_ALLOWANCE
+from .core.budget import BRIEF_ALLOWANCE
 from .core.draft import Draft, View, first_of
 from .core.evidence import is_ground
 from .core.proving import prove
@@ -26,7 +26,7 @@ from .existence.exhibiting import realise
 from .existence.families import families_for
 from .session import attempt
 
-MEMBER_SECONDS = 1.5  # the search for one decides a remark and no verdict, so the clock may end it
+MEMBER_SECONDS = 0.75  # the search for one decides a remark and no verdict, so the clock may end it
 MOST_PLACES = 4  # each costs an attempt at a proof, and only explains an undecided claim
 
 
@@ -118,7 +118,8 @@ def _check_class(search: Search, conditions: Formula) -> str | None:
             if hunt.body == TRUE or (hunt.body != FALSE and hunt.finds_any()):
                 return None
     draft = Draft(Goal(Facts().assume(conditions), FALSE), search, view=View(abstract=True))
-    draft.budget = search.work.at_most(FIRST_ALLOWANCE)
+    # If the proof rests on a contradiction, that is found with no more work than the proof took.
+    draft.budget = search.work.at_most(min(BRIEF_ALLOWANCE, 1 + search.work.spent))
     if prove(draft) is not None:
         raise InputError("no function meets the conditions: " + "; ".join(search.statement.text["where"]))
     return "no function that meets the conditions was found; there may be none"

@@ -107,7 +107,8 @@ def _gloss(names: Names, node: Node) -> str | None:
 
 
 def _names(names: Names, for_all: bool) -> Iterator[str]:
-    own = {word for word, kind in names.defined if kind == "name" or word not in words(*names.operands)}
+    written = {node.words[0] for node in names.nodes() if node.kind == "name"}
+    own = {word for word, kind in names.defined if kind == "name" or word not in written}
     idle = names.only_bound([node for node in names.conditions if len(names.free(node) & words(node)) > 1])
     outside = set[str]().union(*map(names.free, names.conditions))
     for name in sorted((idle | names.bound(QUANTIFIERS)) & outside):

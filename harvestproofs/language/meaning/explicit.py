@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 from math import gcd
 
 from ...kernel.syntax import COMPARISONS, KEYWORDS, Node, Parser, Token, tokenize
@@ -100,6 +101,7 @@ class _Spans(Parser):
         return not (is_loose and (touched_before or touched_after)) and not (divides and touched_after)
 
 
+@lru_cache(maxsize=1024)  # the claims of a file share their conditions
 def explicit(text: str) -> str:
     """The same tree, evenly spaced."""
     parser = _Spans(text)

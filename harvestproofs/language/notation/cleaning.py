@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, TypeVar, cast
 
@@ -62,26 +63,31 @@ class Notation:
 
     def learn(self, texts: Iterable[str], as_conditions: bool = False) -> None:
         for text in texts:
-            lexemes = scan(text)
-            self.characters.update(text)
-            for group in separating.with_declarations(text, separating.separate(lexemes)):
-                name = separating.defined_name(group)
-                if declared := separating.declared_name(group):
-                    self.functions.add(declared)
-                elif name and at(group, 1).text == "(":
-                    self.functions.add(name)
-                elif name and _is_statement(group):
-                    self.statements.add(name)
-            self.written |= {lexeme.text for lexeme in lexemes if lexeme.kind == "name"}
-            compared, binding = False, False
-            for index, lexeme in enumerate(lexemes):
-                compared |= lexeme.compares
-                binding = lexeme.text in QUANTIFIERS or (binding and lexeme.text != ":")
-                trails = _trails(lexemes, index)
-                if _is_variable(lexemes, index) and not (compared and trails and looks_like_a_word(lexeme.text)):
-                    self.variables.add(lexeme.text)
-                    if (as_conditions or binding) and not trails and at(lexemes, index - 1).text != "^":
-                        self.given.add(lexeme.text)
+            own = _learnt(text, as_conditions)
+            for kind in ("functions", "variables", "given", "statements", "written", "characters"):
+                getattr(self, kind).update(getattr(own, kind))
+
+    def _learn(self, text: str, as_conditions: bool) -> None:
+        lexemes = scan(text)
+        self.characters.update(text)
+        for group in separating.with_declarations(text, separating.separate(lexemes)):
+            name = separating.defined_name(group)
+            if declared := separating.declared_name(group):
+                self.functions.add(declared)
+            elif name and at(group, 1).text == "(":
+                self.functions.add(name)
+            elif name and _is_statement(group):
+                self.statements.add(name)
+        self.written |= {lexeme.text for lexeme in lexemes if lexeme.kind == "name"}
+        compared, binding = False, False
+        for index, lexeme in enumerate(lexemes):
+            compared |= lexeme.compares
+            binding = lexeme.text in QUANTIFIERS or (binding and lexeme.text != ":")
+            trails = _trails(lexemes, index)
+            if _is_variable(lexemes, index) and not (compared and trails and looks_like_a_word(lexeme.text)):
+                self.variables.add(lexeme.text)
+                if (as_conditions or binding) and not trails and at(lexemes, index - 1).text != "^":
+                    self.given.add(lexeme.text)
 
     def merged_letters(self) -> list[str]:
         pairs = (pair for pair in ("ϵε", "ϑθ", "ϰκ", "ϖπ", "ϱρ", "ϕφ") if {*pair} <= self.characters)
@@ -173,6 +179,13 @@ class Notation:
             length += len(parts[-1])
             places.append((length - len(lexeme.text), lexeme.position))
         return Cleaned("".join(parts), node, tuple(places), tuple(doubts.notes), ats)
+
+
+@lru_cache(maxsize=1024)
+def _learnt(text: str, as_condition: bool) -> Notation:
+    notation = Notation()
+    notation._learn(text, as_condition)
+    return notation
 
 
 def _declaration(text: str, group: list[Lexeme]) -> Cleaned:

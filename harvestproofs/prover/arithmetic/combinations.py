@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, reduce
 from itertools import combinations, combinations_with_replacement, product
-from operator import mul
+from operator import le, mul
 
+import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 from ...kernel.terms import NEG, NIL, NONNEG, NONZERO, POS, ZERO, num
@@ -85,6 +86,7 @@ class _Pool:
         }
         self.polynomials: dict[Product, fmpq_mpoly] = {(): system.ring.context.constant(1)}
         self.multipliers = cache(self._multipliers)
+        self.leaders = cache(lambda base: _leaders(self.polynomial(base)))
 
     def _add(self, factor: Signed) -> int:
         self.factors.append(factor)
@@ -108,14 +110,17 @@ class _Pool:
         return [sum(choice, ()) for choice in product(*choices)]
 
     def _reaching(self, bases: Iterable[Product], targets: Iterable[Monomial]) -> Iterator[Product]:
+        if not len(table := np.array(list(targets))):
+            return
+
+        @cache
+        def quotients(leader: Monomial) -> list[Monomial]:
+            return list(map(tuple, (table[(table >= leader).all(1)] - leader).tolist()))
+
         for base in bases:
-            for leader in _leaders(self.polynomial(base)):
-                for target in targets:
-                    if all(a <= b for a, b in zip(leader, target, strict=True)):
-                        rest = tuple(b - a for a, b in zip(leader, target, strict=True))
-                        yield from (
-                            tuple(sorted(base + more)) for more in self.multipliers(rest, self.is_equation(base))
-                        )
+            any_sign = self.is_equation(base)
+            for rest in (rest for leader in self.leaders(base) for rest in quotients(leader)):
+                yield from (tuple(sorted(base + more)) for more in self.multipliers(rest, any_sign))
 
     def products(self, thorough: bool) -> list[Product]:
         single: list[Product] = [(), *((i,) for i in self.facts)]
@@ -123,7 +128,7 @@ class _Pool:
         pairs: list[Product] = list(combinations(short, 2))
         targets = dict.fromkeys(m for base in single for m in _monomials(self.polynomial(base)))
         if thorough:
-            leaders = [m for base in single for m in _leaders(self.polynomial(base))]
+            leaders = [m for base in single for m in self.leaders(base)]
             meeting = ((a, b) for a, b in combinations(leaders, 2) if any(map(min, a, b)))
             targets |= dict.fromkeys(tuple(map(max, a, b)) for a, b in meeting)
         found = dict.fromkeys(_first([*single, *self._reaching([*single, *pairs], targets)]))
@@ -164,9 +169,9 @@ def _monomials(polynomial: fmpq_mpoly) -> list[Monomial]:
 
 
 def _leaders(polynomial: fmpq_mpoly) -> list[Monomial]:
-    """The monomials that divide no other."""
+    """The monomials that divide no other. They come in falling order, so a multiple would stand earlier."""
     monomials = _monomials(polynomial)
-    return [a for a in monomials if not any(a != b and tuple(map(max, a, b)) == b for b in monomials)]
+    return [a for i, a in enumerate(monomials) if not any(all(map(le, a, b)) for b in monomials[:i])]
 
 
 def _exact_weights(polynomials: Sequence[fmpq_mpoly], counted: Sequence[bool]) -> list[fmpq] | None:

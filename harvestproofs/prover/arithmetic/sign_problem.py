@@ -68,6 +68,11 @@ def factorise(ring: Ring, polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq
     return scale, sorted(((f, int(n)) for f, n in factors), key=lambda pair: (len(pair[0]), str(pair[0])))
 
 
+def _key(r: Range | None) -> object:
+    """A rational is slow to hash, and its numerator and denominator are not."""
+    return r and (r.lo and (r.lo.p, r.lo.q) or r.lo is None, r.hi and (r.hi.p, r.hi.q) or r.hi is None, *r[2:])
+
+
 def domain_atoms(term: Term) -> list[Sign]:
     domain = defined(term)
     return [part for part in (domain.parts if isinstance(domain, And) else [domain]) if isinstance(part, Sign)]
@@ -286,7 +291,12 @@ class Problem:
                 sides
                 and not linear(term)
                 and self.draft.mark(
-                    ("compared", term, self.facts.table[term], *map(self.facts.box.get, sorted(term.free)))
+                    (
+                        "compared",
+                        term,
+                        self.facts.table[term],
+                        *(_key(self.facts.box.get(n)) for n in sorted(term.free)),
+                    )
                 )
             ):
                 for unknown, other, direction in ((*sides, 1), (*sides[::-1], -1)):

@@ -117,8 +117,8 @@ class Draft:
 
     def mark(self, key: Any) -> bool:
         """True the first time on this branch."""
-        new = key not in self.used
-        self.used |= {key}
+        if new := key not in self.used:
+            self.used |= {key}
         return new
 
     def branch(self, rule: str, **arguments: Any) -> list[Draft]:
