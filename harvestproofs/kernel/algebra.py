@@ -7,10 +7,12 @@ in its fraction is defined, the denominator is not zero, and the fraction equals
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, cast
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
+from .coefficients import Coefficients
 from .errors import MAX_DEGREE, MAX_MONOMIALS, MAX_NUMBER_BITS, MAX_POLYNOMIAL_BITS, TooLarge
 from .terms import ANY, KINKS, NEG, NIL, POS, ZERO, Term, branches, build, num, switch, var, walk
 
@@ -52,7 +54,7 @@ class Ring:
 
     def term(self, polynomial: fmpq_mpoly) -> Term:
         """A polynomial in Horner's form."""
-        return self._horner(list(polynomial.terms()), 0)
+        return self._horner([(list(map(int, powers)), c) for powers, c in polynomial.terms()], 0)
 
     def _horner(self, monomials: list[Any], index: int) -> Term:
         while index < len(self.generators) and not any(powers[index] for powers, _ in monomials):
@@ -61,7 +63,7 @@ class Ring:
             return num(monomials[0][1]) if monomials else NIL
         groups: dict[int, list[Any]] = {}
         for monomial in monomials:
-            groups.setdefault(int(monomial[0][index]), []).append(monomial)
+            groups.setdefault(monomial[0][index], []).append(monomial)
         degrees, result = sorted(groups, reverse=True), NIL
         for degree, lower in zip(degrees, [*degrees[1:], 0], strict=True):
             result = result + self._horner(groups[degree], index + 1)
@@ -71,6 +73,11 @@ class Ring:
 
     def quotient(self, a: Fraction) -> Term:
         return self.term(a[0]) / self.term(a[1])
+
+    @cached_property
+    def coefficients(self) -> list[Coefficients]:
+        """Those of the first term's numerator and denominator."""
+        return [Coefficients(part) for part in self.fractions[0]]
 
     def _new(self, term: Term) -> fmpq_mpoly:
         if len(self.generators) == self.size:
@@ -97,6 +104,8 @@ class Ring:
     def _reduced(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Fraction:
         if bottom.is_zero():  # the term is defined at no point, so any value will do
             return self._constant(0)
+        if bottom.is_one():
+            return top, bottom
         if not bottom.is_constant():
             common = top.gcd(bottom)
             top, bottom = top / common, bottom / common

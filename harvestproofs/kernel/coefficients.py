@@ -30,9 +30,16 @@ class Coefficients:
         self.used = [i for i, degree in enumerate(degrees) if degree > 0]
         self.degrees = [degrees[i] for i in self.used]
         self.size = prod(d + 1 for d in self.degrees)
+        self._last: tuple[tuple[Range, ...] | None, int] = None, ANY
 
     def signs(self, ranges: Sequence[Range]) -> int:
-        """`ranges` go with `used`. Each variable becomes p(w)/q(w) with q > 0, for w from 0 to infinity."""
+        """`ranges` go with `used`. The steps of a proof mostly ask about the same ones again."""
+        if (last := self._last)[0] != tuple(ranges):
+            last = self._last = tuple(ranges), self._signs(ranges)
+        return last[1]
+
+    def _signs(self, ranges: Sequence[Range]) -> int:
+        """Each variable becomes p(w)/q(w) with q > 0, for w from 0 to infinity."""
         if self.polynomial.is_zero():
             return ZERO
         heights = ((r.lo.height_bits() if r.lo else 1) + (r.hi.height_bits() if r.hi else 1) for r in ranges)

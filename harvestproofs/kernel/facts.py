@@ -166,7 +166,7 @@ class Facts:
                     ring = ring_of(term, self.signs)
                 except TooLarge:
                     return mask
-                top, bottom = (self.polynomial_signs(ring, Coefficients(p)) for p in ring.fractions[0])
+                top, bottom = (self.polynomial_signs(ring, part) for part in ring.coefficients)
                 self._deep[term] = mask & product_signs(top, bottom & ~ZERO)
         return self._deep[term]
 

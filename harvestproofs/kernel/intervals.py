@@ -49,9 +49,11 @@ class Range(NamedTuple):
 
     def signs(self, point: fmpq) -> int:
         """The signs of x - point."""
-        lower = NEG if self.lo is None or self.lo < point else 0
-        upper = POS if self.hi is None or self.hi > point else 0
-        return lower | upper | (0 if self.meet(point, ZERO).empty else ZERO)
+        lo, hi, lo_open, hi_open = self
+        lower = NEG if lo is None or lo < point else 0
+        upper = POS if hi is None or hi > point else 0
+        inside = (lower or (not lo_open and lo == point)) and (upper or (not hi_open and hi == point))
+        return lower | upper | (ZERO if inside else 0)
 
     @property
     def empty(self) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 from flint import arb, ctx, fmpq
 
 from . import intervals as iv
-from .algebra import Ring
+from .algebra import Ring, ring_of
 from .calculus import derivative
 from .coefficients import Coefficients
 from .enclosures import Program, program_for, regular_on, tail_signs
@@ -106,8 +106,8 @@ class Paving:
 
     def polynomials(self, index: int) -> tuple[Ring, list[Coefficients]]:
         if index not in self._polynomials:
-            ring = Ring([self.terms[index]], self.facts.signs)
-            self._polynomials[index] = ring, [Coefficients(p) for p in ring.fractions[0]]
+            ring = ring_of(self.terms[index], self.facts.signs)
+            self._polynomials[index] = ring, ring.coefficients
         return self._polynomials[index]
 
     def by_coefficients(self, cell: Cell, index: int) -> bool:

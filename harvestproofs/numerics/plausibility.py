@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 import numpy as np
 from flint import fmpq
 
@@ -70,21 +72,22 @@ def guess(formula: Formula, points: Points, resolution: int = _RESOLUTION) -> Ar
     n = size(points)
     match formula:
         case Sign(term, mask):
-            return np.nan_to_num(margin(relative([term], points)[0], mask), nan=-1.0)
+            return np.fmax(margin(relative([term], points)[0], mask), -1.0)
         case Is():
             return np.nan_to_num(basins.predicate(formula, points) * (1 if formula.truth else -1), nan=-1.0)
         case And(parts):
-            return np.min([np.ones(n), *(guess(part, points, resolution) for part in parts)], axis=0)
+            return reduce(np.minimum, (guess(part, points, resolution) for part in parts), np.ones(n))
         case Or(parts):
-            return np.max([-np.ones(n), *(guess(part, points, resolution) for part in parts)], axis=0)
+            return reduce(np.maximum, (guess(part, points, resolution) for part in parts), -np.ones(n))
         case All():
             return -guess(_opposite(formula), points, resolution)
     owners, _, scores = candidates(formula, points, resolution)
     best = np.full(n, -1.0)
     clear = scores != 0  # underflow far out would otherwise hide every real margin
     np.maximum.at(best, owners[clear], scores[clear])
-    best[np.setdiff1d(owners, owners[clear])] = 0
-    if (function := equilibrium_of(formula)) is not None and len(lost := np.setdiff1d(np.arange(n), owners)):
+    tried = np.bincount(owners, minlength=n) > 0
+    best[tried & (np.bincount(owners[clear], minlength=n) == 0)] = 0
+    if (function := equilibrium_of(formula)) is not None and len(lost := np.flatnonzero(~tried)):
         own = {name: points[name][lost] for name in function.free - {"#"}} or {"": np.zeros(len(lost))}
         best[lost[orbits.off_the_grid(function, own)]] = 0
     return best

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
-from itertools import islice, takewhile
+from itertools import islice
 from time import monotonic
 
 from ..kernel.errors import InputError, Rejected
@@ -16,17 +17,17 @@ from ..kernel.terms import var
 from ..numerics.plausibility import depth
 from ..numerics.point_search import Candidate, Hunt, opened
 from ..numerics.short_numbers import decimal_text
-from .core.budget import BRIEF_ALLOWANCE
+from .core.budget import FIRST_ALLOWANCE
 from .core.draft import Draft, View, first_of
 from .core.evidence import is_ground
 from .core.proving import prove
-from .core.search import Search
+from .core.search import OutOfTime, Search
 from .existence import exponents
 from .existence.exhibiting import realise
 from .existence.families import families_for
 from .session import attempt
 
-MEMBER_SECONDS = 0.75  # the search for one decides a remark and no verdict, so the clock may end it
+MEMBER_SECONDS, CONTRADICTION_SECONDS = 1.0, 0.3  # for a member of a class; and at the least, to show that it has none
 MOST_PLACES = 4  # each costs an attempt at a proof, and only explains an undecided claim
 
 
@@ -111,15 +112,40 @@ def _check_class(search: Search, conditions: Formula) -> str | None:
     """A class is taken to have members if samples find one in some family."""
     if Facts().assume(conditions).absurd:
         raise InputError("no point meets the conditions: " + "; ".join(search.statement.text["where"]))
-    enough = monotonic() + MEMBER_SECONDS
-    for family in takewhile(lambda _: monotonic() < enough, families_for(search.statement)):
-        with suppress(InputError, Rejected):
-            hunt = Hunt(somewhere(family.statement.proof_goal()[0]), search.tick)
-            if hunt.body == TRUE or (hunt.body != FALSE and hunt.finds_any()):
-                return None
-    draft = Draft(Goal(Facts().assume(conditions), FALSE), search, view=View(abstract=True))
-    # If the proof rests on a contradiction, that is found with no more work than the proof took.
-    draft.budget = search.work.at_most(min(BRIEF_ALLOWANCE, 1 + search.work.spent))
-    if prove(draft) is not None:
-        raise InputError("no function meets the conditions: " + "; ".join(search.statement.text["where"]))
+    proof_seconds = monotonic() - (search.deadline - search.timeout)
+    with _for_at_most(search, MEMBER_SECONDS):
+        if _has_a_member(search):
+            return None
+    # If the proof rests on a contradiction, that is about as quick to find as the proof was.
+    with _for_at_most(search, max(proof_seconds, CONTRADICTION_SECONDS)):
+        draft = Draft(Goal(Facts().assume(conditions), FALSE), search, view=View(abstract=True))
+        draft.budget = search.work.at_most(FIRST_ALLOWANCE)
+        if prove(draft) is not None:
+            raise InputError("no function meets the conditions: " + "; ".join(search.statement.text["where"]))
     return "no function that meets the conditions was found; there may be none"
+
+
+def _has_a_member(search: Search) -> bool:
+    """Each family gets a glance before any is searched."""
+    hunts = []
+    for family in families_for(search.statement):
+        with suppress(InputError, Rejected):
+            hunts.append(hunt := Hunt(somewhere(family.statement.proof_goal()[0]), search.tick))
+            if hunt.body == TRUE or (hunt.body != FALSE and hunt.finds_at_a_glance()):
+                return True
+    for hunt in hunts:
+        with suppress(InputError, Rejected):
+            if hunt.body != FALSE and hunt.finds_any():
+                return True
+    return False
+
+
+@contextmanager
+def _for_at_most(search: Search, seconds: float) -> Iterator[None]:
+    """These searches decide a remark and no verdict, so the clock may end them."""
+    deadline, search.deadline = search.deadline, min(search.deadline, monotonic() + seconds)
+    try:
+        with suppress(OutOfTime):
+            yield
+    finally:
+        search.deadline = deadline

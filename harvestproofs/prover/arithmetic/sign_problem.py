@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
-from ...kernel.algebra import Ring
+from ...kernel.algebra import Ring, ring_of
 from ...kernel.calculus import derivative, per_capita
 from ...kernel.errors import Rejected, TooLarge
 from ...kernel.facts import Facts, linear, product_signs
@@ -106,6 +106,15 @@ def merged_exponentials(ring: Ring, factor: fmpq_mpoly) -> tuple[Term, Term] | N
     again = Ring([rest], ring.signs)
     better = _inside_generators([again.term(again.fractions[0][0])]) < _inside_generators([ring.term(factor)])
     return (exponential(first), rest) if better else None
+
+
+def _factored(ring: Ring) -> tuple[fmpq, Factors]:
+    (scale, above), (divisor, below) = (factorise(ring, p) for p in ring.fractions[0])
+    factors: Factors = []
+    for polynomial, n in [*above, *((f, -m) for f, m in below)]:
+        merged = merged_exponentials(ring, polynomial)
+        factors += [(part, n) for part in merged] if merged else [(ring.term(polynomial), n)]
+    return scale / divisor, factors
 
 
 class Problem:
@@ -338,20 +347,18 @@ class Problem:
 
     def factored(self, term: Term) -> tuple[fmpq, Factors]:
         """The term as a product, with the evident signs of its factors recorded."""
-        ring = Ring([term], self.facts.signs)
-        (scale, above), (divisor, below) = (factorise(ring, p) for p in ring.fractions[0])
+        ring = ring_of(term, self.facts.signs)
+        scale, factors = term.cache.get("factored") or _factored(ring)
+        if term.cache.get("ring") is ring:  # it needed no sign, so it holds under any facts
+            term.cache["factored"] = scale, factors
         for index, (inner, _) in ring.logarithms.items():  # its sign may be on record for the negative alone
             argument = ring.generators[index].args[0]
             if self.facts.plain_signs(argument) != POS and self.facts.table.get(ring.term(-inner)) == NEG:
                 self.draft.derive(argument, -ring.term(-inner))
-        factors: Factors = []
-        for polynomial, n in [*above, *((f, -m) for f, m in below)]:
-            merged = merged_exponentials(ring, polynomial)
-            factors += [(part, n) for part in merged] if merged else [(ring.term(polynomial), n)]
         for factor, _ in factors:
             if not self.facts.absurd and self.facts.is_defined(factor):
                 self.draft.record(factor)
-        return scale / divisor, factors
+        return scale, list(factors)
 
     def _simplify(self, term: Term) -> None:
         draft = self.draft

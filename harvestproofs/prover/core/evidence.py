@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ...kernel.facts import Facts
 from ...kernel.formulas import All, And, Formula, Is, Or, Sign, Some, negate
+from ...kernel.intervals import Range
 from ...kernel.terms import ANY, KINKS, NONZERO, Term
-from ...numerics.floats import subterms
+from ...numerics.floats import Array, subterms
 from ...numerics.sampling import GLANCE, margin, relative, sample
 from ...records.encoding import Proof
 from .draft import DONE, Draft
@@ -50,10 +51,16 @@ def has_sign(facts: Facts, term: Term, mask: int) -> bool:
     if len(parts) > PLAINLY_SMALL and not any(t.op in KINKS for t in parts):
         if is_nested(term):
             return False
-        values = relative([term], sample(term.free, facts.box, GLANCE))[0]
-        if (margin(values, mask) < (0 if mask != NONZERO else -2)).any():
+        if mask != NONZERO and (margin(_at_a_glance(term, facts.box), mask) < 0).any():
             return False
     return facts.has_sign(term, mask)
+
+
+def _at_a_glance(term: Term, box: Mapping[str, Range]) -> Array:
+    ranges, last = [box.get(name) for name in term.free], term.cache.get("glance")
+    if last is None or last[0] != ranges:
+        last = term.cache["glance"] = ranges, relative([term], sample(term.free, box, GLANCE))[0]
+    return last[1]
 
 
 def is_evident(facts: Facts, formula: Formula) -> bool:
