@@ -225,12 +225,9 @@ class Hunt:
             children[name] = np.clip(values[parents] + noise + (values[parents] - values[mates]) * blend / 2, lo, hi)
         return children
 
-    def finds_at_a_glance(self) -> bool:
-        few = project(self.equations, sample(self.names, self.box, _QUICK_SAMPLES), self.box)
-        return bool(self.score(few).max() > 0)
-
     def finds_any(self) -> bool:
-        return bool(self.finds_at_a_glance() or self.climb(0, 2, _QUICK_ROUNDS)[1].max() > 0)
+        few = project(self.equations, sample(self.names, self.box, _QUICK_SAMPLES), self.box)
+        return bool(self.score(few).max() > 0 or self.climb(0, 2, _QUICK_ROUNDS)[1].max() > 0)
 
     def candidates(
         self, effort: int, clues: Sequence[dict[str, float]] = (), first_seed: int = 0

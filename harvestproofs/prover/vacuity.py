@@ -126,16 +126,10 @@ def _check_class(search: Search, conditions: Formula) -> str | None:
 
 
 def _has_a_member(search: Search) -> bool:
-    """Each family gets a glance before any is searched."""
-    hunts = []
     for family in families_for(search.statement):
         with suppress(InputError, Rejected):
-            hunts.append(hunt := Hunt(somewhere(family.statement.proof_goal()[0]), search.tick))
-            if hunt.body == TRUE or (hunt.body != FALSE and hunt.finds_at_a_glance()):
-                return True
-    for hunt in hunts:
-        with suppress(InputError, Rejected):
-            if hunt.body != FALSE and hunt.finds_any():
+            hunt = Hunt(somewhere(family.statement.proof_goal()[0]), search.tick)
+            if hunt.body == TRUE or (hunt.body != FALSE and hunt.finds_any()):
                 return True
     return False
 
