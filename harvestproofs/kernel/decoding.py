@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from operator import call
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -40,9 +41,10 @@ def _rational(value: str) -> fmpq:
 
 
 def index(value: Any) -> int:
-    if not 0 <= typed(value, int) < 2**31:
-        raise Rejected("an index is out of range")
-    return int(value)
+    if type(value) is int and 0 <= value < 2**31:
+        return value
+    typed(value, int)
+    raise Rejected("an index is out of range")
 
 
 def mask(value: Any) -> int:
@@ -58,7 +60,7 @@ def name(value: Any, bound: bool = False) -> str:
 def row(value: Any, *readers: Callable[[Any], Any]) -> list[Any]:
     if len(typed(value, list)) != len(readers):
         raise Rejected(f"expected a list of {len(readers)}")
-    return [read(item) for read, item in zip(readers, value, strict=True)]
+    return list(map(call, readers, value))
 
 
 def many(read: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
@@ -78,7 +80,11 @@ def stretch(value: Any) -> Stretch:
     return lo, hi
 
 
-_weights = many(lambda pair: row(pair, index, rational))
+def _weights(value: Any) -> list[tuple[int, fmpq]]:
+    require(all(type(pair) is list and len(pair) == 2 for pair in typed(value, list)), "expected a list of 2")
+    return [(index(place), rational(weight)) for place, weight in value]
+
+
 _MOVES: dict[str, tuple[Callable[[Any], Any], ...]] = {
     "s": (index, rational), "n": (_weights, index, _optional_rational, _optional_rational), "l": (),
     "e": (index,), "m": (_weights,), "c": (index,), "t": (index, index),
@@ -86,8 +92,8 @@ _MOVES: dict[str, tuple[Callable[[Any], Any], ...]] = {
 
 
 def _move(value: Any) -> list[Any]:
-    require(typed(value, list) and text(value[0]) in _MOVES, "unknown move in a paving")
-    return row(value, text, *_MOVES[value[0]])
+    require(typed(value, list) and typed(value[0], str) in _MOVES, "unknown move in a paving")
+    return row(value, str, *_MOVES[value[0]])
 
 
 class Decoder:

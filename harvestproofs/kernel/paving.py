@@ -27,33 +27,35 @@ def _remainder(slope: Interval, side: Interval, centre: arb) -> Interval:
 
 
 @lru_cache(maxsize=1024)
-def _signs_of_sum(*products: tuple[int, int]) -> int:
-    return reduce(sum_signs, (product_signs(*factors) for factors in products))
+def _signs_of_sum(weights: tuple[int, ...], terms: tuple[int, ...]) -> int:
+    return reduce(sum_signs, map(product_signs, weights, terms))
 
 
 class Sum:
     """Terms with weights. They are enclosed together, since they mostly share their parts."""
 
     def __init__(self, paving: Paving, weights: Weights) -> None:
-        indices = tuple(index for index, _ in weights)
+        indices, numbers = zip(*weights, strict=True)
         self.values, self.gradients = paving.program(indices, False), paving.program(indices, True)
         self.one_ball = paving.one_ball
-        signs = [sign_of(weight) for _, weight in weights]
-        self.factors = [(arb(weight), sign == POS) for (_, weight), sign in zip(weights, signs, strict=True)]
-        self.mask = _signs_of_sum(*zip(signs, map(paving.masks.__getitem__, indices), strict=True))
+        self.factors, self.signs = list(map(arb, numbers)), tuple(map(sign_of, numbers))
+        self.mask = _signs_of_sum(self.signs, tuple(map(paving.masks.__getitem__, indices)))
 
-    def _total(self, parts: Sequence[Interval]) -> Interval:
-        least = most = NOUGHT
-        for (factor, positive), (lo, hi) in zip(self.factors, parts, strict=True):
-            least, most = least + factor * (lo if positive else hi), most + factor * (hi if positive else lo)
-        return least, most
+    def _totals(self, parts: Sequence[Interval], count: int) -> list[Interval]:
+        """Each term has `count` parts in a row, and they are added up place by place."""
+        totals = [(NOUGHT, NOUGHT)] * count
+        for place, (lo, hi) in enumerate(parts):
+            (least, most), factor = totals[place % count], self.factors[place // count]
+            if self.signs[place // count] != POS:
+                lo, hi = hi, lo
+            totals[place % count] = least + factor * lo, most + factor * hi
+        return totals
 
     def slopes(self, box: list[Interval]) -> list[Interval]:
-        parts = self.gradients(box)
-        return [self._total(parts[axis :: len(box)]) for axis in range(len(box))]
+        return self._totals(self.gradients(box), len(box))
 
     def at(self, point: list[arb]) -> Interval:
-        return self._total(self.values.at(point) if self.one_ball else self.values([(x, x) for x in point]))
+        return self._totals(self.values.at(point) if self.one_ball else self.values([(x, x) for x in point]), 1)[0]
 
 
 class Cell:
@@ -62,16 +64,17 @@ class Cell:
     def __init__(self, ranges: list[Range], intervals: list[Interval] | None = None) -> None:
         self.ranges, self.intervals = ranges, intervals or [r.interval() for r in ranges]
 
-    def with_range(self, axis: int, new: Range) -> Cell:
+    def with_range(self, axis: int, new: Range, interval: Interval) -> Cell:
         ranges, intervals = self.ranges[:], self.intervals[:]
-        ranges[axis], intervals[axis] = new, new.interval()
+        ranges[axis], intervals[axis] = new, interval
         return Cell(ranges, intervals)
 
     def halves(self, axis: int, cut: fmpq) -> tuple[Cell, Cell]:
         """Both contain the cut."""
-        r = self.ranges[axis]
-        require((r.lo is None or r.lo < cut) and (r.hi is None or cut < r.hi), "a cut lies outside its cell")
-        return self.with_range(axis, r.below(cut)), self.with_range(axis, r.above(cut))
+        (lo, hi, lo_open, hi_open), (least, most), ball = self.ranges[axis], self.intervals[axis], arb(cut)
+        require((lo is None or lo < cut) and (hi is None or cut < hi), "a cut lies outside its cell")
+        lower = self.with_range(axis, Range(lo, cut, lo_open, False), (least, ball))
+        return lower, self.with_range(axis, Range(cut, hi, False, hi_open), (ball, most))
 
 
 class Paving:
@@ -88,11 +91,11 @@ class Paving:
         self._polynomials: dict[int, tuple[Ring, list[Coefficients]]] = {}
 
     def program(self, indices: tuple[int, ...], gradient: bool) -> Program:
-        if (indices, gradient) not in self._programs:
+        if (found := self._programs.get((indices, gradient))) is None:
             terms = [self.terms[index] for index in indices]
             outputs = [derivative(term, name) for term in terms for name in self.names] if gradient else terms
-            self._programs[indices, gradient] = program_for(tuple(outputs), tuple(self.names), ctx.prec)
-        return self._programs[indices, gradient]
+            found = self._programs[indices, gradient] = program_for(tuple(outputs), tuple(self.names), ctx.prec)
+        return found
 
     def facts_on(self, cell: Cell) -> Facts:
         return self.facts.within(dict(zip(self.names, cell.ranges, strict=True)))
@@ -126,7 +129,10 @@ class Paving:
         return regular_on(smooth(self.terms[index], *self.names), box, {})
 
     def smooth_sum(self, cell: Cell, weights: Weights) -> Sum | None:
-        return Sum(self, weights) if weights and all(self.is_smooth(cell, index) for index, _ in weights) else None
+        for index, _ in weights:
+            if not self.is_smooth(cell, index):
+                return None
+        return Sum(self, weights) if weights else None
 
     def upper_bounds(self, cell: Cell, total: Sum) -> Iterator[arb]:
         """Ever better bounds for the weighted sum on the cell.
@@ -157,8 +163,10 @@ class Paving:
         total = self.smooth_sum(cell, weights)
         if total is None or total.mask & NEG:
             return False
-        bounds = self.upper_bounds(cell, total)
-        return any(b.is_finite() and (b < NOUGHT or (total.mask == POS and b <= NOUGHT)) for b in bounds)
+        for bound in self.upper_bounds(cell, total):
+            if bound.is_finite() and (bound <= NOUGHT if total.mask == POS else bound < NOUGHT):
+                return True
+        return False
 
     def newton(self, cell: Cell, weights: Weights, axis: int) -> Interval:
         """Where one variable must lie, by the mean-value form about the middle of the cell."""
@@ -182,7 +190,7 @@ class Paving:
             require(most.is_finite() and most <= arb(hi), "Newton's step does not give this upper bound")
             r = r.below(hi)
         require(not r.empty, "Newton's step leaves no cell")
-        return cell.with_range(axis, r)
+        return cell.with_range(axis, r, r.interval())
 
     def replay(self, cells: Sequence[Sequence[Any]]) -> list[Facts]:
         """Follow the moves, lower halves first. Returns the cells that are left to later steps."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from inspect import signature
 from typing import Any, NamedTuple
 
@@ -79,10 +79,10 @@ def done(goal: Goal) -> list[Goal]:
 
 def each(goal: Goal) -> list[Goal]:
     """Prove the parts of a conjunction in turn; each may use those before it."""
-    goals, facts = [], goal.facts
+    goals, facts = list[Goal](), goal.facts
     for part in _claim(goal, And).parts:
+        facts = facts.assume(goals[-1].claim) if goals else facts
         goals.append(Goal(facts, part))
-        facts = facts.assume(part)
     return goals
 
 
@@ -166,23 +166,33 @@ def identity(goal: Goal, term: Term, mask: int, other: Term, using: Sequence[tup
     return [goal.given(sign(term, mask))]
 
 
-def state_theorem(facts: Facts, name: str, terms: Sequence[Term]) -> analysis.Theorem:
-    require(name in THEOREMS, "unknown theorem")
-    statement, functions = THEOREMS[name]
-    arguments = [facts, *terms] if name == "eventually" else terms
+_signature = cache(signature)
+
+
+def _stated(name: str, *arguments: Term | Facts) -> analysis.Theorem:
+    statement = THEOREMS[name][0]
     try:
-        signature(statement).bind(*arguments)
+        _signature(statement).bind(*arguments)
     except TypeError:
         raise Rejected("wrong number of arguments") from None
+    return statement(*arguments)
+
+
+_remembered = lru_cache(maxsize=256)(_stated)  # the cells of a region, and a search and its check, repeat theorems
+
+
+def state_theorem(facts: Facts, name: str, terms: Sequence[Term]) -> analysis.Theorem:
+    require(name in THEOREMS, "unknown theorem")
+    functions = THEOREMS[name][1]
     for position, term in enumerate(terms):
         names = term.free - {"#"} if position < functions else term.free
         require(not any("#" in n for n in names), "a bound name is used outside its quantifier")
-    hypotheses, conclusion = statement(*arguments)
+    hypotheses, conclusion = _stated(name, facts, *terms) if name == "eventually" else _remembered(name, *terms)
     # Points must be defined. Systems list their unknowns' functions among the points; their hypotheses cover those.
     skipped = {"first_contact": {0}, "miranda": range(1, len(terms), 4), "one_root": range(1, len(terms), 4)}
     points = [t for i, t in enumerate(terms) if i >= functions and i not in skipped.get(name, ())]
     require(name == "elementary" or all(map(facts.is_defined, points)), "a point is not known to be defined")
-    return hypotheses, conclusion
+    return list(hypotheses), conclusion
 
 
 def theorem(goal: Goal, name: str, terms: Sequence[Term]) -> list[Goal]:

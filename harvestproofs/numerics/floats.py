@@ -36,6 +36,10 @@ def to_float(value: fmpq) -> float:
         return np.inf if value > 0 else -np.inf
 
 
+def finite(values: Array, otherwise: float = 0) -> Array:
+    return np.where(np.isfinite(values), values, otherwise)
+
+
 def subterms(term: Term) -> list[Term]:
     """`walk`, remembered."""
     if "parts" not in term.cache:

@@ -14,7 +14,7 @@ from flint import fmpq
 
 from ..kernel.calculus import derivative
 from ..kernel.terms import NEG, POS, Term
-from .floats import Array
+from .floats import Array, finite
 from .interval_arrays import ArrayProgram, Bounds
 from .short_numbers import exact
 
@@ -23,7 +23,7 @@ WIDEST_SIDE = 10_000  # cells are halved here, so a wider one is better left to 
 MARGIN, LEAST_SIZE = 1e-9, 1e-3  # a prediction must hold by this share of the numbers it came from, and of this
 THINNEST = 1e-7  # a side, relative to its place; below it rounding would decide the predictions
 _WEIGHT_BITS, _CUT_BITS, _NEWTON_BITS = 14, 3, 5  # of a weight; and below a width, for a cut and for Newton's ends
-_DOUBTS = (2.0, 0.5, 0.05)  # how much the spread of the slopes counts, in each choice of weights that is tried
+_DOUBTS = (0.7, 0.05)  # how much the spread of the slopes counts, in each choice of weights that is tried
 _WORTH_NARROWING = 0.65  # a Newton step costs the kernel as much as a test, so it must leave at most this share
 _SLOPE_WEIGHT, _MOST_LOPSIDED, _SPAN = 0.3, 4096, 4.0  # as in the paver, which says why
 _SUM_WEIGHT = 12  # the sum that came nearest to excluding the cell counts for so many terms
@@ -155,7 +155,7 @@ class Generations:
                 break
             active &= (wrong < wrong.max(1, keepdims=True)) | (wrong == 0)
         weights = np.where(wrong > 0, 0, weights).T / scale
-        mantissas, exponents = np.frexp(np.nan_to_num(weights / np.abs(weights).max(0)))
+        mantissas, exponents = np.frexp(finite(weights / np.abs(weights).max(0)))
         return np.ldexp(np.round(np.ldexp(mantissas, _WEIGHT_BITS)), exponents - _WEIGHT_BITS)
 
     def _exclude_by_mean_value(self, cells: _Cells, tested: _Tested, sums: list[Array]) -> Array:
@@ -189,7 +189,7 @@ class Generations:
         w = weights[:, None]
         ends = np.where(w != 0, w * slopes[0], 0), np.where(w != 0, w * slopes[1], 0)
         least, most = np.minimum(*ends).sum(0), np.maximum(*ends).sum(0)
-        share = np.clip(np.nan_to_num(most / (most - least), nan=1), 0, 1)
+        share = np.clip(finite(most / (most - least), 1), 0, 1)
         share = np.where(least >= 0, 1, np.where(most <= 0, 0, share))
         reach = (cells.highs - cells.lows) * share
         centre, remainder = cells.lows + reach, (np.maximum(-least, 0) * reach).sum(0)
@@ -229,13 +229,13 @@ class Generations:
         """Cuts the variable that accounts for most of the terms' spread; the widest, where a term has no slopes."""
         widths, (least, most) = cells.highs - cells.lows, tested.slopes
         spread = (most - least + _SLOPE_WEIGHT * np.abs(least + most))[: self.shared] * widths
-        score = np.nan_to_num(spread / spread.sum(1, keepdims=True)).sum(0)
+        score = finite(spread / spread.sum(1, keepdims=True)).sum(0)
         ends = weights[:, None] * least, weights[:, None] * most
         low, high = np.minimum(*ends).sum(0), np.maximum(*ends).sum(0)
         own = (high - low + _SLOPE_WEIGHT * np.abs(high + low)) * widths
-        score += _SUM_WEIGHT * np.nan_to_num(own / own.sum(0))
+        score += _SUM_WEIGHT * finite(own / own.sum(0))
         spans, nearest = self.spans[:, cells.job], np.maximum(np.maximum(cells.lows, -cells.highs), 1)
-        extent = np.nan_to_num(widths / spans / np.where(spans == _SPAN, nearest, 1))
+        extent = finite(widths / spans / np.where(spans == _SPAN, nearest, 1))
         best, each = score.argmax(0), np.arange(len(open_))
         lopsided = extent.max(0) > _MOST_LOPSIDED * extent[best, each]
         axis = np.where(rough | lopsided | (score.max(0) == 0), extent.argmax(0), best)[open_]

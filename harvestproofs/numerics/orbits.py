@@ -18,7 +18,7 @@ _LOW_END_STRIDE, _HIGH_END_STRIDE = 4, 8  # a bounded range has an even grid too
 _CLEAR_GROWTH, _STILL_MOVING = 1e-6, 1e-11  # above what rounding could give
 _GRID_SIZES = 400  # every guess tabulates the map on these; two roots within one step are missed
 _CACHED_VALUES = 12_000  # of a table at once: larger arrays leave the processor's cache, and are twice as slow
-_REFINEMENTS, _CUTS = 3, 32  # of a bracket, after which a secant does the rest
+_MANY_BRACKETS, _FEW_REFINEMENTS, _MANY_REFINEMENTS = 150, (3, 32), (5, 8)  # rounds and cuts; a secant does the rest
 _CONTINUOUS = 1e-3  # across a refined bracket a root changes by less than this share; a pole or a jump does not
 _NEAR_TOUCH, _MOST_TOUCHES, _FINE_SIZES = 2e-3, 200, 2000  # a hump this near 0 gets a finer grid, one point at a time
 _SETTLING_STEPS, _NUDGE = 400, 1e-7  # for transients to die; the turning point itself may land on a repelling point
@@ -53,7 +53,6 @@ def grid(r: Range, n: int) -> Array:
 
 
 SIZES = grid(POSITIVE, _GRID_SIZES)
-_STEPS = np.linspace(0, 1, _CUTS + 1)
 
 
 def table(term: Term, name: str, points: Points, values: Array) -> Array:
@@ -73,16 +72,21 @@ def apply(function: Term, points: Points, x: Array) -> Array:
 
 def crossings(term: Term, name: str, points: Points, line: Array) -> tuple[Array, Array]:
     """Each change of sign along the line, in ascending order: the index of its point, and where."""
-    signs = np.sign(table(term, name, points, line))
-    simple_zero = (signs[:, :-1] == 0) & (np.abs(signs[:, 1:]) == 1)
-    simple_zero[:, 1:] &= np.abs(signs[:, :-2]) == 1
-    owners, places = np.nonzero((signs[:, :-1] * signs[:, 1:] < 0) | simple_zero)
-    lo, hi, first = line[places], line[places + 1], signs[owners, places]
+    heights = table(term, name, points, line)
+    signs = (heights > 0).view(np.int8) - (heights < 0).view(np.int8)
+    owners, places = np.divmod(np.flatnonzero(signs[:, :-1] != signs[:, 1:]), max(len(line) - 1, 1))
+    first, after = signs[owners, places], signs[owners, places + 1]
+    simple_zero = (heights[owners, places] == 0) & ((places == 0) | (signs[owners, places - 1] != 0))
+    kept = (first * after < 0) | simple_zero
+    owners, places, first = owners[kept], places[kept], first[kept]
+    lo, hi = line[places], line[places + 1]
     rest = {key: points[key][owners] for key in term.free - {name}}
-    for _ in range(_REFINEMENTS):  # many cuts at once cost little more than one
-        steps = lo[:, None] + (hi - lo)[:, None] * _STEPS
+    # For a few brackets, many cuts at once cost little more than one.
+    rounds, cuts = _FEW_REFINEMENTS if len(lo) < _MANY_BRACKETS else _MANY_REFINEMENTS
+    for _ in range(rounds):
+        steps = lo[:, None] + (hi - lo)[:, None] * (np.arange(cuts + 1) / cuts)
         same = np.sign(table(term, name, rest or {"": lo}, steps)) == first[:, None]
-        last, rows = np.minimum(np.argmin(same, axis=1), len(_STEPS) - 1), np.arange(len(lo))
+        last, rows = np.minimum(np.argmin(same, axis=1), cuts), np.arange(len(lo))
         lo, hi = steps[rows, np.maximum(last - 1, 0)], steps[rows, np.where(first == 0, 0, np.maximum(last, 1))]
     with np.errstate(all="ignore"):
         low, high = (evaluate(term, rest | {name: x}) for x in (lo, hi))
@@ -111,7 +115,11 @@ def extreme_root(function: Term, points: Points, last: bool, line: Array = SIZES
 
 
 def largest(function: Term, points: Points) -> Array:
-    return extreme_root(function - HOLE, points, True)
+    """The last answer is kept, since a claim and its denial ask about the same points."""
+    given = [size(points), *(np.asarray(points[name]).tobytes() for name in sorted(function.free - {"#"}))]
+    if (last := function.cache.get("largest")) is None or last[0] != given:
+        last = function.cache["largest"] = given, extreme_root(function - HOLE, points, True)
+    return last[1].copy()
 
 
 def growth(function: Term, points: Points, sizes: Array = SIZES) -> Array:

@@ -9,10 +9,11 @@ from itertools import combinations
 import numpy as np
 from flint import fmpq
 
+from ..kernel.formulas import All, And, Formula, Or, Some, equilibrium_of, negate
 from ..kernel.regions import Region
 from .floats import Array, to_float
 from .gaps import Gaps
-from .plausibility import guess
+from .plausibility import depth, guess
 from .short_numbers import dyadic, dyadic_between, exact
 
 Box = tuple[tuple[fmpq, fmpq], ...]
@@ -26,7 +27,7 @@ _CHUNK = 2000  # places guessed at once, which bounds the arrays
 _LEAST_BOUNDARY = 0.5  # the thickness of the slabs is divided by it, and the survey may have seen none
 _SLABS_A_CELL = 4  # a thicker slab would leave little of its cell to decide
 # A crossing's error and a level's rounding are small parts of the room at a slab's face, which the proof needs.
-_CROSSING_PARTS, _ROOM_PARTS, _ROUNDING_PARTS = 32, 4, 16
+_CROSSING_PARTS, _ROOM_PARTS, _ROUNDING_PARTS = 32, 6, 16
 _FACES = (0.1, 0.9)  # shares of the way through a slab: a border that gets so far leaves the proof no room
 _PLAY = 0.02  # of a bracket, on each side of the secant's root
 _NORMAL_BITS, _NO_SLANT = 16, 1e-7  # a short normal for the certificate; a smaller component is noise
@@ -48,6 +49,14 @@ def _spread(owners: Array, places: Array, most: int) -> Array:
     return np.concatenate(rows)
 
 
+def _is_about_the_equilibrium_alone(claim: Formula) -> bool:
+    """It makes no search but that for the equilibrium."""
+    if isinstance(claim, And | Or):
+        return all(map(_is_about_the_equilibrium_alone, claim.parts))
+    some = negate(claim) if isinstance(claim, All) else claim
+    return not depth(claim) or (depth(claim) == 1 and isinstance(some, Some) and equilibrium_of(some) is not None)
+
+
 class Planner:
     """Works in coordinates in which the whole box is the unit cube."""
 
@@ -56,6 +65,8 @@ class Planner:
         self.labels = list(region.claims)
         self.gaps = Gaps(region.names)
         self.claims = [self.gaps.named_in(claim) for claim in region.claims.values()]
+        # The equilibrium that is found for one label serves the next, if both are tried at the same places.
+        self.shares_work = all(map(_is_about_the_equilibrium_alone, self.claims))
         self.origin = np.array([to_float(lo) for lo, _ in region.root.box])
         self.sides = np.array([to_float(hi - lo) for lo, hi in region.root.box])
 
@@ -66,10 +77,10 @@ class Planner:
         for start in range(0, len(values), _CHUNK):
             rows = np.arange(start, min(start + _CHUNK, len(values)))
             for index, claim in enumerate(self.claims):
-                if len(rows):
+                if (waiting := result[rows] < 0).any():
+                    rows = rows if self.shares_work else rows[waiting]
                     points = dict(zip(self.region.names, values[rows].T, strict=True))
-                    holds = guess(claim, self.gaps.added_to(points)) > 0
-                    result[rows[holds]], rows = index, rows[~holds]
+                    result[rows[(guess(claim, self.gaps.added_to(points)) > 0) & (result[rows] < 0)]] = index
         return result
 
     def _lattice(self, lo: Array, hi: Array, nodes: int) -> Array:

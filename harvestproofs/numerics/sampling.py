@@ -15,7 +15,7 @@ from ..kernel.enclosures import enclose
 from ..kernel.errors import Rejected
 from ..kernel.intervals import Range
 from ..kernel.terms import ANY, NEG, NONZERO, POS, ZERO, Term
-from .floats import Array, evaluate_all, to_float
+from .floats import Array, evaluate_all, finite, to_float
 
 Points = dict[str, Array]  # equally long arrays
 Atoms = dict[Term, int]
@@ -150,8 +150,8 @@ def project(equations: Sequence[Term], points: Points, box: Mapping[str, Range],
             scale = np.minimum(highs - lows, np.abs(place) + _LEAST_SCALE)
             jacobian = table[len(equations) :].reshape(len(equations), len(names), n) * scale
             norm = np.abs(jacobian).max(1)
-            residual = _finite(table[: len(equations)] / norm).clip(-_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
-            jacobian = _finite(jacobian / norm[:, None])
+            residual = finite(table[: len(equations)] / norm).clip(-_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
+            jacobian = finite(jacobian / norm[:, None])
             if len(equations) == 1:
                 weights = residual / ((jacobian * jacobian).sum(1) + _DAMPING)
             else:
@@ -159,17 +159,13 @@ def project(equations: Sequence[Term], points: Points, box: Mapping[str, Range],
                 weights = np.linalg.solve(gram, residual.T[..., None])[..., 0].T
             step = (weights[:, None] * jacobian).sum(0)
             longest = np.abs(step).max(0)
-            step = _finite(step * scale / np.maximum(1, 2 * longest))
+            step = finite(step * scale / np.maximum(1, 2 * longest))
             least, most = (((_HELD_BACK - 1) * end + place) / _HELD_BACK for end in (lows, highs))
             place = np.minimum(np.maximum(place - step, least), most)
             points.update(zip(names, place, strict=True))
             if not (longest > _SETTLED).any():
                 break
     return points
-
-
-def _finite(values: Array) -> Array:
-    return np.where(np.isfinite(values), values, 0)
 
 
 def margins(atoms: Atoms, points: Points) -> Array:

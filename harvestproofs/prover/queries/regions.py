@@ -37,7 +37,7 @@ MOST_PATTERNS = 40  # the latest, which go with each batch
 UNDECIDED = 0.01  # the share aimed at by default; the slabs get thinner and more numerous as it falls
 # A finer target gets coarse passes first, so that an interrupted run has something to keep.
 FINEST_AT_ONCE, FIRST_STAGE, STAGE_FACTOR = 5e-4, 0.01, 8
-SLAB_SHARE = 0.75  # of a stage's undecided volume; the rest is for cells with no plan, and for a misjudged boundary
+SLAB_SHARE = 0.85  # of a stage's undecided volume; the rest is for cells with no plan, and for a misjudged boundary
 TOO_THICK, THINNER = 0.95, 0.8  # once the slabs alone take this share of it, they are made so much thinner
 FAILURES_BORNE, RETRY_EVERY = 2, 6  # on a side of the box, where a claim may degenerate and each failure is slow
 LARGEST_FIRST = 8  # a cell waits while another has so many times its undecided volume
