@@ -18,6 +18,7 @@ from .language.claim_files.claimfile import ClaimFile, parse_claim_file, read_cl
 from .language.from_python import listed
 from .language.spelling import choose, hyphenated
 from .paths import expanded
+from .records.collecting import few_collections
 from .results.rows import Audit
 
 LIBRARY = "library"
@@ -45,7 +46,8 @@ def audit(
     items = list(dict.fromkeys(item if is_claim_file(item) else _shipped_name(item) for item in wanted))
     # Alone, the library is written as it is shipped. The default folder is shared with other commands.
     shelf = folder and (folder if items == [LIBRARY] and folder.name != DEFAULT_FOLDER else folder / LIBRARY)
-    groups = [_library(shelf, shelf == folder) if item == LIBRARY else [_paper(item, folder)] for item in items]
+    with few_collections():
+        groups = [_library(shelf, shelf == folder) if item == LIBRARY else [_paper(item, folder)] for item in items]
     if len({group[0][0].name for group in groups}) < len(groups):
         raise InputError("two claim files have the same name, so their certificates would share a folder")
     result = run_claim_files([entry for group in groups for entry in group], timeout, jobs, executor)

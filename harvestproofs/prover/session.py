@@ -19,6 +19,7 @@ from ..kernel.intervals import DEFAULT_BITS, precision
 from ..kernel.rules import Goal
 from ..kernel.statement import Statement
 from ..records import encoding
+from ..records.collecting import few_collections
 from ..records.enclosures import ends_of
 from ..records.encoding import Proof, Step
 from ..records.outcomes import Certificate, Decision
@@ -55,7 +56,7 @@ def searching(
     limit = sys.getrecursionlimit()
     sys.setrecursionlimit(max(limit, RECURSION_LIMIT))
     try:
-        with precision(DEFAULT_BITS), np.errstate(all="ignore"):
+        with precision(DEFAULT_BITS), np.errstate(all="ignore"), few_collections():
             read = Hints(statement, hints) if hints else None
             yield Search(statement, timeout, SETTINGS.strategy, read, progress, SETTINGS.trace or Trace())
     finally:

@@ -20,10 +20,10 @@ from contextlib import suppress
 from typing import IO, Any
 
 from ..kernel.errors import InputError
+from ..records.collecting import OBJECTS_A_COLLECTION
 from .stopping import Stopped
 
 _INTERVAL = 0.05  # seconds between two reports of progress, and between two looks for an interrupt
-_OBJECTS_A_COLLECTION = 50_000  # a search makes millions of small objects, and few cycles
 _GRACE = 10  # seconds past its limit, after which a task knows that no parent is left to kill it
 _LONGEST_WATCH = threading.TIMEOUT_MAX / 2  # 24 days on Windows
 
@@ -117,7 +117,7 @@ def serve(incoming: int, outgoing: int) -> None:
     signal.signal(signal.SIGINT, parent.interrupt)
     threading.Thread(target=_listen, args=(_inherited(incoming, "rb"), parent, tasks), daemon=True).start()
     nowhere = os.open(os.devnull, os.O_WRONLY)
-    gc.set_threshold(_OBJECTS_A_COLLECTION)
+    gc.set_threshold(OBJECTS_A_COLLECTION)
     while True:
         task, folder, limit, services, parent._max_workers = tasks.get()
         offered = {"progress": parent.progress, "report": parent.report, "executor": parent}

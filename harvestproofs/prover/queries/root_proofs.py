@@ -12,14 +12,14 @@ from flint import fmpq
 from ...kernel import intervals as iv
 from ...kernel.algebra import Ring
 from ...kernel.analysis import slope
-from ...kernel.enclosures import enclose
+from ...kernel.enclosures import program_for
 from ...kernel.errors import require
 from ...kernel.formulas import All, Sign, Some, conjuncts
 from ...kernel.intervals import Range
 from ...kernel.terms import HOLE, NEG, NONNEG, NONPOS, NONZERO, POS, ZERO, Term, at, num, replace, var
 from ...numerics.floats import is_polynomial
 from ...numerics.plausibility import is_bound
-from ...numerics.scanning import Stretch
+from ...numerics.scanning import Stretch, move_beside_a_root
 from ...records.encoding import Proof
 from ..arithmetic.paver import GUARD_BITS, RESOLUTION, Paver
 from ..arithmetic.zeros import roots_in
@@ -61,6 +61,11 @@ class Equation:
     def function(self, factor: Term | None = None) -> Term:
         return replace(factor or self.term, {var(self.name): HOLE})
 
+    def rises(self, root: Located, bits: int) -> bool:
+        with iv.precision(bits):
+            program = program_for((slope(self.function(root.factor), HOLE),), ("#",), bits)
+            return bool(program.at([iv.point(root.centre)[0]])[0][0] > 0)
+
     def exists(self, root: Located, lo: fmpq, hi: fmpq, draft: Draft) -> Proof | None:
         claim = draft.claim
         if not isinstance(claim, Some):
@@ -69,9 +74,7 @@ class Equation:
             return self._exhibit(root.flat.point if root.flat else num(root.centre), draft)
 
         def by_sign_change(branch: Draft) -> Proof | None:
-            function = self.function(root.factor)
-            with iv.precision(branch.view.bits):
-                rises = enclose(slope(function, HOLE), {"#": iv.point(root.centre)})[0] > 0
+            function, rises = self.function(root.factor), self.rises(root, branch.view.bits)
             if is_nested(function):
                 return self._exhibit(_root_between_names(branch, function if rises else -function, lo, hi), branch)
             if not branch.theorem(prove, "intermediate_value", function if rises else -function, num(lo), num(hi)):
@@ -173,10 +176,12 @@ class Equation:
         if r.lo is None or r.hi is None or draft.facts.table.get(term) != ZERO or not self.scanned:
             return None
         ends = [part.hi for part in self.scanned[:-1] if part.hi is not None]
-        for lo, hi, move in self.scanned[bisect_right(ends, r.lo) : bisect_left(ends, r.hi) + 1]:
+        for lo, hi, move, is_monotone in self.scanned[bisect_right(ends, r.lo) : bisect_left(ends, r.hi) + 1]:
             own = r if hi is None else r.below(hi)
             moves += [["s", 0, hi]] if hi is not None and own.hi != r.hi else []
             if move and (lo is None or own.lo == lo) and (hi is None or own.hi == hi):
+                moves.append(move)
+            elif is_monotone and (move := move_beside_a_root(term, x.data, own)):
                 moves.append(move)
             else:
                 paver = Paver(draft.facts.within({x.data: own}), [term], False, draft.view.bits)
@@ -238,8 +243,8 @@ def _root_between_names(draft: Draft, rising: Term, lo: fmpq, hi: fmpq) -> Term:
 
     require(draft.theorem(by_enclosure, "intermediate_value", rising, a, b), "no change of sign is seen")
     root = draft.choose_last("x")
-    draft.derive(num(lo) - root, (a - root) - (a - lo))
-    draft.derive(root - hi, (root - b) + (b - hi))
+    draft.derive(num(lo) - root, a - root, [(a, num(lo))])
+    draft.derive(root - hi, root - b, [(b, num(hi))])
     return root
 
 

@@ -40,6 +40,7 @@ from .root_proofs import Equation, Located
 from .surveys import (
     DIGITS,
     ENCLOSURE_BITS,
+    MAX_DIGITS,
     SCANT_DIGITS_A_BIT,
     SEARCHING_SHARE,
     Spot,
@@ -297,6 +298,8 @@ def _place(survey: Survey, located: list[Located], equation: Equation, digits: i
         lo, hi = (root.centre, root.centre) if root.exact else decimal_enclosure(root.centre, places)
         spot = Spot(lo, hi, multiplicity=root.multiplicity, factors=_order_factors(root, equation.term))
         spot.methods = [partial(equation.exists, root, lo, hi), partial(equation.unique, root), equation.order]
+        if not (root.exact or root.flat or root.multiplicity):
+            spot.likeness = root.factor, equation.rises(root, bits_for(min(places, MAX_DIGITS)))
         survey.spots.append(spot)
         yield 0 if root.exact else (hi - lo).q.bit_length() + abs(root.centre).floor().bit_length() + ENCLOSURE_BITS
 

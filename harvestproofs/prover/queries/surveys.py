@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from math import ceil, log2
@@ -27,6 +28,7 @@ from ..core.draft import Draft, Mark, Method, View, first_of, in_turn
 from ..core.evidence import evident, is_false
 from ..core.search import OutOfTime, Search
 from ..session import replayed
+from .like_entries import Model
 from .plainly import deny
 
 DIGITS, MAX_DIGITS = 15, 10_000  # by default about what a float holds; the kernel's precision is limited
@@ -77,6 +79,7 @@ class Spot:
     multiplicity: int | None = None
     factors: Sequence[Term] = ()
     doubtful: bool = False  # it was thought to hold a solution; perhaps it can be shown to hold none
+    likeness: Hashable = None  # spots that share one are likely to share the steps of their proofs
 
     def entry(self) -> Entry:
         assert self.lo is not None and self.hi is not None
@@ -144,7 +147,11 @@ def accepted_listing(search: Search, listing: Listing, proof: Proof | None) -> E
 
 def certify(survey: Survey, search: Search, bits: int) -> Enclosures:
     """What cannot be proved is given up, spot by spot, and reported as unresolved."""
-    reason = None
+    reason, alike = None, [spot.likeness for spot in survey.spots if spot.likeness]
+    if len(alike) > len(set(alike)):
+        with suppress(Gap, OutOfTime):
+            if (result := _prove_all(survey, search, bits, {})) is not None:
+                return result
     for attempts in range(MOST_ATTEMPTS):
         try:
             if (result := _prove_all(survey, search, bits)) is not None:
@@ -183,9 +190,12 @@ def _meet(one: Spot, other: Spot) -> bool:
     return len(merged([one, other])) == 1
 
 
-def _prove_all(survey: Survey, search: Search, bits: int) -> Enclosures | None:
+def _prove_all(
+    survey: Survey, search: Search, bits: int, models: dict[Hashable, Model] | None = None
+) -> Enclosures | None:
+    """With `models`, a spot takes the steps of an earlier one that is like it, untried."""
     listing, question = survey.listing(), survey.question
-    methods: list[Method] = [partial(_holds, spot, bits) for spot in survey.claimed()]
+    methods: list[Method] = [partial(_holds, spot, bits, models) for spot in survey.claimed()]
     for family in question.families:
         allowed = listings.merged(question.allowed(family, listing.found, listing.unresolved))
         methods.append(partial(_alone, partial(survey.nowhere_else, family, allowed), bits))
@@ -200,11 +210,16 @@ def _alone(method: Method, bits: int, part: Draft) -> Proof | None:
     return evident(part) if part.claim == And(()) else method(part)
 
 
-def _holds(spot: Spot, bits: int, draft: Draft) -> Proof:
+def _holds(spot: Spot, bits: int, models: dict[Hashable, Model] | None, draft: Draft) -> Proof:
+    place = *spot.entry()[:2], len(draft.facts.formulas)
+    if models and spot.likeness in models:
+        return models[spot.likeness].moved(*place)
     each = in_turn(*(partial(_alone, method, bits) for method in spot.methods))
     several = len(conjuncts(draft.claim)) > 1
     if (proof := first_of(draft, lambda d: d.solve_all(each, "each") if several else each(d))) is None:
         raise Gap(spot)
+    if models is not None and spot.likeness and (model := Model(proof, *place)).is_portable():
+        models[spot.likeness] = model
     return proof
 
 
