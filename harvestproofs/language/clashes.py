@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import count
 
 from ..kernel.syntax import Node, parse
 from ..kernel.vocabulary import MODEL_FUNCTIONS, NEWER_FUNCTIONS, scheme_letters
@@ -79,3 +80,18 @@ def check_helpers(offered: Mapping[str, str], own: Sequence[Node], used: Collect
     for bound in bounds_in(own):
         if bound.name in brought and is_constant(bound.end):
             doubts.note(f"{bound.name} in the conditions is the map's own {bound.name}, not a new parameter")
+
+
+def captured_letters(own: Collection[str], names: Names) -> dict[str, str]:
+    """A new spelling for each letter that a named map binds, and that is free in a definition which it uses.
+
+    In `alpha := 1 - t`, the t is not that of the map's `catch(t, y)`. `own` are the map's formula and definitions.
+    """
+    nodes = list(subtrees(*map(parse, own)))
+    bound = words(*(letter for node in nodes if node.kind == "define" for letter in node.children[0].children))
+    bound |= words(*(node.children[1] for node in nodes if node.kind == "call" and node.words[0] == "integral"))
+    used, written = words(*nodes), words(*nodes, *names.everything)
+    theirs = (d.children for d in names.definitions if d.children[0].words[0] in used and d.source not in own)
+    free = set[str]().union(*(names.free(body) - words(*head.children) for head, body in theirs))
+    spare = (name for n in count(1) if not {name := f"u_{n}", f"u{n}"} & written)
+    return dict(zip(sorted(bound & free), spare, strict=False))

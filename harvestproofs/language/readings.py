@@ -28,13 +28,15 @@ def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) 
     names, claim, where = names_of(statement_text, quantities), statement_text["claim"], statement_text["where"]
     shared = [found for text in (claim, *where) for found in _shared_ranges(text)]
     notes = [f"the range `{text}` applies to {joined(letters)} alike" for letters, text in shared]
-    outside, limits = _outside(names), [bound for bound in bounds_in(names.conditions) if bound.sides != BOTH]
+    outside, limits = _outside(names), [own for own in bounds_in(names.conditions) if own.sides != BOTH]
+    bound = names.bound((*QUANTIFIERS, "at"))
     for node in subtrees(*(root for root in names.everything if root.source not in _DEFAULT_RANGES)):
         for letter, binder, scope in _bindings(node):
             is_written = node.kind not in QUANTIFIERS or letter in words(scope[-1])
-            if letter in outside or is_written:
+            has_a_value = letter in outside or (node.kind not in QUANTIFIERS and letter in bound)
+            if has_a_value or is_written:
                 targets = _reached(names, letter, scope)
-                if letter not in outside:
+                if not has_a_value:
                     calls = [t for t in targets if (t, "call") in names.defined and node.kind == "define"]
                     targets = [t for t in targets if t in calls or t in ("the map", "the harvest")]
                 if targets:
@@ -139,7 +141,9 @@ def _unlimited(names: Names, node: Node, letter: str, expected: set[str]) -> lis
     missing = ({"lower"} if state else expected) - {side for bound in own for side in bound.sides}
     if not missing:
         return []
-    cause = "it may be 0 or negative" if state else f"the conditions on {letter} do not limit it"
+    cause = (
+        "it may be 0 or negative, unless that is ruled out" if state else f"the conditions on {letter} do not limit it"
+    )
     return [f"the {letter} of `{node.kind}` has no {' or '.join(sorted(missing))} bound: {cause}"]
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -14,12 +15,12 @@ from ..kernel.facts import Facts
 from ..kernel.statement import Statement
 from ..kernel.vocabulary import MODEL_FUNCTIONS, fail, scheme_letters
 from ..models.catalog import MAPS, SCHEME_RANGES, NamedMap
-from .bounds import bounds_in, is_constant, premises
-from .clashes import check_clashes, check_helpers
+from .clashes import captured_letters, check_clashes, check_helpers
 from .defaults import check_premises, limits_x, narrowed, notes_on_x, on_definitions, positive_ends, without_idle
 from .from_python import Objects, listed
 from .from_sympy import check_functions
 from .harvests import check_harvest, read_harvest
+from .letter_k import notes_on_k
 from .meaning.account import meaning
 from .naming import Names, words
 from .notation.cleaning import Cleaned, Notation
@@ -85,6 +86,15 @@ class Request:
         if formula is not None:
             self._learn_state(formula)
         self._clean(subjects, formula, texts, as_equation, without)
+        if (
+            formula
+            and self.offered
+            and (new := captured_letters([formula, *self.offered.values()], self.names(self.where)))
+        ):
+            respelt = partial(re.sub, r"\w+", lambda word: new.get(word[0], word[0]))
+            formula, self.offered = respelt(formula), {name: respelt(text) for name, text in self.offered.items()}
+            self.notation.learn([formula, *self.offered.values()], as_conditions=True)
+            self._clean(subjects, formula, texts, as_equation, without)
         if other := self.notation.renamed.get("x"):
             uses_its_letter = "x" in words(*(part.node for part in (self.claim, *self.quantities, *self.where)))
             if not uses_its_letter and other not in self.names(self.where).parameters:
@@ -210,7 +220,7 @@ class Request:
         notes += [note for part in cleaned if part for note in part.notes]
         notes += [self.named.note] if self.named and self.named.note else []
         notes += self.notation.merged_letters()
-        notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *self._notes_on_k(names)]
+        notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *notes_on_k(names)]
         notes += on_definitions(ranges, names)
         if "x0" in words(*(part.node for part in (self.claim, *self.where))) & words(*(part.node for part in brought)):
             notes.append("x0 is the map's own periodic solution, and no initial size")
@@ -249,22 +259,6 @@ class Request:
         notes = [f"the state {state.present if state.index else state.letter} is written x"]
         notes += [f"the x of the input is another variable, written {other}"] * (other in words(*names.everything))
         return notes if state != State() else []
-
-    def _notes_on_k(self, names: Names) -> list[str]:
-        if "K" in names.parameters and "K" in words(*names.subjects):
-            return ["K is the map's own parameter; the equilibrium is xstar"]
-        if names.map and ("K", "name") in names.defined and "K" not in names.parameters:
-            return ["K is your own definition; the properties are about the largest equilibrium, xstar"]
-        if names.is_equilibrium("K") and {"K", "xstar"} <= words(*names.subjects, *names.conditions):
-            return ["K and xstar are both the largest equilibrium of F; for that of f write (K at harvest = none)"]
-        supposed = [*names.conditions, *(premise for claim in names.subjects for premise, _ in premises(claim))]
-        compared = (words(bound.end) for bound in bounds_in(supposed) if bound.name == "K")
-        if names.is_equilibrium("K") and any(end == {"T"} <= names.letters for end in compared):
-            return ["K is the equilibrium under the harvest; for that of f write (K at harvest = none)"]
-        limited = any(bound.name == "K" and is_constant(bound.end) for bound in bounds_in(supposed))
-        if limited and names.is_equilibrium("K") and ("K", "name") not in names.defined:
-            return ["K in the conditions is the largest equilibrium; the map has no parameter K"]
-        return []
 
     def _with(self, where: Sequence[str]) -> Statement:
         return Statement(self.claim.text, self.map.text if self.map else None, self.harvest, where)

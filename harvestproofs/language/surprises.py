@@ -9,7 +9,7 @@ from itertools import pairwise
 from ..kernel.syntax import Node, decimal
 from ..kernel.vocabulary import MODEL_FUNCTIONS, NEWER_PROPERTIES, scheme_letters
 from .bounds import bounds_in, premises, written
-from .naming import Names, as_function, subtrees, words
+from .naming import QUANTIFIERS, Names, as_function, subtrees, words
 from .notation.doubts import Doubts
 
 FLOAT_DIGITS = (15, 16, 17)
@@ -102,12 +102,13 @@ def _check_signs_of_sizes(names: Names, claim: Node, doubts: Doubts) -> None:
 def _check_whole_approximations(names: Names, doubts: Doubts) -> None:
     for node in subtrees(*names.everything):
         number = node.children[-1] if node.children and "~=" in (node.kind, *node.words) else node
-        number = number.children[0] if number is not node and number.kind == "minus" else number
+        minus = "-" * (number is not node and number.kind == "minus")
+        number = number.children[0] if minus else number
         if number is not node and number.kind == "number" and decimal(digits := number.words[0])[1] >= 1:
             example = (decimal(digits)[0] + decimal(digits)[1]).floor() - 1
-            doubts.note(f"≈ {digits} holds of all that is rounded or cut off to {digits}, such as {example}.9")
+            doubts.note(f"≈ {minus}{digits} also holds of what is cut off to it, such as {minus}{example}.9")
         elif number is not node and number.kind == "number" and re.fullmatch(r"0?\.0*[1-9]", digits):
-            doubts.note(f"≈ {digits} holds of all that is rounded or cut off to {digits}, such as {digits}9")
+            doubts.note(f"≈ {minus}{digits} also holds of what is cut off to it, such as {minus}{digits}9")
 
 
 def _check_long_decimals(names: Names, doubts: Doubts) -> None:
@@ -152,7 +153,8 @@ def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
 
 def _check_second_states(names: Names, doubts: Doubts) -> None:
     """A harvest copied from a paper may call the state x_t or N, beside a map that calls it x."""
-    for name in sorted(names.model.difference(*map(names.free, names.conditions), dict(names.defined.keys()))):
+    bound = names.bound((*QUANTIFIERS, "at"))
+    for name in sorted(names.model.difference(*map(names.free, names.conditions), dict(names.defined.keys()), bound)):
         if re.fullmatch(r"N|[A-Za-z]_[tnk]", name) and not any(note.startswith(f"{name} ") for note in doubts.notes):
             doubts.note(f"{name} is a parameter with no range, and not the state; the state is x")
 

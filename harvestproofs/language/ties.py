@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..kernel.syntax import Node
+from ..kernel.syntax import Node, parse
+from ..kernel.vocabulary import SCHEMES
 from .bounds import BOTH, bounds_in, conjuncts, is_constant, links, written
 from .naming import QUANTIFIERS, Names, parts, subtrees, words
 from .notation.doubts import Doubts
@@ -110,9 +111,10 @@ def _check_definitions(names: Names, node: Node, letters: set[str], doubts: Doub
 
 
 def _check_hydra(names: Names, ties: list[_Tie], node: Node, doubts: Doubts) -> None:
-    strengths = words(*node.children) or names.letters
+    growth = SCHEMES[names.harvest][2] if names.harvest in SCHEMES else None
+    strengths = words(*node.children) or words(parse(growth or "0")) & names.letters
     for tie in ties:
-        if tie.others & strengths and tie.name in names.model and tie.name in words(tie.equation):
+        if tie.others & strengths and tie.name in names.model - strengths and tie.name in words(tie.equation):
             doubts.note(f"hydra holds {tie.name} fixed, as `{written(tie.equation)}` is a condition and no definition")
 
 

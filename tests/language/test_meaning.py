@@ -76,6 +76,8 @@ def test_every_reserved_word_is_explained_or_listed_as_evident():
         ("exists n > 0: n^2 = 2", {}, "not only whole ones"),
         ("diff(F(k), r) < 0", {"map": "ricker", "where": "k := K"}, "the equilibrium moves too"),
         ("q(1) > 0", {"where": ["q(t) := q", "q < 1"]}, "no sign is assumed for q"),
+        ("x^(1/3) < 1 implies x >= 0", {}, "a power of a negative number is undefined"),
+        ("5!=100", {}, "is read as `5 != 100`"),
         ("stable(1)", {"map": "ricker"}, "stable(k): k is"),
         ("h^2(1) > 0", {"where": "function h"}, "h applied 2 times"),
     ],
@@ -190,6 +192,7 @@ def test_a_quantifier_that_leaves_a_default_range_is_noted():
         ("K ~= 0.653426409720027", []),
         ("F(x) = x and k = x implies stable(k)", []),
         ("exists x: exists y: 0 < x < y and F(x) = y", []),
+        ("xstar < K(1)", ["K(u) := r*(1 + u)"]),
         ("F'(k) > -1 implies stable", ["k := K"]),
     ],
 )
@@ -215,3 +218,22 @@ def test_a_claims_own_definition_is_said_back_where_a_shared_one_is_left_out():
     text = b'map = "ricker"\nwhere = ["c := F(1)"]\n[[claim]]\nmap = "none"\nwhere = ["c := 8^2/3"]\nshow = "c = 4"'
     (claim,) = parse_claim_file(text, "t").claims
     assert "`c := 8^2/3` is read as `c := (8^2)/3`" in claim.meaning and not claim.notes
+
+
+def test_a_named_map_captures_no_name_of_a_definition():
+    # The yield is log(1 + 2(e^0.25 - 1)x)/2, for the periodic size x when fishing opens: 0.2146.
+    model = {"map": "logistic-closure", "where": "r = 2, q = 1, alpha := 1 - t"}
+    assert hp.prove("(0.214 < Y < 0.215) at t = 0.25", **model).verdict == "proved"
+    # The sine has the mean 0, so A = exp(1 - 0.05) = 2.586.
+    seasons = ["r(t) := 1 + s_1*sin(2*pi*t)", "k(t) := 1", "q(t) := 0.1", "alpha = 0.5"]
+    assert hp.prove("(A > 2.5) at s_1 = 0.5", "seasonal-closure", None, seasons).verdict == "proved"
+
+
+def test_a_letter_that_is_bound_twice_is_noted():
+    request = Request("forall s in [1, 2]: M > 0", None, None, "h(u) := s*u, M := integral(h(s), s, 0, 1)")
+    assert "the s of the integral is also the s in h" in request.notes()
+
+
+def test_hydra_does_not_hold_its_own_strength_fixed():
+    notes = Request("hydra", "beverton-holt", "target-before", "T = 2*c").notes()
+    assert [note[:13] for note in notes if note.startswith("hydra")] == ["hydra holds T"]

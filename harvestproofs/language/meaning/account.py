@@ -16,7 +16,8 @@ from ..readings import joined, names_of
 from . import glossary
 from .explicit import explicit
 
-_LOST_POWER = re.compile(r"(?<![\w.^])(10|e)-[\w(]")  # spacing alone shows how this was read
+# A lost superscript or a factorial, whose reading only the spacing shows.
+_CRAMPED = re.compile(r"(?<![\w.^])(10|e)-[\w(]|[\w)]!=")
 _NAMED = {text for entry in MAPS.values() for text in (entry.formula, *dict(entry.definitions).values())}
 
 
@@ -49,7 +50,7 @@ def _texts(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
         if plain not in _NAMED or source != plain:
             parts.setdefault(source, []).append(explicit(plain))
     for source, plain_parts in parts.items():
-        if _bare(shown := "; ".join(dict.fromkeys(plain_parts))) != _bare(source) or _LOST_POWER.search(source):
+        if _bare(shown := "; ".join(dict.fromkeys(plain_parts))) != _bare(source) or _CRAMPED.search(source):
             yield f"`{source.strip()}` is read as `{shown}`"
 
 
@@ -76,6 +77,8 @@ def _words(names: Names) -> Iterator[str]:
             yield glossary.APPROXIMATELY
         if node.kind == "number" and (parts := re.fullmatch(r"(.*)[eE]\+?(.*)", node.words[0])):
             yield f"{node.words[0]} is the number {parts[1]}*10^({parts[2]})"
+        if node.kind == "power" and node.source not in _NAMED and _may_be_undefined(*node.children):
+            yield "a power of a negative number is undefined, unless its exponent is whole"
         if node.kind in QUANTIFIERS:
             yield "a quantifier ranges over real numbers, and not only whole ones"
         if node.kind == "call" and node.words[0] == "diff" and names.map and _has_equilibrium(names, node):
@@ -86,11 +89,15 @@ def _words(names: Names) -> Iterator[str]:
             yield line
 
 
+def _may_be_undefined(base: Node, exponent: Node) -> bool:
+    return not (estimate(base) > 0 or estimate(exponent).is_integer())
+
+
 def _has_equilibrium(names: Names, node: Node) -> bool:
     inside = words(node)
     while new := words(*(d for (word, _), d in names.defined.items() if word in inside)) - inside:
         inside |= new
-    return any(map(names.is_equilibrium, inside))
+    return any(map(names.is_equilibrium, inside - {word for word, _ in names.defined}))
 
 
 def _gloss(names: Names, node: Node) -> str | None:
