@@ -141,9 +141,7 @@ def _unlimited(names: Names, node: Node, letter: str, expected: set[str]) -> lis
     missing = ({"lower"} if state else expected) - {side for bound in own for side in bound.sides}
     if not missing:
         return []
-    cause = (
-        "it may be 0 or negative, unless that is ruled out" if state else f"the conditions on {letter} do not limit it"
-    )
+    cause = "it may be 0 or negative, unless ruled out" if state else f"the conditions on {letter} do not limit it"
     return [f"the {letter} of `{node.kind}` has no {' or '.join(sorted(missing))} bound: {cause}"]
 
 

@@ -71,7 +71,7 @@ class Generations:
         )
         self.planes = planes.transpose(1, 2, 0)
         lows, highs = (np.array([job[side] for job in jobs], float).T for side in (0, 1))
-        self.spans = np.minimum(highs - lows, _SPAN)
+        self.spans = np.where(highs - lows < THINNEST * np.abs(lows), np.inf, np.minimum(highs - lows, _SPAN))
         self.pending = [_Cells(np.arange(len(jobs)), np.arange(len(jobs)), lows, highs)]
         self.count = len(jobs)
         self.moves_left = np.array([job.most_moves for job in jobs], float)

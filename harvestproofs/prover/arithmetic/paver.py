@@ -123,6 +123,10 @@ class Paver:
         ranges = self.paving.root.ranges
         self.root = Patch(ranges, [ends(r)[0] for r in ranges], [ends(r)[1] for r in ranges])
         self.spans = [min(hi - lo, SPAN) for lo, hi in zip(self.root.lows, self.root.highs, strict=True)]
+        # Beside a wide side, one that is thin from the start is a number's enclosure: cutting it seldom helps.
+        sides = enumerate(zip(self.root.lows, self.root.highs, strict=True))
+        self.thin = {axis: ranges[axis] for axis, (lo, hi) in sides if 0 < hi - lo < THINNEST * abs(lo)}
+        self.thin = self.thin if len(self.thin) < len(ranges) else {}
         operations = [{t.op for t in subterms(term) if t.free} for term in self.terms]
         self.polynomial = [ops <= POLYNOMIAL for ops in operations]
         self.predict = predict and all(
@@ -209,7 +213,10 @@ class Paver:
 
     def next_move(self, patch: Patch, resolution: int) -> Move | None:
         widths = [hi - lo for lo, hi in zip(patch.lows, patch.highs, strict=True)]
-        coarse = all(THINNEST * abs(lo) <= w < WIDEST for w, lo in zip(widths, patch.lows, strict=True))
+        coarse = all(
+            THINNEST * abs(lo) <= w < WIDEST or own is self.thin.get(axis)
+            for axis, (w, lo, own) in enumerate(zip(widths, patch.lows, patch.ranges, strict=True))
+        )
         if self.predict and coarse and patch.depth:
             if self.tapes is None:
                 self.tapes = (
@@ -344,7 +351,7 @@ class Paver:
             own = [axis for axis in axes if self.names[axis] in self.terms[i].free]
             if own and i not in slopes and self.masks[i] != NONZERO:
                 score[max(own, key=extent.__getitem__)] += 1
-        best, widest = max(axes, key=score.__getitem__), max(axes, key=extent.__getitem__)
+        best, widest = max(axes, key=score.__getitem__), max(axes, key=lambda a: (a not in self.thin, extent[a]))
         axis = widest if not score[best] or extent[widest] > MOST_LOPSIDED * extent[best] else best
         return ["s", axis, cut_point(patch.ranges[axis])]
 

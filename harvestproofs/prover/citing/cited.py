@@ -8,14 +8,14 @@ from functools import lru_cache
 from itertools import islice, product
 
 from ...kernel.errors import Rejected, TooLarge
-from ...kernel.formulas import TRUE, All, And, Formula, Is, Some, conj, conjuncts, forall, free_names, implies
+from ...kernel.formulas import TRUE, All, And, Formula, Is, Sign, Some, conj, conjuncts, forall, free_names, implies
 from ...kernel.provisos import Provisos
 from ...kernel.statement import Statement
 from ...kernel.syntax import Node, parse
-from ...kernel.terms import HOLE, NIL, Term, build, replace, var
+from ...kernel.terms import HOLE, NIL, ZERO, Term, build, replace, var
 from ...kernel.vocabulary import fail
 from ...models.harvests import letters_of
-from ...numerics.plausibility import disjuncts
+from ...numerics.plausibility import disjuncts, is_bound
 from ...numerics.sampling import names_of
 from ...records.citations import Proved
 from ...records.encoding import Proof
@@ -118,6 +118,9 @@ def _is_doubtful(draft: Draft, condition: Formula) -> bool:
     """It may hold in some cases only."""
     if not is_ground(condition):
         return False
+    if isinstance(condition, Sign) and is_bound(condition) and not condition.mask & ZERO:
+        if draft.facts.plain_signs(condition.term) == condition.mask | ZERO:  # no sample tells s > 0 from s >= 0
+            return True
     if is_concrete(draft):
         return not plausible(draft, condition)
     instantiate(draft, calls_in(terms_in(condition)))
