@@ -22,7 +22,7 @@ _OPERATIONS: dict[str, Callable[[Interval, Any], Interval]] = {
 }  # fmt: skip
 _ON_BALLS: dict[Any, Callable[[arb, Any], arb]] = {
     iv.add: operator.add, iv.mul: operator.mul, iv.neg: lambda a, _: -a, iv.exp: lambda a, _: a.exp(),
-    iv.times_positive: operator.mul, iv.times_negative: operator.mul, iv.log: lambda a, _: a.log(),
+    iv.times_positive: operator.mul, iv.times_negative: operator.mul,
     iv.power: lambda a, n: iv.whole_power(a, n) if n > 0 else UNIT / iv.whole_power(a, -n),
 }  # fmt: skip
 
