@@ -76,7 +76,7 @@ def check_helpers(offered: Mapping[str, str], own: Sequence[Node], used: Collect
                 doubts.doubt(f"{reading}, also in {', '.join(users)}", advice, definition.source, definition.position)
             else:
                 doubts.note(reading)
-    brought = {node.children[0].words[0] for node in used if node.kind == "define"}
+    brought = {node.children[0].words[0] for node in used if node.kind == "define" and node.children[0].kind == "name"}
     for bound in bounds_in(own):
         if bound.name in brought and is_constant(bound.end):
             doubts.note(f"{bound.name} in the conditions is the map's own {bound.name}, not a new parameter")

@@ -203,6 +203,11 @@ def _compound(expression: Any, kind: str, args: Any, names: Spelling) -> tuple[s
     if kind == "Derivative":
         if not all(order.is_Integer and 0 <= order <= MAX_DERIVATIVE for _, order in expression.variable_count):
             raise InputError(f"the order of a Derivative must be a whole number, at most {MAX_DERIVATIVE}")
+        if _is_undefined(args[0]) and len(args[0].args) == 1 and {*expression.variables} == {*args[0].args}:
+            # To sympy this is the slope at that point, even if the function has a parameter of the same name.
+            head, bracket, rest = _operand(args[0], _SUM, names).partition("(")
+            if head.isidentifier() and head not in FUNCTIONS:
+                return head + "'" * len(expression.variables) + bracket + rest, _ATOM
         text = _operand(args[0], _SUM, names)
         for symbol in expression.variables:
             text = f"diff({text}, {_operand(symbol, _ATOM, names)})"

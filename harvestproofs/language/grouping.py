@@ -127,7 +127,7 @@ def _check_idle_letters(names: Names, claim: Node, doubts: Doubts) -> None:
     for node in (node for node in subtrees(claim) if node.kind in QUANTIFIERS):
         tied = [names.free(part) for part in node.children[:-1] if len(names.free(part)) > 1]
         for letter in (
-            sorted(set(node.words) - names.free(node.children[-1]).union(*tied, names.other_scheme_letters()))
+            sorted(set(node.words) - names.free(node.children[-1]).union(*tied, names.in_other_schemes()))
             if names.map
             else ()
         ):

@@ -145,7 +145,13 @@ class Names:
             return names - set(node.words)
         if node.kind == "at":
             assigned = set() if keep_assigned else set(node.words)
-            return (inner[0].union(SCHEMES[scheme_of(node) or "none"][1]) - assigned).union(*inner[1:])
+            letters = SCHEMES[scheme_of(node) or "none"][1]
+            through = (
+                self._through(word, "name")
+                for word in letters
+                if word not in assigned and (word, "name") in self.defined
+            )
+            return (inner[0].union(letters, *through) - assigned).union(*inner[1:])
         if node.kind not in ("name", "call"):
             return names
         word = node.words[0]
@@ -213,3 +219,8 @@ class Names:
     def other_scheme_letters(self) -> set[str]:
         ats = (node for node in subtrees(*self.everything) if node.kind == "at")
         return {letter for node in ats for letter in SCHEMES[scheme_of(node) or "none"][1]}
+
+    def in_other_schemes(self) -> set[str]:
+        """Their letters, and the names by which those are defined."""
+        letters = self.other_scheme_letters()
+        return letters.union(*(self._through(word, "name") for word in letters if (word, "name") in self.defined))

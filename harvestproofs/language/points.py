@@ -75,7 +75,9 @@ def _check_premises(names: Names, doubts: Doubts) -> None:
     written_names = [node.words[0] for node in subtrees(*names.everything) if node.kind == "name"]
     for premise, bound in (pair for subject in names.subjects for pair in premises(subject)):
         for name, _, end, _ in bounds_in([premise]):
-            loose = name not in {*names.model, *bound, "x"} and not names.is_equilibrium(name)
+            loose = name not in {*names.model, *names.in_other_schemes(), *bound, "x"} and not names.is_equilibrium(
+                name
+            )
             if loose and not is_constant(end) and written_names.count(name) == 1:
                 doubts.note(f"{name} is a free variable, which one premise alone limits")
             elif loose and written_names.count(name) == 1:

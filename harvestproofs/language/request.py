@@ -215,7 +215,8 @@ class Request:
         ranges = [*(self.named.ranges if self.named else ()), *self.scheme.ranges.values()]
         ranges += [SCHEME_RANGES[letter] for letter in scheme_letters(self.harvest)]
         free = self._with(where).names()
-        ranges += [text for letter, text in SCHEME_RANGES.items() if letter in names.other_scheme_letters() & {*free}]
+        others = names.other_scheme_letters() & {*free, *(word for word, kind in names.defined if kind == "name")}
+        ranges += [text for letter, text in SCHEME_RANGES.items() if letter in others]
         cleaned = (self.map, self.harvested, self.claim, *self.quantities, *self.where)
         notes += [note for part in cleaned if part for note in part.notes]
         notes += [self.named.note] if self.named and self.named.note else []

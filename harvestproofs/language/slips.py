@@ -250,7 +250,8 @@ def _check_constants(names: Names, claim: Node, doubts: Doubts) -> None:
             if side.kind == "name" and (name := side.words[0]) in CONSTANTS and not words(other):
                 advice = f"{name} is a constant, which `{written(link)}` cannot limit; give a parameter another name"
                 doubts.doubt(f"{name} is not read as a parameter", advice, side.source, side.position)
-    in_model = [d.children[1] for (word, _), d in names.defined.items() if word in names.model]
+    own = (d.children for (word, _), d in names.defined.items() if word in names.model)
+    in_model = [body for head, body in own if words(*head.children).isdisjoint(CONSTANTS)]
     for place, roots in (("map", [names.map, *in_model]), ("harvest", [names.formula])):
         nodes = list(subtrees(*filter(None, roots)))
         bases = [node.children[0] for node in nodes if node.kind == "power"]

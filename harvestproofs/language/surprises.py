@@ -43,8 +43,18 @@ def _check_derivatives(names: Names, doubts: Doubts) -> None:
             ):
                 word, name = body.words[0], letter.words[0]
                 doubts.note(f"diff also moves the model's own {name}; for the slope at that size write {word}'({name})")
-            elif letter.kind == "name" and letter.words[0] not in names.free(body) | names.other_scheme_letters():
+            elif call := _call_with_own(names, body, letter):
+                doubts.note(f"diff also moves the {written(letter)} within the definition of {call}; a prime does not")
+            elif letter.kind == "name" and letter.words[0] not in names.free(body) | names.in_other_schemes():
                 doubts.note(f"`{written(body)}` does not depend on {letter.words[0]}, so its derivative is 0")
+
+
+def _call_with_own(names: Names, body: Node, letter: Node) -> str | None:
+    """A defined function that is called at the letter, and also has it as a parameter."""
+    for call in (node for node in subtrees(body) if node.kind == "call" and (node.words[0], "call") in names.defined):
+        if words(letter) <= words(*call.children) & names.free(call._replace(children=())):
+            return call.words[0]
+    return None
 
 
 def _check_products(names: Names, claim: Node, doubts: Doubts) -> None:
@@ -142,7 +152,7 @@ def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
     limited = names.model.union(*map(names.free, [*names.conditions, *(premise for premise, _ in premises(claim))]))
     limited |= {
         "x",
-        *names.other_scheme_letters(),
+        *names.in_other_schemes(),
         *(word for word, _ in names.defined),
         *map(as_function, names.functions),
     }

@@ -33,6 +33,9 @@ def said(claim, map=None, harvest=None, where=()):
         ("forall y in(0,inf):y>a or a>0", "forall y in (0, inf): (y > a or a > 0)"),
         ("stable and K>1 at r=-1", "stable and ((K > 1) at r = -1)"),
         ("x > 0 ^ y > 0", "x > (0^y) > 0"),
+        ("x = 1 +- sqrt(2)", "x = 1 + (-sqrt(2))"),
+        ("x != +-1", "x != -1"),
+        ("(x - T)+ + T", "(x - T) + T"),
         ("function h", "function h"),
     ],
 )
@@ -78,6 +81,7 @@ def test_every_reserved_word_is_explained_or_listed_as_evident():
         ("q(1) > 0", {"where": ["q(t) := q", "q < 1"]}, "no sign is assumed for q"),
         ("x^(1/3) < 1 implies x >= 0", {}, "a power of a negative number is undefined"),
         ("5!=100", {}, "is read as `5 != 100`"),
+        ("x_k+1 > 0", {}, "is read as `x_k + 1 > 0`"),
         ("stable(1)", {"map": "ricker"}, "stable(k): k is"),
         ("h^2(1) > 0", {"where": "function h"}, "h applied 2 times"),
     ],
@@ -193,6 +197,7 @@ def test_a_quantifier_that_leaves_a_default_range_is_noted():
         ("F(x) = x and k = x implies stable(k)", []),
         ("exists x: exists y: 0 < x < y and F(x) = y", []),
         ("xstar < K(1)", ["K(u) := r*(1 + u)"]),
+        ("gamma > 1 - 1/r implies (extinction at harvest = after)", []),
         ("F'(k) > -1 implies stable", ["k := K"]),
     ],
 )
@@ -237,3 +242,29 @@ def test_a_letter_that_is_bound_twice_is_noted():
 def test_hydra_does_not_hold_its_own_strength_fixed():
     notes = Request("hydra", "beverton-holt", "target-before", "T = 2*c").notes()
     assert [note[:13] for note in notes if note.startswith("hydra")] == ["hydra holds T"]
+
+
+@pytest.mark.parametrize(
+    ("claim", "where", "note"),
+    [
+        ("x^2 = 4 iff x = +-2", [], "one minus sign"),
+        ("(x - T)+ - h < x", [], "no positive part"),
+        ("diff(h(k), k) > 0", ["h(u) := u*k"], "also moves the k"),
+    ],
+)
+def test_noted(claim, where, note):
+    assert any(note in line for line in Request(claim, None, None, where).notes())
+
+
+def test_a_defined_letter_of_another_scheme_keeps_its_conditions():
+    where = ["r = 4", "gamma := 1 - s", "s in [0.5, 0.9]"]
+    request = Request("stable at harvest = after", "beverton-holt", None, where)
+    assert {*where, "gamma in [0, 1)"} <= {*request.statement().text["where"]}
+    text = f'map = "beverton-holt"\nwhere = {where}\n[[claim]]\nshow = "stable at harvest = after"'
+    assert "s in [0.5, 0.9]" in parse_claim_file(text.encode(), "t").claims[0].statement["where"]
+
+
+def test_a_sympy_slope_at_a_parameter_is_the_slope_there():
+    x, k = sympy.symbols("x k")
+    slope = sympy.Function("h")(x).diff(x).subs(x, k)  # 1 - 3 for the Ricker map
+    assert hp.prove(sympy.Eq(slope, -2), where=["h(u) := u*exp(3*(1 - u/k))", "k > 0"]).verdict == "proved"

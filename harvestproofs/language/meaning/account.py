@@ -16,8 +16,8 @@ from ..readings import joined, names_of
 from . import glossary
 from .explicit import explicit
 
-# A lost superscript or a factorial, whose reading only the spacing shows.
-_CRAMPED = re.compile(r"(?<![\w.^])(10|e)-[\w(]|[\w)]!=")
+# A lost superscript or subscript, or a factorial, whose reading only the spacing shows.
+_CRAMPED = re.compile(r"(?<![\w.^])(10|e)-[\w(]|_[A-Za-z][-+]\d|[\w)]!=")
 _NAMED = {text for entry in MAPS.values() for text in (entry.formula, *dict(entry.definitions).values())}
 
 

@@ -21,6 +21,7 @@ class _Spans(Parser):
         self.made: list[Node] = []
         self.spans: dict[int, Span] = {}  # with the node's own brackets
         self.bracketed: set[int] = set()
+        self.dropped: set[int] = set()  # the tree has no sign +, so what is said back has none
 
     def node(self, kind: str, words: tuple[str, ...], children: tuple[Node, ...], position: int) -> Node:
         self.made.append(node := super().node(kind, words, children, position))
@@ -34,6 +35,10 @@ class _Spans(Parser):
             self.bracketed.add(id(node))
             self.spans[id(node)] = start, self.index
         return node
+
+    def prefix(self) -> Node:
+        self.dropped.update([self.index] * (self.token.text == "+"))
+        return super().prefix()
 
     def is_spaced(self, index: int) -> bool:
         token = self.tokens[index]
@@ -67,6 +72,8 @@ class _Spans(Parser):
             ends_it = child.kind == "not" and index == len(parent.children) - 1
             return child.kind not in _LOGIC or ends_it or (parent.kind, child.kind) == ("implies", "and")
         if parent.kind == "power":
+            return False
+        if child.kind == "minus" and index and parent.kind in ("sum", "product"):
             return False
         if child.kind == "power":
             return self.power_is_evident(parent, child)
@@ -110,7 +117,10 @@ def explicit(text: str) -> str:
     shown: list[Token] = []
     for index, token in enumerate(parser.tokens[: parser.index + 2 * (parser.index == 0)]):
         shown += [Token("symbol", "(", 0)] * sum(start == index for start, _ in spans)
-        shown += [token, *[Token("symbol", ")", 0)] * sum(end == index + 1 for _, end in spans)]
+        shown += [
+            *[token] * (index not in parser.dropped),
+            *[Token("symbol", ")", 0)] * sum(end == index + 1 for _, end in spans),
+        ]
     return "".join(_spaced(shown))
 
 

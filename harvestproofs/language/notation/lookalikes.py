@@ -15,6 +15,7 @@ def check_lookalikes(text: str, lexemes: Sequence[Lexeme], given: Collection[str
     openers = {end: start for start, end in partners(lexemes).items()}
     for index, lexeme in enumerate(lexemes):
         after, then = at(lexemes, index + 1), at(lexemes, index + 2)
+        _check_two_signs(lexeme, after, doubts)
         if lexeme.text == "^":
             _check_part(text, lexemes, index, doubts)
         elif lexeme.text.endswith("_") and after.text in ("+", "-") and not after.spaced and lexeme.text not in given:
@@ -35,6 +36,13 @@ def check_lookalikes(text: str, lexemes: Sequence[Lexeme], given: Collection[str
             above = [at(lexemes, place - 1).text, at(lexemes, place).text]
             if "d" in above or _is_differential(above[1]):
                 doubts.doubt(f"{after.text} is read as a variable", DERIVATIVE_ADVICE, text, after.position)
+
+
+def _check_two_signs(first: Lexeme, second: Lexeme, doubts: Doubts) -> None:
+    if {first.text, second.text} == {"+", "-"} and not second.spaced:
+        doubts.note(f"{first.text}{second.text} is read as one minus sign; for both signs write two cases with `or`")
+    elif first.text == "+" and second.text in ("+", "-") and not first.spaced:
+        doubts.note("a + before another sign is no positive part; for that write max(u, 0)")
 
 
 def _is_differential(word: str) -> bool:
