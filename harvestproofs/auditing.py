@@ -53,7 +53,7 @@ def audit(
     result = run_claim_files([entry for group in groups for entry in group], timeout, jobs, executor)
     if shelf and LIBRARY in items:
         _write_index(shelf, [row for row in result.claims if row["paper"] == LIBRARY])
-    result.folder = folder
+    result.folder, result.with_meaning = folder, bool(inputs)
     if report:
         write_text(report, result.latex(fragment))
     if page:

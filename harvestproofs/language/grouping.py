@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ..kernel.syntax import Node
 from ..kernel.vocabulary import MODEL_FUNCTIONS, NEWER_PROPERTIES, PROPERTIES
-from .bounds import conjuncts, written
+from .bounds import conjuncts, premises, written
 from .naming import QUANTIFIERS, Names, subtrees, words
 from .notation.doubts import Doubts
 
@@ -18,6 +18,7 @@ def check_grouping(names: Names, claim: Node, doubts: Doubts) -> None:
     _check_implications(names, doubts)
     _check_reach(names, claim, doubts)
     _check_ends_of_ranges(names, claim, doubts)
+    _check_supposed_pairs(names, claim, doubts)
     _check_premises_at_a_point(names, claim, doubts)
     _check_idle_letters(names, claim, doubts)
     _check_starts(names, claim, doubts)
@@ -49,6 +50,20 @@ def _check_ends_of_ranges(names: Names, claim: Node, doubts: Doubts) -> None:
     for node in (node for node in subtrees(claim) if node.kind in QUANTIFIERS and node.kind != "forall"):
         for name in sorted((words(*node.children[:-1]) | sizes) & loose & names.free(node)):
             doubts.note(f"`{node.kind}` does not bind {name}, so the claim is about every {name}")
+
+
+def _check_supposed_pairs(names: Names, claim: Node, doubts: Doubts) -> None:
+    """As a premise or a condition, `forall a < b: h(a) < h(b)` is about one b."""
+    denied = (node for node in subtrees(claim) if node.kind == "not")
+    for root in (*names.conditions, *(premise for premise, _ in premises(claim)), *denied):
+        for node in (node for node in subtrees(root) if node.kind == "forall"):
+            ends = words(*(side for own in node.children[:-1] for side in own.children if side.kind == "name"))
+            calls = (call for call in subtrees(node.children[-1]) if call.kind in ("call", "power"))
+            arguments = words(*(part for call in calls for part in call.children if part.kind == "name"))
+            for name in sorted(ends & arguments & names.free(root) - names.model - {*node.words}):
+                doubts.note(
+                    f"`forall {node.words[0]}` does not bind {name}; for every pair write `forall {name}:` first"
+                )
 
 
 def _check_starts(names: Names, claim: Node, doubts: Doubts) -> None:

@@ -66,6 +66,7 @@ class Request:
         for_all: bool = False,
     ) -> None:
         self.for_all = for_all
+        self.shared: list[Cleaned] = []  # the conditions that a claim has from its file
         given = list(where.items()) if isinstance(where, Mapping) else listed(where)
         self.objects = Objects([claim, map, harvest, *quantities, *given])
         self.scheme = read_harvest(harvest, self.objects)
@@ -185,7 +186,8 @@ class Request:
         parts += [part for part in self.where if part.node.source not in known or part.node.kind == "define"]
         added = [own for own in text["where"] if own in declared or all(own != part.text for part in self.where)]
         pairs = [(part.node.source, part.text) for part in parts if part]
-        return meaning(text, [part.text for part in self.quantities], pairs, added, self.for_all)
+        lines = meaning(text, [part.text for part in self.quantities], pairs, added, self.for_all)
+        return lines + [f"the shared `{part.text}` holds" for part in self.shared]
 
     def _built(self) -> tuple[Statement, list[str]]:
         if self._last is None or self._last[0] != self.where:
@@ -223,7 +225,12 @@ class Request:
         notes += self.notation.merged_letters()
         notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *notes_on_k(names)]
         notes += on_definitions(ranges, names)
-        if "x0" in words(*(part.node for part in (self.claim, *self.where))) & words(*(part.node for part in brought)):
+        if (
+            "x0"
+            in words(*(part.node for part in (self.claim, *self.where)))
+            & words(*(part.node for part in brought))
+            & names.linked()
+        ):
             notes.append("x0 is the map's own periodic solution, and no initial size")
         shared = words(self.harvested.node) & self.offered.keys() if self.harvested else set()
         notes += [f"the {name} of the harvest is the map's own {name}" for name in sorted(shared)]

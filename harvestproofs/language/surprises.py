@@ -38,15 +38,18 @@ def _check_derivatives(names: Names, doubts: Doubts) -> None:
             if letter[:2] == ("name", ("x",)) and body.kind != "name" and "x" not in names.free(body):
                 advice = "this formula has no x, so its derivative is 0; for a slope at a point write F'(K)"
                 doubts.doubt("a derivative of a formula without x is 0", advice, node.source, node.position)
-            elif (
-                body.kind == "call" and body.words[0] in MODEL_FUNCTIONS and words(letter) <= names.model & words(body)
-            ):
-                word, name = body.words[0], letter.words[0]
+            elif word := _model_call_with_own(names, body, letter):
+                name = written(letter)
                 doubts.note(f"diff also moves the model's own {name}; for the slope at that size write {word}'({name})")
             elif call := _call_with_own(names, body, letter):
                 doubts.note(f"diff also moves the {written(letter)} within the definition of {call}; a prime does not")
             elif letter.kind == "name" and letter.words[0] not in names.free(body) | names.in_other_schemes():
                 doubts.note(f"`{written(body)}` does not depend on {letter.words[0]}, so its derivative is 0")
+
+
+def _model_call_with_own(names: Names, body: Node, letter: Node) -> str | None:
+    calls = (node for node in subtrees(body) if node.kind == "call" and node.words[0] in MODEL_FUNCTIONS)
+    return next((call.words[0] for call in calls if words(letter) <= names.model & words(*call.children)), None)
 
 
 def _call_with_own(names: Names, body: Node, letter: Node) -> str | None:

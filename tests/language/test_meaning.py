@@ -82,6 +82,8 @@ def test_every_reserved_word_is_explained_or_listed_as_evident():
         ("x^(1/3) < 1 implies x >= 0", {}, "a power of a negative number is undefined"),
         ("5!=100", {}, "is read as `5 != 100`"),
         ("x_k+1 > 0", {}, "is read as `x_k + 1 > 0`"),
+        ("Y > 0", {"map": "logistic-closure", "harvest": "after"}, "leaves out the harvest of F"),
+        ("forall a < b: a^3 < b^3", {}, "`forall a` does not bind the b"),
         ("stable(1)", {"map": "ricker"}, "stable(k): k is"),
         ("h^2(1) > 0", {"where": "function h"}, "h applied 2 times"),
     ],
@@ -103,6 +105,9 @@ def test_said(claim, model, line):
         ("exists gamma in [0, 1): stable", {"map": "ricker", "harvest": "after", "where": "r = 4"}, "every real"),
         ("Y(1/2) = 1/4", {"where": "Y(e) := e*(1 - e)"}, "Euler"),
         ("h(2) < 1", {"map": "ricker", "where": "h(K) := f(K)/K"}, "equilibrium"),
+        ("forall x0 > 0: F(x0) > 0", {"map": "logistic-closure", "where": "x0 := 1"}, "periodic solution"),
+        ("h(1) > 0", {"map": "logistic-closure", "where": "h(x0) := F(x0)"}, "periodic solution"),
+        ("F(x0) = x0", {"map": "A*x/(1 + B*x)", "where": "x0 := (A - 1)/B"}, "periodic solution"),
         ("x^2+1>=2*x", {}, "read as"),
     ],
 )
@@ -248,6 +253,8 @@ def test_hydra_does_not_hold_its_own_strength_fixed():
     ("claim", "where", "note"),
     [
         ("x^2 = 4 iff x = +-2", [], "one minus sign"),
+        ("h(b) < h(b + 1)", ["function h", "forall a < b: h(a) < h(b)"], "does not bind b"),
+        ("not (forall x != y: x^2 != y^2)", [], "does not bind y"),
         ("(x - T)+ - h < x", [], "no positive part"),
         ("diff(h(k), k) > 0", ["h(u) := u*k"], "also moves the k"),
     ],
@@ -268,3 +275,11 @@ def test_a_sympy_slope_at_a_parameter_is_the_slope_there():
     x, k = sympy.symbols("x k")
     slope = sympy.Function("h")(x).diff(x).subs(x, k)  # 1 - 3 for the Ricker map
     assert hp.prove(sympy.Eq(slope, -2), where=["h(u) := u*exp(3*(1 - u/k))", "k > 0"]).verdict == "proved"
+
+
+@pytest.mark.parametrize("own", ["r < log(20)", "r > 0 and r < 4", "r = 1 or r = 3"])
+def test_a_shared_value_that_stays_is_said(own):
+    text = f'map = "ricker"\nwhere = ["r = 1"]\n[[claim]]\nshow = "stable"\nwhere = ["{own}"]'
+    (claim,) = parse_claim_file(text.encode(), "t").claims
+    assert "the shared `r = 1` holds" in claim.meaning
+    assert any("about that one r" in note for note in claim.notes)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...kernel.errors import InputError
 from ...kernel.vocabulary import MODEL_FUNCTIONS
+from ..bounds import BOTH, bounds_in, is_constant
 from ..givens import strict_givens, words_given
+from ..naming import subtrees
 from ..notation.cleaning import Cleaned, Notation
 from ..notation.separating import defined_name, separate
 from ..notation.symbols import Lexeme, at, scan
@@ -68,11 +70,24 @@ def claim_request(
         if not (wanted or is_definition):
             notes.append(f"the shared `{part.text}` is left out, as it is about no free name of this claim")
     names = request.names(request.where)
+    request.shared = [
+        part for part in request.where if part.node in names.conditions and not any(part is other for other in own)
+    ]
+    notes += _values_that_stay(request.shared, own)
     for name in sorted((aside & names.linked()) - {word for word, _ in names.defined}):
         if not any("map" in table for table in (top, *top["claim"])):
             raise InputError(f"the definition of {name} uses f, g or F: give a map, or define that function")
         notes.append(f"the shared definition of {name} needs a map and is left out, so {name} is a variable here")
     return request, notes
+
+
+def _values_that_stay(shared: list[Cleaned], own: list[Cleaned]) -> Iterator[str]:
+    """Beside a shared `r = 1`, a claim's own `r < log(20)` only adds."""
+    limited = {bound.name for bound in bounds_in(subtrees(*(part.node for part in own if part.node.kind != "define")))}
+    for part in shared:
+        for name, sides, end, _ in bounds_in([part.node]):
+            if sides == BOTH and is_constant(end) and name in limited:
+                yield f"the shared `{part.text}` also holds, so the claim is about that one {name}"
 
 
 def _merged(layers: list[list[Cleaned]], uses: Uses) -> tuple[list[Cleaned], list[str]]:

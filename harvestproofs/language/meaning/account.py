@@ -16,6 +16,9 @@ from ..readings import joined, names_of
 from . import glossary
 from .explicit import explicit
 
+_CLOSURES = {
+    text for entry in MAPS.values() if entry.definitions for text in (entry.formula, *dict(entry.definitions).values())
+}
 # A lost superscript or subscript, or a factorial, whose reading only the spacing shows.
 _CRAMPED = re.compile(r"(?<![\w.^])(10|e)-[\w(]|_[A-Za-z][-+]\d|[\w)]!=")
 _NAMED = {text for entry in MAPS.values() for text in (entry.formula, *dict(entry.definitions).values())}
@@ -103,7 +106,9 @@ def _has_equilibrium(names: Names, node: Node) -> bool:
 def _gloss(names: Names, node: Node) -> str | None:
     word = node.words[0]
     if definition := names.defined.get((word, node.kind)):
-        return glossary.OF_A_CLOSURE.get(word) if definition.source in _NAMED else None
+        is_the_maps = names.map and {names.map.source, definition.source} <= _CLOSURES and word in names.linked()
+        line = glossary.OF_A_CLOSURE.get(word) if is_the_maps else None
+        return line and line + "; it leaves out the harvest of F" * (names.harvest != "none")
     if node.kind == "call" and word in names.functions:
         return None
     if node.kind == "call":
@@ -135,6 +140,8 @@ def _names(names: Names, for_all: bool) -> Iterator[str]:
     if names.conditions and (signless := _signless(names, varying, [*names.conditions, *supposed])):
         yield f"no sign is assumed for {joined(signless)}, beyond what the conditions imply"
     for node in subtrees(*names.everything):
+        if node.kind in QUANTIFIERS and (ends := sorted(words(*node.children[:-1]) & {*varying} - {*node.words})):
+            yield f"`{node.kind} {', '.join(node.words)}` does not bind the {joined(ends)} in its range"
         if node.kind in QUANTIFIERS and (signless := _signless(names, node.words, node.children[:-1])):
             yield f"`{node.kind}` assumes no sign for the real {joined(signless)}, beyond what its ranges imply"
 
