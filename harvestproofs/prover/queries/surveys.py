@@ -108,6 +108,7 @@ class Survey:
     def __post_init__(self) -> None:
         self.name, self.facts = self.question.name, facts_of(self.question)
         self.range = self.facts.box.get(self.name, Range())
+        self.exclusions: dict[Hashable, Proof | None] = {}  # for a listing that is proved a second time
 
     def claimed(self) -> list[Spot]:
         """Without a spot that says no more than another at the same place."""
@@ -196,11 +197,25 @@ def _prove_all(
     """With `models`, a spot takes the steps of an earlier one that is like it, untried."""
     listing, question = survey.listing(), survey.question
     methods: list[Method] = [partial(_holds, spot, bits, models) for spot in survey.claimed()]
-    for family in question.families:
+    for number, family in enumerate(question.families):
         allowed = listings.merged(question.allowed(family, listing.found, listing.unresolved))
-        methods.append(partial(_alone, partial(survey.nowhere_else, family, allowed), bits))
+        exclusion = partial(_alone, partial(survey.nowhere_else, family, allowed), bits)
+        methods.append(
+            partial(
+                _once,
+                survey.exclusions,
+                (number, *(entry[:5] for entry in listing.found), *listing.unresolved),
+                exclusion,
+            )
+        )
     draft = Draft(Goal(Facts(), listing.goal()), search, view=View(bits=bits))
     return accepted_listing(search, listing, draft.solve_all(in_turn(*methods), "each") if methods else evident(draft))
+
+
+def _once(proofs: dict[Hashable, Proof | None], key: Hashable, method: Method, draft: Draft) -> Proof | None:
+    if not proofs.get(key):
+        proofs[key] = method(draft)
+    return proofs[key]
 
 
 def _alone(method: Method, bits: int, part: Draft) -> Proof | None:
