@@ -196,6 +196,11 @@ class Names:
         nodes = subtrees(*self.subjects, *self.definitions_needed(set(), []))
         return {letter for node in nodes if node.kind in kinds for letter in node.words}
 
+    def moving_with_x(self) -> list[str]:
+        """The model's letters whose definitions have an x, which the map and the harvest bind."""
+        letters = (self.model | self.other_scheme_letters()) - {"x"} if self.map else set()
+        return sorted(word for word, kind in self.defined if word in letters and "x" in self._through(word, kind))
+
     def unlinked_conditions(self) -> list[Node]:
         reached = self.linked()
         return [node for node in self.conditions if not self.free(node) <= reached]

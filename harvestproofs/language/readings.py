@@ -46,6 +46,10 @@ def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) 
                 if letter in names.other_scheme_letters():
                     expected |= {side for bound in bounds_in([parse(SCHEME_RANGES[letter])]) for side in bound.sides}
                 notes += _unlimited(names, node, letter, expected)
+    if "x" in outside and (moving := names.moving_with_x()):
+        notes.append(
+            f"in the model, the x of {joined(moving)} is the size, and not the x outside; rename one to part them"
+        )
     return list(dict.fromkeys(notes))
 
 

@@ -245,7 +245,8 @@ class Request:
         notes += cuts.notes
         # Conditions on x are accepted beside any map, so say when they have no effect.
         limiting = [part.text for part in self.where if part.node in idle and part.text.replace(" ", "") not in _ALL_X]
-        notes += [f"`{text}` does not limit this claim, in which x is not free" for text in limiting]
+        if not names.moving_with_x():  # or they may, through a default range
+            notes += [f"`{text}` does not limit this claim, in which x is not free" for text in limiting]
         statement = self._with([*where, *defaults])
         read = readings(statement.text, [part.text for part in self.quantities])
         if self.for_all and not cuts.in_file and (needed := without_idle(defaults, names)) != defaults:

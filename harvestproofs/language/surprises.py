@@ -63,8 +63,12 @@ def _call_with_own(names: Names, body: Node, letter: Node) -> str | None:
 def _check_products(names: Names, claim: Node, doubts: Doubts) -> None:
     limited = {bound.name for bound in bounds_in(names.conditions)} | {word for word, _ in names.defined}
     for product in (node for node in subtrees(*names.everything) if node.kind == "product" and "Delta" not in limited):
-        for first, second in pairwise(product.children):
-            if words(first) == {"Delta"} and not re.search(r"[*/·]", product.source[first.position : second.position]):
+        for (first, second), sign in zip(pairwise(product.children), product.words, strict=True):
+            if (
+                words(first) == {"Delta"}
+                and sign == "*"
+                and not re.search(r"[*/·]", product.source[first.position : second.position])
+            ):
                 reading, advice = (
                     "Delta is a variable of its own, so Delta x is a product",
                     "write Delta_x for one name",
@@ -77,7 +81,7 @@ def _check_products(names: Names, claim: Node, doubts: Doubts) -> None:
         definition = names.defined.get((word, "name"))
         if definition and names.free(definition.children[1]) and (word, "call") not in names.defined:
             doubts.note(f"{word}(...) is a product; define {word}(x) to make it a function")
-        elif names.is_equilibrium(word) and (word, "call") not in names.defined:
+        elif names.is_equilibrium(word) and not definition and (word, "call") not in names.defined:
             doubts.note(f"{word}(...) is a product; for the equilibrium at another value write ({word} at ...)")
 
 

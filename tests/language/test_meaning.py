@@ -10,6 +10,7 @@ from harvestproofs.language.claim_files.claimfile import parse_claim_file
 from harvestproofs.language.meaning import glossary
 from harvestproofs.language.meaning.explicit import explicit
 from harvestproofs.language.request import Request
+from harvestproofs.report.text.terminal import row_notes
 
 
 def said(claim, map=None, harvest=None, where=()):
@@ -283,3 +284,16 @@ def test_a_shared_value_that_stays_is_said(own):
     (claim,) = parse_claim_file(text.encode(), "t").claims
     assert "the shared `r = 1` holds" in claim.meaning
     assert any("about that one r" in note for note in claim.notes)
+
+
+def test_a_letter_that_is_defined_by_the_size_is_said_to_move():
+    request = Request("abs(F'(x)) < 1", "beverton-holt", "f(x) - h", ["h := r*x/(1 + x) - x", "x in [1.5, 2.5]"])
+    assert "h changes with the size x, as its definition has x" in request.meaning()
+    assert any("the x of h is the size" in note for note in request.notes())
+    tied = Request("F(1) > 1", "beverton-holt", "after", ["gamma := q*x", "x in [2, 3]"])
+    assert not any("does not limit" in note for note in tied.notes())
+
+
+def test_a_line_that_one_row_has_twice_is_not_said_of_every_row():
+    rows = [{"label": "one", "notes": ["a", "a"]}, {"label": "two", "notes": []}]
+    assert row_notes(rows) == ["note on one: a"]

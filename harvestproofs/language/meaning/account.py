@@ -66,6 +66,7 @@ def _model(names: Names) -> Iterator[str]:
         return
     formula = SCHEMES[names.harvest][0] if names.harvest in SCHEMES else names.harvest
     yield f"the next size is F(x) = {formula}"
+    yield from (f"{letter} changes with the size x, as its definition has x" for letter in names.moving_with_x())
     for scheme in filter(None, map(scheme_of, subtrees(*names.everything))):
         yield f"at harvest = {scheme}, it is F(x) = {SCHEMES[scheme][0]}"
 

@@ -184,7 +184,7 @@ def row_notes(rows: Sequence[Row], with_meaning: bool = False) -> list[str]:
     labels: dict[tuple[str, str], list[str]] = {}
     for key, heading in [*[("meaning", "meaning of")] * with_meaning, ("notes", "note on")]:
         for row in rows:
-            for line in row.get(key, ()):
+            for line in dict.fromkeys(row.get(key, ())):
                 labels.setdefault((heading, line), []).append(row["label"])
     return [
         f"{heading} {'every claim' if len(own) == len(rows) > 1 else '; '.join(own)}: {line}"
