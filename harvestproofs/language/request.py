@@ -187,6 +187,7 @@ class Request:
         added = [own for own in text["where"] if own in declared or all(own != part.text for part in self.where)]
         pairs = [(part.node.source, part.text) for part in parts if part]
         lines = meaning(text, [part.text for part in self.quantities], pairs, added, self.for_all)
+        lines += [f"the map is f(x) = {text['map']}"] * bool(self.named and self.notation.in_file)
         return lines + [f"the shared `{part.text}` holds" for part in self.shared]
 
     def _built(self) -> tuple[Statement, list[str]]:

@@ -70,9 +70,7 @@ def claim_request(
         if not (wanted or is_definition):
             notes.append(f"the shared `{part.text}` is left out, as it is about no free name of this claim")
     names = request.names(request.where)
-    request.shared = [
-        part for part in request.where if part.node in names.conditions and not any(part is other for other in own)
-    ]
+    request.shared = [part for part in request.where if not any(part is other for other in own)]
     notes += _values_that_stay(request.shared, own)
     for name in sorted((aside & names.linked()) - {word for word, _ in names.defined}):
         if not any("map" in table for table in (top, *top["claim"])):
@@ -85,7 +83,8 @@ def _values_that_stay(shared: list[Cleaned], own: list[Cleaned]) -> Iterator[str
     """Beside a shared `r = 1`, a claim's own `r < log(20)` only adds."""
     limited = {bound.name for bound in bounds_in(subtrees(*(part.node for part in own if part.node.kind != "define")))}
     for part in shared:
-        for name, sides, end, _ in bounds_in([part.node]):
+        stated = part.node._replace(kind="chain", words=("=",)) if part.node.kind == "define" else part.node
+        for name, sides, end, _ in bounds_in([stated]):
             if sides == BOTH and is_constant(end) and name in limited:
                 yield f"the shared `{part.text}` also holds, so the claim is about that one {name}"
 
