@@ -27,6 +27,12 @@ def listed(value: Any) -> list[Any]:
     return list(value) if is_list else [value]
 
 
+def as_texts(value: Any) -> list[str]:
+    """Conditions to be added to those of a claim file."""
+    objects = Objects(items := listed(value))
+    return [*(objects.condition(item, False) for item in items), *objects.assumptions()]
+
+
 class Objects:
     """The parts of one request. They are spelt together, so that a sympy symbol has one name in all of them."""
 

@@ -57,7 +57,15 @@ def _check_supposed_pairs(names: Names, claim: Node, doubts: Doubts) -> None:
     denied = (node for node in subtrees(claim) if node.kind == "not")
     for root in (*names.conditions, *(premise for premise, _ in premises(claim)), *denied):
         for node in (node for node in subtrees(root) if node.kind == "forall"):
-            ends = words(*(side for own in node.children[:-1] for side in own.children if side.kind == "name"))
+            ends = words(
+                *(
+                    side
+                    for own in node.children[:-1]
+                    if len(own.words) == 1
+                    for side in own.children
+                    if side.kind == "name"
+                )
+            )
             calls = (call for call in subtrees(node.children[-1]) if call.kind in ("call", "power"))
             arguments = words(*(part for call in calls for part in call.children if part.kind == "name"))
             for name in sorted(ends & arguments & names.free(root) - names.model - {*node.words}):

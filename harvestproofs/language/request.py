@@ -226,14 +226,10 @@ class Request:
         notes += self.notation.merged_letters()
         notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *notes_on_k(names)]
         notes += on_definitions(ranges, names)
-        if (
-            "x0"
-            in words(*(part.node for part in (self.claim, *self.where)))
-            & words(*(part.node for part in brought))
-            & names.linked()
-        ):
+        the_maps = {word for part in brought if part.node.kind == "define" for word in part.node.children[0].words[:1]}
+        if "x0" in words(*(part.node for part in (self.claim, *self.where))) & the_maps & names.linked():
             notes.append("x0 is the map's own periodic solution, and no initial size")
-        shared = words(self.harvested.node) & self.offered.keys() if self.harvested else set()
+        shared = words(self.harvested.node) & the_maps if self.harvested else set()
         notes += [f"the {name} of the harvest is the map's own {name}" for name in sorted(shared)]
         idle, cuts = names.unlinked_conditions(), Doubts(self.notation.in_file)
         if self.map and "x" in free:

@@ -12,7 +12,7 @@ from .bounds import bounds_in, premises, written
 from .naming import QUANTIFIERS, Names, as_function, subtrees, words
 from .notation.doubts import Doubts
 
-FLOAT_DIGITS = (15, 16, 17)
+FLOAT_DIGITS = (14, 15, 16, 17)
 
 
 def check_surprises(names: Names, claim: Node, doubts: Doubts) -> None:

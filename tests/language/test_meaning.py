@@ -288,7 +288,7 @@ def test_a_shared_value_that_stays_is_said(own):
 
 def test_a_letter_that_is_defined_by_the_size_is_said_to_move():
     request = Request("abs(F'(x)) < 1", "beverton-holt", "f(x) - h", ["h := r*x/(1 + x) - x", "x in [1.5, 2.5]"])
-    assert "h changes with the size x, as its definition has x" in request.meaning()
+    assert "where the model uses h, the x in its definition is the size" in request.meaning()
     assert any("the x of h is the size" in note for note in request.notes())
     tied = Request("F(1) > 1", "beverton-holt", "after", ["gamma := q*x", "x in [2, 3]"])
     assert not any("does not limit" in note for note in tied.notes())
@@ -297,3 +297,22 @@ def test_a_letter_that_is_defined_by_the_size_is_said_to_move():
 def test_a_line_that_one_row_has_twice_is_not_said_of_every_row():
     rows = [{"label": "one", "notes": ["a", "a"]}, {"label": "two", "notes": []}]
     assert row_notes(rows) == ["note on one: a"]
+
+
+def test_a_shared_definition_that_stays_is_said_and_so_is_the_map():
+    text = b'map = "ricker"\nwhere = ["r := 1.5"]\n[[claim]]\nshow = "stable"\nwhere = ["r < log(20)"]'
+    (claim,) = parse_claim_file(text, "t").claims
+    assert {"the shared `r := 1.5` holds", "the map is f(x) = x*exp(r*(1 - x))"} <= {*claim.meaning}
+    assert any("about that one r" in note for note in claim.notes)
+
+
+def test_a_helper_that_the_user_replaces_is_not_called_the_maps():
+    request = Request("Y < 0.1", "logistic-closure", None, "x0 := 0.1", in_file=True)
+    assert not any("periodic solution" in line for line in [*request.meaning(), *request.notes()])
+    assert "of the harvest" not in " ".join(Request("K > 0", "logistic-closure", "f(x) - Y", "Y := 0.01").notes())
+
+
+def test_a_claim_file_takes_a_sympy_condition(tmp_path):
+    (file := tmp_path / "claims.toml").write_text('[[claim]]\nshow = "r^2 < 1"')
+    r = sympy.Symbol("r", positive=True)
+    assert hp.prove(file, where=[r < 1]).claims[0]["verdict"] == "proved"

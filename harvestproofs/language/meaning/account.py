@@ -19,6 +19,7 @@ from .explicit import explicit
 _CLOSURES = {
     text for entry in MAPS.values() if entry.definitions for text in (entry.formula, *dict(entry.definitions).values())
 }
+_HELPERS = {word for entry in MAPS.values() for word in dict(entry.definitions)}
 # A lost superscript or subscript, or a factorial, whose reading only the spacing shows.
 _CRAMPED = re.compile(r"(?<![\w.^])(10|e)-[\w(]|_[A-Za-z][-+]\d|[\w)]!=")
 _NAMED = {text for entry in MAPS.values() for text in (entry.formula, *dict(entry.definitions).values())}
@@ -66,7 +67,9 @@ def _model(names: Names) -> Iterator[str]:
         return
     formula = SCHEMES[names.harvest][0] if names.harvest in SCHEMES else names.harvest
     yield f"the next size is F(x) = {formula}"
-    yield from (f"{letter} changes with the size x, as its definition has x" for letter in names.moving_with_x())
+    yield from (
+        f"where the model uses {letter}, the x in its definition is the size" for letter in names.moving_with_x()
+    )
     for scheme in filter(None, map(scheme_of, subtrees(*names.everything))):
         yield f"at harvest = {scheme}, it is F(x) = {SCHEMES[scheme][0]}"
 
@@ -77,6 +80,8 @@ def _words(names: Names) -> Iterator[str]:
     )
     letters = set(map(id, own))  # a function's letter may be e or K
     for node in (node for node in names.nodes() if id(node) not in letters):
+        if node[:2] == ("name", ("hydra",)) and (growth := SCHEMES.get(names.harvest, (None,) * 3)[2]):
+            yield f"hydra asks for {growth}"
         if node.kind == "chain" and "~=" in node.words:
             yield glossary.APPROXIMATELY
         if node.kind == "number" and (parts := re.fullmatch(r"(.*)[eE]\+?(.*)", node.words[0])):
@@ -107,8 +112,7 @@ def _has_equilibrium(names: Names, node: Node) -> bool:
 def _gloss(names: Names, node: Node) -> str | None:
     word = node.words[0]
     if definition := names.defined.get((word, node.kind)):
-        is_the_maps = names.map and {names.map.source, definition.source} <= _CLOSURES and word in names.linked()
-        line = glossary.OF_A_CLOSURE.get(word) if is_the_maps else None
+        line = glossary.OF_A_CLOSURE.get(word) if _is_the_maps_own(names, definition) else None
         return line and line + "; it leaves out the harvest of F" * (names.harvest != "none")
     if node.kind == "call" and word in names.functions:
         return None
@@ -117,6 +121,15 @@ def _gloss(names: Names, node: Node) -> str | None:
     if word in CONSTANTS:
         return glossary.ANYWHERE[word]
     return glossary.OF_A_MAP.get(word) if names.map and word not in names.free(node) else None
+
+
+def _is_the_maps_own(names: Names, definition: Node) -> bool:
+    """It is in use, and neither it nor a helper on which it is built has been given another value."""
+    if not (names.map and names.map.source in _CLOSURES and definition.children[0].words[0] in names.linked()):
+        return False
+    inside = words(definition.children[0]) | names.free(definition.children[1])
+    helpers = [own for (word, _), own in names.defined.items() if word in inside & _HELPERS]
+    return all(own.source in _CLOSURES for own in helpers) and not names.bound(["at"]) & inside & _HELPERS
 
 
 def _names(names: Names, for_all: bool) -> Iterator[str]:
