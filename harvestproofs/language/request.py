@@ -22,7 +22,7 @@ from .from_sympy import check_functions
 from .harvests import check_harvest, read_harvest
 from .letter_k import notes_on_k
 from .meaning.account import meaning
-from .naming import Names, words
+from .naming import Names, subtrees, words
 from .notation.cleaning import Cleaned, Notation
 from .notation.doubts import Doubts
 from .notation.recurrences import MAP_FORMS, State, split_map
@@ -71,8 +71,8 @@ class Request:
         self.objects = Objects([claim, map, harvest, *quantities, *given])
         self.scheme = read_harvest(harvest, self.objects)
         texts = [self.objects.condition(item, isinstance(where, Mapping)) for item in given]
-        self._declared_signs = [text for text in self.objects.assumptions() if text not in texts]
-        texts += self._declared_signs
+        self.declared_signs = [text for text in self.objects.assumptions() if text not in texts]
+        texts += self.declared_signs
         subjects = [self.objects.text(claim, "claim"), *(self.objects.text(item, "quantity") for item in quantities)]
         formula = None if map is None else self.objects.text(map, "map")
         self.named = None if formula is None else _named_map(formula)
@@ -178,7 +178,7 @@ class Request:
 
     def meaning(self) -> list[str]:
         """The statement said back in words, with each text that was rewritten and each condition that was added."""
-        text, declared = self.statement().text, self._declared_signs
+        text, declared = self.statement().text, self.declared_signs
         sources = {part.node.source for part in self.where}
         parts = [*self._subjects_as_typed, self.map, self.harvested]
         parts += [part for part in self._conditions_as_typed if part.node.source in sources]
@@ -229,7 +229,10 @@ class Request:
         the_maps = {word for part in brought if part.node.kind == "define" for word in part.node.children[0].words[:1]}
         if "x0" in words(*(part.node for part in (self.claim, *self.where))) & the_maps & names.linked():
             notes.append("x0 is the map's own periodic solution, and no initial size")
-        shared = words(self.harvested.node) & the_maps if self.harvested else set()
+        used = (
+            (node for node in subtrees(self.harvested.node) if node.kind in ("name", "call")) if self.harvested else ()
+        )
+        shared = {node.words[0] for node in used if (node.words[0], node.kind) in names.defined} & the_maps
         notes += [f"the {name} of the harvest is the map's own {name}" for name in sorted(shared)]
         idle, cuts = names.unlinked_conditions(), Doubts(self.notation.in_file)
         if self.map and "x" in free:

@@ -49,7 +49,7 @@ def _check_derivatives(names: Names, doubts: Doubts) -> None:
 
 def _model_call_with_own(names: Names, body: Node, letter: Node) -> str | None:
     calls = (node for node in subtrees(body) if node.kind == "call" and node.words[0] in MODEL_FUNCTIONS)
-    return next((call.words[0] for call in calls if words(letter) <= names.model & words(*call.children)), None)
+    return next((call.words[0] for call in calls if words(letter) <= names.parameters & words(*call.children)), None)
 
 
 def _call_with_own(names: Names, body: Node, letter: Node) -> str | None:

@@ -85,6 +85,7 @@ def test_every_reserved_word_is_explained_or_listed_as_evident():
         ("x_k+1 > 0", {}, "is read as `x_k + 1 > 0`"),
         ("Y > 0", {"map": "logistic-closure", "harvest": "after"}, "leaves out the harvest of F"),
         ("forall a < b: a^3 < b^3", {}, "`forall a` does not bind the b"),
+        ("A > 0", {"map": "logistic-closure"}, "A is the map's own A"),
         ("stable(1)", {"map": "ricker"}, "stable(k): k is"),
         ("h^2(1) > 0", {"where": "function h"}, "h applied 2 times"),
     ],
@@ -109,6 +110,7 @@ def test_said(claim, model, line):
         ("forall x0 > 0: F(x0) > 0", {"map": "logistic-closure", "where": "x0 := 1"}, "periodic solution"),
         ("h(1) > 0", {"map": "logistic-closure", "where": "h(x0) := F(x0)"}, "periodic solution"),
         ("F(x0) = x0", {"map": "A*x/(1 + B*x)", "where": "x0 := (A - 1)/B"}, "periodic solution"),
+        ("forall r in [1, 3]: stable", {"map": "ricker", "where": ["r := 1", "K > 0"]}, "not the free r"),
         ("x^2+1>=2*x", {}, "read as"),
     ],
 )
@@ -256,6 +258,7 @@ def test_hydra_does_not_hold_its_own_strength_fixed():
         ("x^2 = 4 iff x = +-2", [], "one minus sign"),
         ("h(b) < h(b + 1)", ["function h", "forall a < b: h(a) < h(b)"], "does not bind b"),
         ("not (forall x != y: x^2 != y^2)", [], "does not bind y"),
+        ("x - H < x", ["H(x) := x/10", "H >= 0"], "not the function H"),
         ("(x - T)+ - h < x", [], "no positive part"),
         ("diff(h(k), k) > 0", ["h(u) := u*k"], "also moves the k"),
     ],
@@ -316,3 +319,9 @@ def test_a_claim_file_takes_a_sympy_condition(tmp_path):
     (file := tmp_path / "claims.toml").write_text('[[claim]]\nshow = "r^2 < 1"')
     r = sympy.Symbol("r", positive=True)
     assert hp.prove(file, where=[r < 1]).claims[0]["verdict"] == "proved"
+
+
+def test_a_sympy_model_keeps_its_signs_beside_a_claim_file(tmp_path):
+    (file := tmp_path / "claims.toml").write_text('[[claim]]\nshow = "F(1) < f(1)"')
+    (x, q), f = sympy.symbols("x q", positive=True), sympy.Function("f")
+    assert hp.prove(file, map=2 * x / (1 + x), harvest=f(x) - q * x).claims[0]["verdict"] == "proved"

@@ -39,8 +39,8 @@ def claim_request(
 ) -> tuple[Request, list[str]]:
     """Shared conditions give way to the claim's own, and are left out if they are about other claims' names."""
     formula = entry.get("map", top.get("map"))
-    formula = None if formula is None or formula.strip().lower() in ("", "none") else formula
-    harvest = entry.get("harvest", top.get("harvest") if formula or "map" not in entry else None)
+    formula = None if isinstance(formula, str) and formula.strip().lower() in ("", "none") else formula
+    harvest = entry.get("harvest", top.get("harvest") if formula is not None or "map" not in entry else None)
     texts = [text for layer in layers for text in layer]
     aside = _needing_a_map(layers) if formula is None else set()
     request = Request(
@@ -48,6 +48,8 @@ def claim_request(
     )
     shared, own = [request.conditions(layer, aside) for layer in layers[:-1]], request.conditions(layers[-1])
     kept, notes = _merged([*shared, own], uses)
+    signs = request.conditions(request.declared_signs)  # of a sympy map or harvest; they replace nothing
+    kept, own = kept + signs, own + signs
     names = request.names(kept)
     idle = names.unlinked_conditions()
     # Hints, citations and simulations may use a definition that the claim does not.

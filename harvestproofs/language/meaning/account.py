@@ -137,7 +137,7 @@ def _names(names: Names, for_all: bool) -> Iterator[str]:
     own = {word for word, kind in names.defined if kind == "name" or word not in written}
     idle = names.only_bound([node for node in names.conditions if len(names.free(node) & words(node)) > 1])
     outside = set[str]().union(*map(names.free, names.conditions))
-    for name in sorted((idle | names.bound(QUANTIFIERS)) & outside):
+    for name in sorted((idle | names.bound(QUANTIFIERS)) & outside - own):
         yield f"the {name} that the claim binds is not the free {name}, which the conditions and a witness are about"
     idle = idle if for_all else set()
     free = sorted({name for name in names.linked() - own - idle if not name.endswith("()")})

@@ -37,6 +37,8 @@ OF_A_CLOSURE = {
     "flow": "flow(t, y) is the solution from y for t in [0, 1] only: its formula has no second year",
     "periodic": "periodic(t) is the periodic solution for t in [0, 1] only: its formula has no second year",
     "x0": "x0 is the size of the periodic solution at the start of the year, and is a size only where it is positive",
+    "A": "A is the map's own A, of its form A*x/(1 + B*x), and no parameter",
+    "B": "B is the map's own B, of its form A*x/(1 + B*x), and no parameter",
     "xalpha": "xalpha is the size of the periodic solution when fishing opens",
     "Y": "Y is the yield of the periodic solution in one year, and is a yield only where x0 > 0",
 }
