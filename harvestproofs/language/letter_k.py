@@ -8,7 +8,9 @@ from .naming import Names, subtrees, words
 
 def notes_on_k(names: Names) -> list[str]:
     stated = subtrees(*names.subjects, *names.conditions)
-    if "K" in names.parameters and "K" in words(*names.subjects):
+    used = set[str]().union(*map(names.free, names.subjects)) - names.model
+    definitions = (definition for (word, _), definition in names.defined.items() if word in used)
+    if "K" in names.parameters and "K" in words(*names.subjects, *definitions):
         return ["K is the map's own parameter; the equilibrium is xstar"]
     if names.map and ("K", "name") in names.defined and "K" not in names.parameters:
         return ["K is your own definition; the properties are about the largest equilibrium, xstar"]

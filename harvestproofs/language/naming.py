@@ -100,10 +100,10 @@ class Names:
         self.defined = {(d.children[0].words[0], d.children[0].kind): d for d in self.definitions}
         self.everything = [*subjects, *filter(None, [map, self.formula]), *where]
         self.letters = set(scheme_letters(harvest))  # the harvest's own
-        self._free_in_definition: dict[tuple[str, str], set[str]] = {}
+        self._free_in_definition: dict[tuple[str, str], set[str]] = {("x", "name"): set()}  # the model binds x
         self.parameters = {"K"}  # inside the map, K is never the equilibrium
         self.parameters = self.free(map) - {"x"} if map else set()
-        self._free_in_definition.clear()
+        self._free_in_definition = {("x", "name"): set()}
         if self.formula:
             self.letters = self.free(self.formula) - self.parameters - {"x"}
         else:

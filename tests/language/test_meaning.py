@@ -111,6 +111,8 @@ def test_said(claim, model, line):
         ("h(1) > 0", {"map": "logistic-closure", "where": "h(x0) := F(x0)"}, "periodic solution"),
         ("F(x0) = x0", {"map": "A*x/(1 + B*x)", "where": "x0 := (A - 1)/B"}, "periodic solution"),
         ("forall r in [1, 3]: stable", {"map": "ricker", "where": ["r := 1", "K > 0"]}, "not the free r"),
+        ("F(x) < K", {"map": "ricker", "where": "x := K/2, r = 1"}, "every real"),
+        ("hydra at harvest = quota", {"map": "ricker", "harvest": "after"}, "diff(xstar, gamma)"),
         ("x^2+1>=2*x", {}, "read as"),
     ],
 )
@@ -325,3 +327,8 @@ def test_a_sympy_model_keeps_its_signs_beside_a_claim_file(tmp_path):
     (file := tmp_path / "claims.toml").write_text('[[claim]]\nshow = "F(1) < f(1)"')
     (x, q), f = sympy.symbols("x q", positive=True), sympy.Function("f")
     assert hp.prove(file, map=2 * x / (1 + x), harvest=f(x) - q * x).claims[0]["verdict"] == "proved"
+
+
+def test_the_maps_own_k_is_noted_within_a_definition():
+    request = Request("diff(Y, gamma) < 0", "x*exp(r*(1 - x/K))", "before", "Y := gamma*K")
+    assert "K is the map's own parameter; the equilibrium is xstar" in request.notes()

@@ -78,9 +78,11 @@ def _words(names: Names) -> Iterator[str]:
     own = (
         node for d in names.definitions for node in subtrees(d) if node[:2] in [n[:2] for n in d.children[0].children]
     )
+    has_one_scheme = names.harvest in SCHEMES and not any(map(scheme_of, subtrees(*names.everything)))
+    growth = SCHEMES[names.harvest][2] if has_one_scheme else None
     letters = set(map(id, own))  # a function's letter may be e or K
     for node in (node for node in names.nodes() if id(node) not in letters):
-        if node[:2] == ("name", ("hydra",)) and (growth := SCHEMES.get(names.harvest, (None,) * 3)[2]):
+        if node[:2] == ("name", ("hydra",)) and growth:
             yield f"hydra asks for {growth}"
         if node.kind == "chain" and "~=" in node.words:
             yield glossary.APPROXIMATELY
