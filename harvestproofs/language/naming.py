@@ -107,8 +107,7 @@ class Names:
         if self.formula:
             self.letters = self.free(self.formula) - self.parameters - {"x"}
         else:
-            through = (self._through(word, "name") for word in self.letters if (word, "name") in self.defined)
-            self.letters = self.letters | (set[str]().union(*through) - self.parameters - {"x"})
+            self.letters = self.letters | (self._behind(self.letters) - self.parameters - {"x"})
         self._free_in_definition.clear()
         self.model = self.parameters | self.letters
 
@@ -146,12 +145,7 @@ class Names:
         if node.kind == "at":
             assigned = set() if keep_assigned else set(node.words)
             letters = SCHEMES[scheme_of(node) or "none"][1]
-            through = (
-                self._through(word, "name")
-                for word in letters
-                if word not in assigned and (word, "name") in self.defined
-            )
-            return (inner[0].union(letters, *through) - assigned).union(*inner[1:])
+            return (inner[0].union(letters, self._behind({*letters} - assigned)) - assigned).union(*inner[1:])
         if node.kind not in ("name", "call"):
             return names
         word = node.words[0]
@@ -172,6 +166,10 @@ class Names:
             return self.parameters | self.letters | {word} & words(*self.operands)
         return names | {word} if node.kind == "name" and word not in CONSTANTS else names
 
+    def _behind(self, letters: set[str]) -> set[str]:
+        """The names by which any of these letters is defined."""
+        return set[str]().union(*(self._through(word, "name") for word in letters if (word, "name") in self.defined))
+
     def _through(self, word: str, kind: str) -> set[str]:
         if (word, kind) not in self._free_in_definition:
             self._free_in_definition[word, kind] = set()  # a circular definition is reported as a slip
@@ -189,9 +187,9 @@ class Names:
 
     def only_bound(self, conditions: Sequence[Node] = ()) -> set[str]:
         """The letters that a quantifier or an `at` binds, and that are free in no subject, nor in these conditions."""
-        return self.bound((*QUANTIFIERS, "at")).difference(*map(self.free, [*self.subjects, *conditions]))
+        return self.bound().difference(*map(self.free, [*self.subjects, *conditions]))
 
-    def bound(self, kinds: Sequence[str]) -> set[str]:
+    def bound(self, kinds: Sequence[str] = (*QUANTIFIERS, "at")) -> set[str]:
         """The letters that the subjects bind, themselves or through a definition."""
         nodes = subtrees(*self.subjects, *self.definitions_needed(set(), []))
         return {letter for node in nodes if node.kind in kinds for letter in node.words}
@@ -228,4 +226,4 @@ class Names:
     def in_other_schemes(self) -> set[str]:
         """Their letters, and the names by which those are defined."""
         letters = self.other_scheme_letters()
-        return letters.union(*(self._through(word, "name") for word in letters if (word, "name") in self.defined))
+        return letters | self._behind(letters)

@@ -29,7 +29,7 @@ def readings(statement_text: Mapping[str, Any], quantities: Sequence[str] = ()) 
     shared = [found for text in (claim, *where) for found in _shared_ranges(text)]
     notes = [f"the range `{text}` applies to {joined(letters)} alike" for letters, text in shared]
     outside, limits = _outside(names), [own for own in bounds_in(names.conditions) if own.sides != BOTH]
-    bound = names.bound((*QUANTIFIERS, "at"))
+    bound = names.bound()
     for node in subtrees(*(root for root in names.everything if root.source not in _DEFAULT_RANGES)):
         for letter, binder, scope in _bindings(node):
             is_written = node.kind not in QUANTIFIERS or letter in words(scope[-1])
@@ -124,17 +124,12 @@ def _reached(names: Names, letter: str, scope: list[Node]) -> list[str]:
 def _unlimited(names: Names, node: Node, letter: str, expected: set[str]) -> list[str]:
     """Conditions and default ranges are about free names, so they do not limit a quantifier's."""
     *stated, body = node.children
+    inner, nesting = body, ("forall", "implies") if node.kind == "forall" else ("exists",)
+    while inner.kind in nesting:
+        *supposed, inner = inner.children
+        stated += supposed
     if node.kind != "forall":
-        inner = body
-        while inner.kind == "exists":
-            *ranges, inner = inner.children
-            stated += ranges
         stated.append(inner)
-    else:
-        inner = body
-        while inner.kind in ("forall", "implies"):
-            *supposed, inner = inner.children
-            stated += supposed
     own = [bound for bound in bounds_in(stated) if bound.name == letter]
     if any(not is_constant(bound.end) and bound.sides == BOTH for bound in own):
         return []

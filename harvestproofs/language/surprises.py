@@ -9,7 +9,7 @@ from itertools import pairwise
 from ..kernel.syntax import Node, decimal
 from ..kernel.vocabulary import MODEL_FUNCTIONS, NEWER_PROPERTIES, scheme_letters
 from .bounds import bounds_in, premises, written
-from .naming import QUANTIFIERS, Names, as_function, subtrees, words
+from .naming import Names, as_function, subtrees, words
 from .notation.doubts import Doubts
 
 FLOAT_DIGITS = (14, 15, 16, 17)
@@ -170,7 +170,7 @@ def _check_unlimited(names: Names, claim: Node, doubts: Doubts) -> None:
 
 def _check_second_states(names: Names, doubts: Doubts) -> None:
     """A harvest copied from a paper may call the state x_t or N, beside a map that calls it x."""
-    bound = names.bound((*QUANTIFIERS, "at"))
+    bound = names.bound()
     for name in sorted(names.model.difference(*map(names.free, names.conditions), dict(names.defined.keys()), bound)):
         if re.fullmatch(r"N|[A-Za-z]_[tnk]", name) and not any(note.startswith(f"{name} ") for note in doubts.notes):
             doubts.note(f"{name} is a parameter with no range, and not the state; the state is x")

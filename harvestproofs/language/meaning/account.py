@@ -10,7 +10,7 @@ from ...kernel.certificate import Verified
 from ...kernel.syntax import Node
 from ...kernel.vocabulary import CONSTANTS, SCHEMES
 from ...models.catalog import MAPS
-from ..bounds import bounds_in, estimate, is_constant, premises
+from ..bounds import BOTH, bounds_in, estimate, is_constant, premises
 from ..naming import QUANTIFIERS, Names, scheme_of, subtrees, words
 from ..readings import joined, names_of
 from . import glossary
@@ -144,7 +144,7 @@ def _names(names: Names, for_all: bool) -> Iterator[str]:
     idle = idle if for_all else set()
     free = sorted({name for name in names.linked() - own - idle if not name.endswith("()")})
     limits = bounds_in(names.conditions)
-    fixed = {bound.name for bound in limits if len(bound.sides) == 2 and is_constant(bound.end)}
+    fixed = {bound.name for bound in limits if bound.sides == BOTH and is_constant(bound.end)}
     varying = [name for name in free if name not in fixed]
     if varying and (varying != ["x"] or names.conditions):
         restricted = " that the conditions allow" * bool(names.conditions)

@@ -197,17 +197,11 @@ def _prove_all(
     """With `models`, a spot takes the steps of an earlier one that is like it, untried."""
     listing, question = survey.listing(), survey.question
     methods: list[Method] = [partial(_holds, spot, bits, models) for spot in survey.claimed()]
+    listed = (*(entry[:5] for entry in listing.found), *listing.unresolved)
     for number, family in enumerate(question.families):
         allowed = listings.merged(question.allowed(family, listing.found, listing.unresolved))
         exclusion = partial(_alone, partial(survey.nowhere_else, family, allowed), bits)
-        methods.append(
-            partial(
-                _once,
-                survey.exclusions,
-                (number, *(entry[:5] for entry in listing.found), *listing.unresolved),
-                exclusion,
-            )
-        )
+        methods.append(partial(_once, survey.exclusions, (number, listed), exclusion))
     draft = Draft(Goal(Facts(), listing.goal()), search, view=View(bits=bits))
     return accepted_listing(search, listing, draft.solve_all(in_turn(*methods), "each") if methods else evident(draft))
 
