@@ -19,7 +19,7 @@ from .claim_runs import run_claim_files
 from .files import PathLike, destination, write_certificate, write_text
 from .kernel.errors import MAX_ITERATE, InputError, Rejected
 from .language.claim_files.claimfile import read_claim_file
-from .language.from_python import as_texts, listed
+from .language.from_python import beside_a_file, listed
 from .language.request import NO_CLAIM, Request
 from .language.spelling import choose, suggestion
 from .paths import expanded
@@ -60,7 +60,7 @@ def prove(
     job_count(jobs)
     if is_claim_file(claim):
         folder = destination(output, folder=True)
-        overrides = {"map": map, "harvest": harvest, "where": as_texts(where), "hints": listed(hints)}
+        overrides = {"map": map, "harvest": harvest, "hints": listed(hints), **beside_a_file(where)}
         overrides["uses"] = citations(use)
         file = read_claim_file(expanded(claim), overrides)
         rows = run_claim_files([(file, folder)], timeout, jobs, executor, explain)

@@ -27,10 +27,11 @@ def listed(value: Any) -> list[Any]:
     return list(value) if is_list else [value]
 
 
-def as_texts(value: Any) -> list[str]:
-    """Conditions to be added to those of a claim file."""
-    objects = Objects(items := listed(value))
-    return [*(objects.condition(item, False) for item in items), *objects.assumptions()]
+def beside_a_file(where: Any) -> dict[str, list[str]]:
+    """Conditions to be added to those of a claim file, and apart from them the signs of their sympy symbols."""
+    objects = Objects(items := list(where.items()) if isinstance(where, Mapping) else listed(where))
+    texts = [objects.condition(item, isinstance(where, Mapping)) for item in items]
+    return {"where": texts, "signs": [text for text in objects.assumptions() if text not in texts]}
 
 
 class Objects:

@@ -332,3 +332,31 @@ def test_a_sympy_model_keeps_its_signs_beside_a_claim_file(tmp_path):
 def test_the_maps_own_k_is_noted_within_a_definition():
     request = Request("diff(Y, gamma) < 0", "x*exp(r*(1 - x/K))", "before", "Y := gamma*K")
     assert "K is the map's own parameter; the equilibrium is xstar" in request.notes()
+
+
+def test_the_sign_of_a_symbol_replaces_no_range_of_a_file(tmp_path):
+    (file := tmp_path / "claims.toml").write_text('where = ["r > 1"]\n[[claim]]\nshow = "r^2 > 1"')
+    (row,) = hp.prove(file, where=[sympy.Symbol("r", positive=True) < 2]).claims
+    assert row["verdict"] == "proved"
+    assert "assumed without being typed: r > 0" in row["meaning"]
+
+
+def test_a_claim_that_keeps_its_own_map_says_so():
+    text = b'[[claim]]\nshow = "stable"\nmap = "ricker"\n[[claim]]\nshow = "stable"'
+    own, other = parse_claim_file(text, "t", {"map": "2*x/(1 + x)"}).claims
+    assert own.notes == ["this claim keeps its own map, and not the one given beside the file"]
+    assert not other.notes
+
+
+@pytest.mark.parametrize(
+    ("definition", "is_held"),
+    [
+        ("Y(u) := u*K", True),
+        ("Y(gamma) := gamma*K", False),
+        ("Y(u) := u*(K at gamma = u)", False),
+        ("Y(u) := u", False),
+    ],
+)
+def test_a_function_whose_letter_does_not_reach_the_equilibrium_says_so(definition, is_held):
+    lines = said("Y'(gamma) > 0", "ricker", "after", definition)
+    assert ("in Y, the equilibrium does not move with u" in lines) == is_held

@@ -89,7 +89,8 @@ def parse_claim_file(
 ) -> ClaimFile:
     """`overrides` may hold a map, a harvest and a where, which act on the top level as a claim's own would.
 
-    It may also hold hints and uses, which every claim gets. Cited certificates are looked for in `folder`.
+    It may also hold hints and uses, which every claim gets, and signs, which are conditions that replace none.
+    Cited certificates are looked for in `folder`.
     """
     text, notes = _decode(content)
     try:
@@ -156,7 +157,13 @@ def _claim_file(
     claims, uses = [], Uses()
     for number, entry in enumerate(top["claim"], 1):
         try:
-            claims.append(_claim(_checked(entry, _CLAIM_KEYS), number, top | overrides, layers, uses, citable))
+            entry = _checked(entry, _CLAIM_KEYS)
+            claims.append(_claim(entry, number, top | overrides, layers, uses, citable))
+            claims[-1].notes += [
+                f"this claim keeps its own {key}, and not the one given beside the file"
+                for key in ("map", "harvest")
+                if key in entry and key in overrides
+            ]
         except InputError as error:
             label = next((f" ({value})" for key, value in entry.items() if key.lower() == "label"), "")
             raise _within(f"claim {number}{label}", error) from None

@@ -41,7 +41,7 @@ def claim_request(
     formula = entry.get("map", top.get("map"))
     formula = None if isinstance(formula, str) and formula.strip().lower() in ("", "none") else formula
     harvest = entry.get("harvest", top.get("harvest") if formula is not None or "map" not in entry else None)
-    texts = [text for layer in layers for text in layer]
+    texts = [text for layer in (*layers, top.get("signs", [])) for text in layer]
     aside = _needing_a_map(layers) if formula is None else set()
     request = Request(
         entry.get("show", NO_CLAIM), formula, harvest, texts, in_file=True, without=aside, for_all="show" in entry
@@ -49,7 +49,8 @@ def claim_request(
     shared, own = [request.conditions(layer, aside) for layer in layers[:-1]], request.conditions(layers[-1])
     kept, notes = _merged([*shared, own], uses)
     signs = request.conditions(request.declared_signs)  # of a sympy map or harvest; they replace nothing
-    kept, own = kept + signs, own + signs
+    kept, own = kept + signs + request.conditions(top.get("signs", [])), own + signs
+    request.declared_signs += top.get("signs", [])
     names = request.names(kept)
     idle = names.unlinked_conditions()
     # Hints, citations and simulations may use a definition that the claim does not.

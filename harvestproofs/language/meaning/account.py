@@ -94,6 +94,8 @@ def _words(names: Names) -> Iterator[str]:
             yield "a quantifier ranges over real numbers, and not only whole ones"
         if node.kind == "call" and node.words[0] == "diff" and names.map and _has_equilibrium(names, node):
             yield "in diff the equilibrium moves too; to hold it fixed write (diff(F(x), u) at x = xstar)"
+        if node.kind == "call" and (letters_of_it := _beside_the_equilibrium(names, node.words[0])):
+            yield f"in {node.words[0]}, the equilibrium does not move with {joined(letters_of_it)}"
         if node.kind == "call" and node.words[2] != "1":
             yield f"{node.words[0]}^{node.words[2]} is {node.words[0]} applied {node.words[2]} times"
         if node.kind in ("name", "call") and (line := _gloss(names, node)):
@@ -109,6 +111,20 @@ def _has_equilibrium(names: Names, node: Node) -> bool:
     while new := words(*(d for (word, _), d in names.defined.items() if word in inside)) - inside:
         inside |= new
     return any(map(names.is_equilibrium, inside - {word for word, _ in names.defined}))
+
+
+def _beside_the_equilibrium(names: Names, function: str) -> list[str]:
+    """The u of `Y(u) := u*K`. The letter of `Y(gamma) := gamma*K`, or of `K at gamma = u`, does reach K."""
+    if (definition := names.defined.get((function, "call"))) is None:
+        return []
+    head, body = definition.children
+    handed_on = (
+        n for n in subtrees(body) if n.kind == "at" or (n.kind == "call" and (n.words[0], "call") in names.defined)
+    )
+    letters = words(*head.children)
+    if letters & {*names.model, "K", "xstar"} or any(letters & words(node) for node in handed_on):
+        return []
+    return sorted(letters) if _has_equilibrium(names, body) else []
 
 
 def _gloss(names: Names, node: Node) -> str | None:
