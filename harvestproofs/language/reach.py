@@ -95,11 +95,12 @@ def _moves(names: Names, at: Node, node: Node) -> bool:
     of_the_scheme = letters & (names.model - names.parameters)
     if letters - of_the_scheme:
         return True
-    return _feels_harvest(names, node, of_the_scheme | ({"harvest"} & set(at.words)), set())
+    return feels_harvest(names, node, of_the_scheme | ({"harvest"} & set(at.words)))
 
 
-def _feels_harvest(names: Names, node: Node, letters: set[str], seen: set[tuple[str, str]]) -> bool:
+def feels_harvest(names: Names, node: Node, letters: set[str], seen: set[tuple[str, str]] | None = None) -> bool:
     """f, g, `compensatory` and `unimodal` are about the map before any harvest."""
+    seen = set() if seen is None else seen
     if node.kind == "at":
         letters = letters - set(node.words)
     if letters and node.kind in ("name", "call"):
@@ -107,11 +108,11 @@ def _feels_harvest(names: Names, node: Node, letters: set[str], seen: set[tuple[
         if word in letters:
             return True
         if (key := (word, node.kind)) in names.defined:
-            if key not in seen and _feels_harvest(names, names.defined[key].children[1], letters, seen):
+            if key not in seen and feels_harvest(names, names.defined[key].children[1], letters, seen):
                 return True
             seen.add(key)
         elif word == "unimodal":
             return any(child.words == ("F",) for child in node.children)
         elif word != "compensatory" and (word in ("F", *PROPERTIES, *NEWER_PROPERTIES) or names.is_equilibrium(word)):
             return True
-    return any(_feels_harvest(names, part, letters, seen) for part in parts(node))
+    return any(feels_harvest(names, part, letters, seen) for part in parts(node))

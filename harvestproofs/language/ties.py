@@ -10,6 +10,7 @@ from ..kernel.vocabulary import SCHEMES
 from .bounds import BOTH, bounds_in, conjuncts, is_constant, links, written
 from .naming import QUANTIFIERS, Names, parts, subtrees, words
 from .notation.doubts import Doubts
+from .reach import feels_harvest
 
 
 class _Tie(NamedTuple):
@@ -44,6 +45,11 @@ def check_ties(names: Names, doubts: Doubts) -> None:
         pending += [(part, ties) for part in reversed(parts(node))]
 
 
+def solved_names(names: Names) -> list[tuple[str, Node]]:
+    """Each name that a condition gives by a formula in other names, with that equation."""
+    return [(tie.name, tie.equation) for tie in _ties(names, names.conditions) if tie.formula and tie.others]
+
+
 def _check_model(names: Names, ties: list[_Tie], doubts: Doubts) -> None:
     """The map and the harvest bind x too."""
     moving = {"x"}
@@ -72,16 +78,27 @@ def _letters(node: Node) -> set[str]:
 def _ties(names: Names, stated: Sequence[Node]) -> Iterator[_Tie]:
     fixed = {bound.name for bound in bounds_in(stated) if bound.sides == BOTH and is_constant(bound.end)}
     fixed |= {word for word, _ in names.defined}
-    for link in (link for node in stated for part in conjuncts(node) for link in links(part)):
+    for link in (_with_at_inside(link) for node in stated for part in conjuncts(node) for link in links(part)):
         if link[:2] == ("chain", ("=",)):
             free = {name for name in names.free(link) if name.isidentifier()}
+            scheme = {"harvest"} if feels_harvest(names, link, {"harvest"}) else set()
             sides = (link.children, link.children[::-1])
             solved = next(((a.words[0], b) for a, b in sides if a.kind == "name" and a.words[0] in free), ("", link))
             for name in sorted(free - fixed):
                 before_harvest = name in names.letters and not words(solved[1]) & {name, "F", "K", "xstar"}
                 explicit = name == solved[0] and (name not in names.free(solved[1]) or before_harvest)
                 if name == solved[0] or not solved[0] or name in words(link):
-                    yield _Tie(name, free - {name}, link, solved[1] if explicit else None)
+                    yield _Tie(name, free - {name} | scheme, link, solved[1] if explicit else None)
+
+
+def _with_at_inside(link: Node) -> Node:
+    """`K0 = K at gamma = 0` ties K0 as `K0 = (K at gamma = 0)` does."""
+    if link.kind != "at" or (equation := link.children[0])[:2] != ("chain", ("=",)):
+        return link
+    name, formula = equation.children
+    if name.kind != "name" or name.words[0] in (*link.words, "K", "xstar"):
+        return link
+    return equation._replace(children=(name, link._replace(children=(formula, *link.children[1:]))))
 
 
 def _check_namesakes(names: Names, binder: Node, doubts: Doubts) -> None:
@@ -142,5 +159,7 @@ def _check_binder(names: Names, ties: list[_Tie], node: Node, letters: set[str],
                 doubts.doubt(reading, f"{advice}; if not, the derivative is 0", node.source, node.position)
             elif formula and own and formula.kind != "name":
                 doubts.doubt(reading, f"{advice}; if not, write `{name} - ({spelt}) = 0`", node.source, node.position)
+            elif letters == {"harvest"} and name not in words(body):
+                continue
             elif formula or name in words(body) or name in words(equation):
                 doubts.note(reading)

@@ -90,6 +90,8 @@ def test_the_meeting_is_noted(arguments, note):
         (("h(1) = h(2)", None, "none", ["h(x) := y + 1", "y = x^2"]), "does y move with x"),
         (("forall r in (0, 2): abs(m) < 1", "ricker", "none", ["m = F'(1)"]), "does m move with r"),
         (("exists gamma in (0, 1): Y > 0.1", "beverton-holt", "after", ["Y = gamma*K"]), "does Y move with gamma"),
+        (("Y > (Y at harvest = after)", "beverton-holt", "before", ["Y = gamma*K"]), "does Y move with harvest"),
+        (("(K0 at r = 3) > K0", "beverton-holt", "after", ["K0 = K at gamma = 0"]), "does K0 move with r"),
         (("diff(K, R0) > 0", "beverton-holt", "after", ["R0 := r*(1 - gamma)"]), "is gamma to move with R0"),
         (("forall y > 4: abs(x) > 2", None, "none", ["y := x^2"]), "is x to move with y"),
         (("(K = R0 - 1) at R0 = 2", "beverton-holt", "none", ["R0 := 2*r"]), "is r to move with R0"),

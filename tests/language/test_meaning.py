@@ -355,8 +355,18 @@ def test_a_claim_that_keeps_its_own_map_says_so():
         ("Y(gamma) := gamma*K", False),
         ("Y(u) := u*(K at gamma = u)", False),
         ("Y(u) := u", False),
+        ("Y(u) := u*Ku; Ku := (K at gamma = u)", False),
     ],
 )
 def test_a_function_whose_letter_does_not_reach_the_equilibrium_says_so(definition, is_held):
     lines = said("Y'(gamma) > 0", "ricker", "after", definition)
-    assert ("in Y, the equilibrium does not move with u" in lines) == is_held
+    assert ("in Y, the equilibrium does not move with" in lines) == is_held
+
+
+def test_a_letter_of_another_scheme_reaches_the_equilibrium():
+    assert "does not move" not in said("P(0.5) < P(0.1)", "ricker", None, "P(gamma) := (K at harvest = after)")
+
+
+def test_an_equation_beside_an_at_is_said_to_be_no_definition():
+    assert "`r = 2*s` is no definition" in said("K < (K at gamma = 0)", "ricker", "after", "r = 2*s")
+    assert "no definition" not in said("K < 1", "ricker", "after", "r = 2*s")

@@ -10,9 +10,10 @@ from ...kernel.certificate import Verified
 from ...kernel.syntax import Node
 from ...kernel.vocabulary import CONSTANTS, SCHEMES
 from ...models.catalog import MAPS
-from ..bounds import BOTH, bounds_in, estimate, is_constant, premises
+from ..bounds import BOTH, bounds_in, estimate, is_constant, premises, written
 from ..naming import QUANTIFIERS, Names, scheme_of, subtrees, words
 from ..readings import joined, names_of
+from ..ties import solved_names
 from . import glossary
 from .explicit import explicit
 
@@ -35,7 +36,7 @@ def meaning(
     """`typed` pairs the user's texts with their plain parts. `added` are the conditions that the user did not type."""
     names = names_of(text, quantities)
     pairs = [(node.source, node.source) for node in names.everything] if typed is None else typed
-    lines = [*_texts(pairs), *_model(names), *_words(names), *_names(names, for_all)]
+    lines = [*_texts(pairs), *_model(names), *_words(names), *_names(names, for_all), *_equations(names)]
     brought = "; ".join(re.sub(":=.*", ":= ...", condition) for condition in added)
     lines += [f"assumed without being typed: {brought}"] * bool(added)
     return list(dict.fromkeys(lines))
@@ -106,11 +107,18 @@ def _may_be_undefined(base: Node, exponent: Node) -> bool:
     return not (estimate(base) > 0 or estimate(exponent).is_integer())
 
 
+def _with_definitions(names: Names, node: Node) -> list[Node]:
+    """The node, and the formulas of the definitions on which it is built."""
+    found = [node]
+    while new := [
+        d.children[1] for (w, _), d in names.defined.items() if w in words(*found) and d.children[1] not in found
+    ]:
+        found += new
+    return found
+
+
 def _has_equilibrium(names: Names, node: Node) -> bool:
-    inside = words(node)
-    while new := words(*(d for (word, _), d in names.defined.items() if word in inside)) - inside:
-        inside |= new
-    return any(map(names.is_equilibrium, inside - {word for word, _ in names.defined}))
+    return any(map(names.is_equilibrium, words(*_with_definitions(names, node)) - {word for word, _ in names.defined}))
 
 
 def _beside_the_equilibrium(names: Names, function: str) -> list[str]:
@@ -118,13 +126,12 @@ def _beside_the_equilibrium(names: Names, function: str) -> list[str]:
     if (definition := names.defined.get((function, "call"))) is None:
         return []
     head, body = definition.children
+    letters, inside = words(*head.children), _with_definitions(names, body)
     handed_on = (
-        n for n in subtrees(body) if n.kind == "at" or (n.kind == "call" and (n.words[0], "call") in names.defined)
+        n for n in subtrees(*inside) if n.kind == "at" or (n.kind == "call" and (n.words[0], "call") in names.defined)
     )
-    letters = words(*head.children)
-    if letters & {*names.model, "K", "xstar"} or any(letters & words(node) for node in handed_on):
-        return []
-    return sorted(letters) if _has_equilibrium(names, body) else []
+    reaching = {*names.model, *names.in_other_schemes(), "K", "xstar"}.union(*map(names.free, handed_on))
+    return sorted(letters) if not letters & reaching and _has_equilibrium(names, body) else []
 
 
 def _gloss(names: Names, node: Node) -> str | None:
@@ -176,6 +183,16 @@ def _names(names: Names, for_all: bool) -> Iterator[str]:
             yield f"`{node.kind} {', '.join(node.words)}` does not bind the {joined(ends)} in its range"
         if node.kind in QUANTIFIERS and (signless := _signless(names, node.words, node.children[:-1])):
             yield f"`{node.kind}` assumes no sign for the real {joined(signless)}, beyond what its ranges imply"
+
+
+def _equations(names: Names) -> Iterator[str]:
+    """Whichever binder the statement has, and whether or not a guard sees what it does to the equation."""
+    if any(
+        node.kind == "at" or node[:2] == ("call", ("diff", "", "1"))
+        for node in subtrees(*names.subjects, *names.definitions_needed(set(), []))
+    ):
+        for name, equation in solved_names(names):
+            yield f"`{written(equation)}` is no definition: `at` and diff do not work {name} out afresh"
 
 
 def _signless(names: Names, letters: Iterable[str], conditions: Sequence[Node]) -> list[str]:
