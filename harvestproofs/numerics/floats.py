@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from flint import fmpq
-from numpy.polynomial import legendre
+from numpy.polynomial import legendre, polynomial
 
 from ..kernel.terms import NEG, POS, ZERO, Term, walk
 
@@ -122,7 +122,7 @@ def _lambert(u: Array, upper: bool) -> Array:
 
 
 def _exprel(u: Array, order: int) -> Array:
-    series = sum(u**n / (factorial(n) * (n + order + 1)) for n in range(_SERIES_TERMS))
+    series = polynomial.polyval(u, [1 / (factorial(n) * (n + order + 1)) for n in range(_SERIES_TERMS)])
     by_parts = np.expm1(u) / u
     for k in range(1, order + 1):
         by_parts = (np.exp(u) - k * by_parts) / u

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -225,9 +226,14 @@ class Hunt:
             children[name] = np.clip(values[parents] + noise + (values[parents] - values[mates]) * blend / 2, lo, hi)
         return children
 
-    def finds_any(self) -> bool:
+    @cached_property
+    def unmet(self) -> int:
+        """How many conjuncts fail at the best of a few samples."""
         few = project(self.equations, sample(self.names, self.box, _QUICK_SAMPLES), self.box)
-        return bool(self.score(few).max() > 0 or self.climb(0, 2, _QUICK_ROUNDS)[1].max() > 0)
+        return int((~(self.margins(few) > 0)).sum(0).min())
+
+    def finds_any(self) -> bool:
+        return not self.unmet or bool(self.climb(0, 2, _QUICK_ROUNDS)[1].max() > 0)
 
     def candidates(
         self, effort: int, clues: Sequence[dict[str, float]] = (), first_seed: int = 0

@@ -28,6 +28,7 @@ from .existence.families import families_for
 from .session import attempt
 
 MEMBER_SECONDS, CONTRADICTION_SECONDS = 1.0, 0.3  # for a member of a class; and at the least, to show that it has none
+GLANCES_AND_CLIMBS = ((4, 3), (None, 2))  # the plainest families serve most often, so they have a round of their own
 MOST_PLACES = 4  # each costs an attempt at a proof, and only explains an undecided claim
 
 
@@ -126,12 +127,29 @@ def _check_class(search: Search, conditions: Formula) -> str | None:
 
 
 def _has_a_member(search: Search) -> bool:
+    """A glance at a family costs a tenth of a climb in it, so only those that come nearest get one."""
+    hunts, waiting = _hunts_in_families(search), list[tuple[int, Hunt]]()
+    for glances, climbs in GLANCES_AND_CLIMBS:
+        for unmet, hunt in islice(hunts, glances):
+            if not unmet:
+                return True
+            waiting.append((unmet, hunt))
+        waiting.sort(key=lambda entry: entry[0])
+        nearest, waiting = waiting[:climbs], waiting[climbs:]
+        for _, hunt in nearest:
+            with suppress(Rejected):
+                if hunt.finds_any():
+                    return True
+    return False
+
+
+def _hunts_in_families(search: Search) -> Iterator[tuple[int, Hunt]]:
+    """Each with the number of conditions that it fails at a glance."""
     for family in families_for(search.statement):
         with suppress(InputError, Rejected):
             hunt = Hunt(somewhere(family.statement.proof_goal()[0]), search.tick)
-            if hunt.body == TRUE or (hunt.body != FALSE and hunt.finds_any()):
-                return True
-    return False
+            if hunt.body != FALSE:
+                yield 0 if hunt.body == TRUE else hunt.unmet, hunt
 
 
 @contextmanager
