@@ -8,9 +8,11 @@ from functools import cached_property
 from time import monotonic
 from typing import Any
 
+from ...kernel.formulas import Formula
 from ...kernel.statement import Statement
 from ...kernel.syntax import tokenize
 from ...records.citations import Proved
+from ...records.encoding import Proof
 from .budget import EFFORT_FACTOR, Budget
 from .hints import Hints
 from .places import Place
@@ -39,6 +41,7 @@ class Search:
     effort: int = 1
     work: Budget = field(default_factory=Budget)
     failures: dict[Any, float] = field(default_factory=dict)  # a problem -> the largest budget that failed on it
+    quick_proofs: dict[Formula, Proof] = field(default_factory=dict)  # the latest of each small lemma
     clues: list[dict[str, float]] = field(default_factory=list)  # points where a proof failed: perhaps witnesses
     rounds: list[Subgoal] = field(default_factory=list)  # the attempts at a proof
     obstacle: str | None = None  # the latest, for a query that is left incomplete

@@ -83,17 +83,33 @@ def quickly(draft: Draft, formula: Formula, allowing: Collection[str] = ()) -> b
         return False
 
     def method(lemma: Draft) -> Proof | None:
+        if (earlier := draft.search.quick_proofs.get(formula)) and _closes(earlier, lemma):
+            return earlier
         lemma.used |= {
             (Mark.SKIP, name) for name in (*SLOW_TACTICS, *(() if allowing else MATCHING)) if name not in allowing
         }
         lemma.view = lemma.view._replace(terms=tuple(relevant), earlier=draft.facts.table)
         lemma.budget = lemma.budget.at_most(QUICK_BUDGET * (1 + 4 * len(allowing)))
-        return prove(lemma)
+        if (proof := prove(lemma)) is not None:
+            draft.search.quick_proofs[formula] = proof
+        return proof
 
     with suppress(Rejected, TooLarge):
         if draft.have(formula, method):
             return True
     draft.search.failures[key] = inf
+    return False
+
+
+def _closes(proof: Proof, draft: Draft) -> bool:
+    """Sibling cases ask for the same lemmas, and a proof from one mostly serves in the next."""
+    pending = [draft]
+    with suppress(Rejected, TooLarge):
+        for step in proof:
+            if not pending:
+                return False
+            pending += reversed(pending.pop().fork().branch(**step))
+        return not pending
     return False
 
 
