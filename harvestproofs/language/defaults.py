@@ -66,10 +66,12 @@ def without_idle(ranges: Iterable[str], names: Names) -> list[str]:
 def narrowed(ranges: Iterable[str], conditions: Sequence[Node]) -> Iterator[str]:
     """Where a default range cuts off values that the user asked for."""
     cases = [case for node in conditions for part in conjuncts(node) if part.kind == "or" for case in part.children]
-    asked = bounds_in([*conditions, *cases])
+    asked, certain = bounds_in([*conditions, *cases]), bounds_in(conditions)
     for text in ranges:
         for default in bounds_in([parse(text)]):
             limits = [own for own in asked if own.name == default.name]
+            if any(_implies(own, default) for own in certain):
+                continue
             if any(_exceeds(own, default) or (own.sides == BOTH and _excludes(own, default)) for own in limits):
                 yield f"the default `{text}` also holds, and narrows the range given for {default.name}"
             elif any(own.sides == BOTH and not is_constant(own.end) for own in limits):
@@ -102,6 +104,11 @@ def check_premises(ranges: Iterable[str], claim: Node, doubts: Doubts) -> None:
 def _excludes(own: Bound, default: Bound) -> bool:
     excess = _excess(own, default)
     return bool(own.sides & (BOTH - default.sides)) and (excess > 0 or (excess == 0 and (default.strict or own.strict)))
+
+
+def _implies(own: Bound, default: Bound) -> bool:
+    excess = _excess(own, default)
+    return own[:2] == default[:2] and (excess < 0 or (excess == 0 and (own.strict or not default.strict)))
 
 
 def _excess(own: Bound, default: Bound) -> float:

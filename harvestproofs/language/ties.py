@@ -38,6 +38,8 @@ def check_ties(names: Names, doubts: Doubts) -> None:
             _check_binder(names, ties, node, letters, doubts)
         if node.kind in ("name", "call") and node.words[0] == "hydra":
             _check_hydra(names, ties, node, doubts)
+        if node.kind == "at":
+            _check_values(names, node, doubts)
         if node.kind != "define":
             _check_definitions(names, node, letters, doubts)
         if node.kind in QUANTIFIERS or (node.kind == "at" and node not in subtrees(*names.definitions)):
@@ -111,6 +113,18 @@ def _check_namesakes(names: Names, binder: Node, doubts: Doubts) -> None:
         for letter in sorted(free & set(binder.words)) if free & inside and not is_own else ():
             if letter not in used or (letter in words(condition) and binder.kind != "at"):
                 doubts.note(f"`{written(condition)}` is about the free {letter}, not the {letter} of `{binder.kind}`")
+
+
+def _check_values(names: Names, at: Node, doubts: Doubts) -> None:
+    """In `diff(x*y, x) at y = x^2`, the value is worked out before the diff moves x."""
+    subject = at.children[0]
+    used = Names([subject], None, "none", names.definitions).definitions_needed(set(), [])
+    for node in subtrees(subject, *used):
+        for name, value in zip(at.words, at.children[1:], strict=True):
+            letters = set() if name in _letters(node) else _letters(node) & names.free(value)
+            if letters and name != "harvest" and name in names.free(_binder(node)[1]):
+                held = f"{_binder(node)[0]} holds {name} fixed as {min(letters)} changes"
+                doubts.note(f"{held}, since `at {name} = {written(value)}` stands outside it")
 
 
 def _check_definitions(names: Names, node: Node, letters: set[str], doubts: Doubts) -> None:

@@ -355,6 +355,9 @@ def test_a_claim_that_keeps_its_own_map_says_so():
         ("Y(gamma) := gamma*K", False),
         ("Y(u) := u*(K at gamma = u)", False),
         ("Y(u) := u", False),
+        ("Y(u) := u*K - C(u); C(u) := u/10", True),
+        ("Y(u) := u*C(u); C(gamma) := K", False),
+        ("Y(gamma) := gamma*(K at harvest = none)", True),
         ("Y(u) := u*Ku; Ku := (K at gamma = u)", False),
     ],
 )
@@ -370,3 +373,24 @@ def test_a_letter_of_another_scheme_reaches_the_equilibrium():
 def test_an_equation_beside_an_at_is_said_to_be_no_definition():
     assert "`r = 2*s` is no definition" in said("K < (K at gamma = 0)", "ricker", "after", "r = 2*s")
     assert "no definition" not in said("K < 1", "ricker", "after", "r = 2*s")
+
+
+def test_each_letter_of_a_function_is_judged_by_itself():
+    assert "not move with h\n" in said("Y(0.7, 4) > Y(0.4, 4)", "beverton-holt", "after", "Y(h, r) := h*K")
+
+
+def test_diff_says_whether_the_equilibrium_moves():
+    outside = said("diff(E*K, E) > 0 at gamma = E", "beverton-holt", "after")
+    assert "does not move with E" in outside and "moves too" not in outside
+    for claim, where in [("diff(E*(K at gamma = E), E) > 0", ()), ("diff(E*K, E) > 0", "gamma := E")]:
+        inside = said(claim, "beverton-holt", "after", where)
+        assert "moves too" in inside and "does not move" not in inside
+
+
+@pytest.mark.parametrize("claim", ["diff(x*y, x) = 3*x^2 at y = x^2", "(forall x > 2: y > 4) at y = x^2"])
+def test_an_at_outside_a_binder_is_said_not_to_follow_it(claim):
+    assert any("holds y fixed as x changes" in note for note in Request(claim, None, None, ()).notes())
+
+
+def test_a_default_narrows_no_range_that_lies_within_it():
+    assert not Request("stable", "ricker", None, ["r in [0, 2]", "r > 1"]).notes()

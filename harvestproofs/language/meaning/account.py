@@ -16,6 +16,7 @@ from ..readings import joined, names_of
 from ..ties import solved_names
 from . import glossary
 from .explicit import explicit
+from .movement import on_the_equilibrium
 
 _CLOSURES = {
     text for entry in MAPS.values() if entry.definitions for text in (entry.formula, *dict(entry.definitions).values())
@@ -93,10 +94,8 @@ def _words(names: Names) -> Iterator[str]:
             yield "a power of a negative number is undefined, unless its exponent is whole"
         if node.kind in QUANTIFIERS:
             yield "a quantifier ranges over real numbers, and not only whole ones"
-        if node.kind == "call" and node.words[0] == "diff" and names.map and _has_equilibrium(names, node):
-            yield "in diff the equilibrium moves too; to hold it fixed write (diff(F(x), u) at x = xstar)"
-        if node.kind == "call" and (letters_of_it := _beside_the_equilibrium(names, node.words[0])):
-            yield f"in {node.words[0]}, the equilibrium does not move with {joined(letters_of_it)}"
+        if node.kind == "call" and names.map:
+            yield from on_the_equilibrium(names, node)
         if node.kind == "call" and node.words[2] != "1":
             yield f"{node.words[0]}^{node.words[2]} is {node.words[0]} applied {node.words[2]} times"
         if node.kind in ("name", "call") and (line := _gloss(names, node)):
@@ -105,33 +104,6 @@ def _words(names: Names) -> Iterator[str]:
 
 def _may_be_undefined(base: Node, exponent: Node) -> bool:
     return not (estimate(base) > 0 or estimate(exponent).is_integer())
-
-
-def _with_definitions(names: Names, node: Node) -> list[Node]:
-    """The node, and the formulas of the definitions on which it is built."""
-    found = [node]
-    while new := [
-        d.children[1] for (w, _), d in names.defined.items() if w in words(*found) and d.children[1] not in found
-    ]:
-        found += new
-    return found
-
-
-def _has_equilibrium(names: Names, node: Node) -> bool:
-    return any(map(names.is_equilibrium, words(*_with_definitions(names, node)) - {word for word, _ in names.defined}))
-
-
-def _beside_the_equilibrium(names: Names, function: str) -> list[str]:
-    """The u of `Y(u) := u*K`. The letter of `Y(gamma) := gamma*K`, or of `K at gamma = u`, does reach K."""
-    if (definition := names.defined.get((function, "call"))) is None:
-        return []
-    head, body = definition.children
-    letters, inside = words(*head.children), _with_definitions(names, body)
-    handed_on = (
-        n for n in subtrees(*inside) if n.kind == "at" or (n.kind == "call" and (n.words[0], "call") in names.defined)
-    )
-    reaching = {*names.model, *names.in_other_schemes(), "K", "xstar"}.union(*map(names.free, handed_on))
-    return sorted(letters) if not letters & reaching and _has_equilibrium(names, body) else []
 
 
 def _gloss(names: Names, node: Node) -> str | None:
