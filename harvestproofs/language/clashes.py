@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import count
 
 from ..kernel.syntax import Node, parse
@@ -80,6 +80,18 @@ def check_helpers(offered: Mapping[str, str], own: Sequence[Node], used: Collect
     for bound in bounds_in(own):
         if bound.name in brought and is_constant(bound.end):
             doubts.note(f"{bound.name} in the conditions is the map's own {bound.name}, not a new parameter")
+
+
+def on_helpers(names: Names, typed: Sequence[Node], used: Collection[Node]) -> Iterator[str]:
+    """Where the user's text has a name that one of the map's definitions in `used` takes."""
+    the_maps = {word for node in used if node.kind == "define" for word in node.children[0].words[:1]}
+    if "x0" in words(*typed) & the_maps & names.linked():
+        yield "x0 is the map's own periodic solution, and no initial size"
+    in_harvest = [node for node in subtrees(*filter(None, [names.formula])) if node.kind in ("name", "call")]
+    for name in sorted(
+        {node.words[0] for node in in_harvest if (node.words[0], node.kind) in names.defined} & the_maps
+    ):
+        yield f"the {name} of the harvest is the map's own {name}"
 
 
 def captured_letters(own: Collection[str], names: Names) -> dict[str, str]:

@@ -15,14 +15,14 @@ from ..kernel.facts import Facts
 from ..kernel.statement import Statement
 from ..kernel.vocabulary import MODEL_FUNCTIONS, fail, scheme_letters
 from ..models.catalog import MAPS, SCHEME_RANGES, NamedMap
-from .clashes import captured_letters, check_clashes, check_helpers
+from .clashes import captured_letters, check_clashes, check_helpers, on_helpers
 from .defaults import check_premises, limits_x, narrowed, notes_on_x, on_definitions, positive_ends, without_idle
 from .from_python import Objects, listed
 from .from_sympy import check_functions
 from .harvests import check_harvest, read_harvest
 from .letter_k import notes_on_k
 from .meaning.account import meaning
-from .naming import Names, subtrees, words
+from .naming import Names, words
 from .notation.cleaning import Cleaned, Notation
 from .notation.doubts import Doubts
 from .notation.recurrences import MAP_FORMS, State, split_map
@@ -197,23 +197,8 @@ class Request:
         return self._last[1]
 
     def _build(self) -> tuple[Statement, list[str]]:
-        names, doubts = self.names(self.where), Doubts(self.notation.in_file)
-        notes = self._check_state(names)
-        brought = self._definitions_used(self.where)
-        if self.declarations and (own := names.defined.get(("g", "call"))):
-            fail("the g of the map `any` is arbitrary; for one g, give the map as a formula: x times your g", own)
-        check_helpers(self.offered, [part.node for part in self.where], [part.node for part in brought], doubts)
-        check_harvest(self.scheme, names, self.named is not None, doubts)
-        try:
-            check_names(names, self.claim.node, self.notation.state.letter, doubts)
-        except InputError as error:
-            if self.named and self.named.note and "harvest schemes" in error.message:
-                raise InputError(f"{error.message}; {self.named.note}", error.text, error.position) from None
-            raise
-        check_clashes(names, doubts)
-        check_reach(names, (pair for part in (self.claim, *self.quantities, *self.where) for pair in part.ats), doubts)
-        check_ties(names, doubts)
-        check_points(names, doubts)
+        names, brought = self.names(self.where), self._definitions_used(self.where)
+        notes, doubts = self._check_state(names), self._check_slips(names, brought)
         where = [part.text for part in (*self.where, *brought)]
         ranges = [*(self.named.ranges if self.named else ()), *self.scheme.ranges.values()]
         ranges += [SCHEME_RANGES[letter] for letter in scheme_letters(self.harvest)]
@@ -226,14 +211,7 @@ class Request:
         notes += self.notation.merged_letters()
         notes += [*self.objects.notes(), *doubts.notes, *narrowed(ranges, names.conditions), *notes_on_k(names)]
         notes += on_definitions(ranges, names)
-        the_maps = {word for part in brought if part.node.kind == "define" for word in part.node.children[0].words[:1]}
-        if "x0" in words(*(part.node for part in (self.claim, *self.where))) & the_maps & names.linked():
-            notes.append("x0 is the map's own periodic solution, and no initial size")
-        used = (
-            (node for node in subtrees(self.harvested.node) if node.kind in ("name", "call")) if self.harvested else ()
-        )
-        shared = {node.words[0] for node in used if (node.words[0], node.kind) in names.defined} & the_maps
-        notes += [f"the {name} of the harvest is the map's own {name}" for name in sorted(shared)]
+        notes += on_helpers(names, [part.node for part in (self.claim, *self.where)], [part.node for part in brought])
         idle, cuts = names.unlinked_conditions(), Doubts(self.notation.in_file)
         if self.map and "x" in free:
             positive = positive_ends(names.conditions, lambda claim: self._is_evident(claim, [*where, *ranges]), cuts)
@@ -253,6 +231,24 @@ class Request:
             lean = self._with([*where, *needed])
             statement = lean if readings(lean.text) == read else statement  # `check` must give the same notes
         return statement, list(dict.fromkeys([*notes, *read]))
+
+    def _check_slips(self, names: Names, brought: list[Cleaned]) -> Doubts:
+        doubts = Doubts(self.notation.in_file)
+        if self.declarations and (own := names.defined.get(("g", "call"))):
+            fail("the g of the map `any` is arbitrary; for one g, give the map as a formula: x times your g", own)
+        check_helpers(self.offered, [part.node for part in self.where], [part.node for part in brought], doubts)
+        check_harvest(self.scheme, names, self.named is not None, doubts)
+        try:
+            check_names(names, self.claim.node, self.notation.state.letter, doubts)
+        except InputError as error:
+            if self.named and self.named.note and "harvest schemes" in error.message:
+                raise InputError(f"{error.message}; {self.named.note}", error.text, error.position) from None
+            raise
+        check_clashes(names, doubts)
+        check_reach(names, (pair for part in (self.claim, *self.quantities, *self.where) for pair in part.ats), doubts)
+        check_ties(names, doubts)
+        check_points(names, doubts)
+        return doubts
 
     def _check_state(self, names: Names) -> list[str]:
         """Refuses what clashes with the map's own letter, and says how that letter is written in the statement."""

@@ -39,9 +39,8 @@ class _Movers:
         if node.kind == "at":
             scheme = scheme_of(node)
             own = frozenset(names.with_sources(SCHEMES[scheme][1])) if scheme else letters
-            given = {
-                name: value for name, value in zip(node.words, node.children[1:], strict=True) if name != "harvest"
-            }
+            given = dict(zip(node.words, node.children[1:], strict=True))
+            given.pop("harvest", None)
             return self._given(self.of(node.children[0], own), given, letters)
         if node.kind in ("name", "call") and (definition := names.defined.get((node.words[0], node.kind))):
             head, body = definition.children
