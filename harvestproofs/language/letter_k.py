@@ -1,4 +1,4 @@
-"""Which K is meant: the equilibrium, a parameter of the map, or the user's own."""
+"""Which K is meant: the equilibrium under the harvest or without it, or the user's own."""
 
 from __future__ import annotations
 
@@ -8,10 +8,6 @@ from .naming import Names, subtrees, words
 
 def notes_on_k(names: Names) -> list[str]:
     stated = subtrees(*names.subjects, *names.conditions)
-    used = set[str]().union(*map(names.free, names.subjects)) - names.model
-    definitions = (definition for (word, _), definition in names.defined.items() if word in used)
-    if "K" in names.parameters and "K" in words(*names.subjects, *definitions):
-        return ["K is the map's own parameter; the equilibrium is xstar"]
     if names.map and ("K", "name") in names.defined and "K" not in names.parameters:
         return ["K is your own definition; the properties are about the largest equilibrium, xstar"]
     if names.is_equilibrium("K") and {"K", "xstar"} <= {node.words[0] for node in stated if node.kind == "name"}:

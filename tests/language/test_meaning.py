@@ -97,8 +97,8 @@ def test_said(claim, model, line):
 @pytest.mark.parametrize(
     ("claim", "model", "line"),
     [
-        ("K > 0", {}, "equilibrium"),
-        ("K > 0", {"map": "x*exp(1 - x/K)"}, "equilibrium"),
+        ("K > 0", {}, "largest"),
+        ("K > 0", {"map": "x*exp(1 - x/K)"}, "largest"),
         ("g(1) > 0", {"where": "g(u) := u"}, "harvest"),
         ("tan(1) > 0", {"where": "tan(u) := u"}, "radians"),
         ("F(x) < x", {"map": "ricker", "where": "x > K"}, "no sign"),
@@ -329,9 +329,10 @@ def test_a_sympy_model_keeps_its_signs_beside_a_claim_file(tmp_path):
     assert hp.prove(file, map=2 * x / (1 + x), harvest=f(x) - q * x).claims[0]["verdict"] == "proved"
 
 
-def test_the_maps_own_k_is_noted_within_a_definition():
+def test_the_maps_own_k_is_said_wherever_it_is_used():
     request = Request("diff(Y, gamma) < 0", "x*exp(r*(1 - x/K))", "before", "Y := gamma*K")
-    assert "K is the map's own parameter; the equilibrium is xstar" in request.notes()
+    assert "K is the map's own parameter; the equilibrium is xstar" in request.meaning()
+    assert "K is the map's own" in said("stable", "x*exp(r*(1 - x/K))", "after", "abs(F'(K)) < 1")
 
 
 def test_the_sign_of_a_symbol_replaces_no_range_of_a_file(tmp_path):
@@ -394,3 +395,18 @@ def test_an_at_outside_a_binder_is_said_not_to_follow_it(claim):
 
 def test_a_default_narrows_no_range_that_lies_within_it():
     assert not Request("stable", "ricker", None, ["r in [0, 2]", "r > 1"]).notes()
+
+
+@pytest.mark.parametrize(
+    ("claim", "harvest", "where", "line"),
+    [
+        ("diff(K, gamma) < 0 and (K at harvest = after) < K", None, (), "does not move with gamma"),
+        ("diff(K, gamma) = 0 at harvest = none", "after", (), "does not move with gamma"),
+        ("diff(K, gamma) < 0 at harvest = after", None, (), "moves too"),
+        ("diff(K, gamma) < (diff(K, gamma) at harvest = none)", "after", (), "in some places"),
+        ("diff(Y(K, u), u) < 0", "after", "Y(K, u) := (xstar at gamma = u)/K", "moves too"),
+    ],
+)
+def test_the_equilibrium_moves_by_the_scheme_that_is_in_force(claim, harvest, where, line):
+    (found,) = [own for own in said(claim, "beverton-holt", harvest, where).splitlines() if "move" in own]
+    assert line in found

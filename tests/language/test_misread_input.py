@@ -284,7 +284,6 @@ def test_the_default_for_x_does_not_depend_on_spelling(where):
         (("2e+1 > 6", None, None, []), "the number 2*10^1"),
         (("h(1 + x) > 0", None, None, []), "the product h*(...)"),
         (("stable", "x*(1 - e)", None, []), "Euler's number"),
-        (("K > 1", "x*exp(1 - x/K)", None, []), "the equilibrium is xstar"),
         (("stable", "ricker", None, "K = 100"), "no parameter K"),
         (("stable", "ricker", "after", "gamma in [0, 1]"), "narrows"),
         (("F(x) > 0", "ricker", None, "abs(x) < 1"), "x > 0 is assumed"),

@@ -37,7 +37,8 @@ def meaning(
     """`typed` pairs the user's texts with their plain parts. `added` are the conditions that the user did not type."""
     names = names_of(text, quantities)
     pairs = [(node.source, node.source) for node in names.everything] if typed is None else typed
-    lines = [*_texts(pairs), *_model(names), *_words(names), *_names(names, for_all), *_equations(names)]
+    lines = [*_texts(pairs), *_model(names), *_words(names), *on_the_equilibrium(names)]
+    lines += [*_names(names, for_all), *_equations(names)]
     brought = "; ".join(re.sub(":=.*", ":= ...", condition) for condition in added)
     lines += [f"assumed without being typed: {brought}"] * bool(added)
     return list(dict.fromkeys(lines))
@@ -69,6 +70,8 @@ def _model(names: Names) -> Iterator[str]:
         return
     formula = SCHEMES[names.harvest][0] if names.harvest in SCHEMES else names.harvest
     yield f"the next size is F(x) = {formula}"
+    if "K" in names.parameters:
+        yield "K is the map's own parameter; the equilibrium is xstar"
     yield from (
         f"where the model uses {letter}, the x in its definition is the size" for letter in names.moving_with_x()
     )
@@ -94,8 +97,6 @@ def _words(names: Names) -> Iterator[str]:
             yield "a power of a negative number is undefined, unless its exponent is whole"
         if node.kind in QUANTIFIERS:
             yield "a quantifier ranges over real numbers, and not only whole ones"
-        if node.kind == "call" and names.map:
-            yield from on_the_equilibrium(names, node)
         if node.kind == "call" and node.words[2] != "1":
             yield f"{node.words[0]}^{node.words[2]} is {node.words[0]} applied {node.words[2]} times"
         if node.kind in ("name", "call") and (line := _gloss(names, node)):

@@ -1,59 +1,81 @@
-"""With which names the equilibrium moves, in a formula that is built on definitions and `at`."""
+"""With which names the equilibrium moves, in a statement that is built on definitions and `at`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ...kernel.syntax import Node
 from ...kernel.vocabulary import SCHEMES
-from ..naming import Names, parts, scheme_of, words
+from ..naming import QUANTIFIERS, Names, parts, scheme_of, words
 from ..readings import joined
 
 _PRESENT = "#"  # stands among the names wherever there is an equilibrium, which may depend on none
+_EQUILIBRIA = frozenset(("K", "xstar"))
 
 
-def on_the_equilibrium(names: Names, call: Node) -> Iterator[str]:
+class _Place(NamedTuple):
+    letters: frozenset[str]  # of the harvest that is in force
+    hidden: frozenset[str] = frozenset()  # K or xstar, where a binder has taken that name
+
+
+def on_the_equilibrium(names: Names) -> Iterator[str]:
     """The u of `Y(u) := u*K` does not reach K. That of `Y(gamma) := gamma*K`, or of `K at gamma = u`, does."""
-    if definition := names.defined.get((call.words[0], "call")):
-        head, body = definition.children
-        moving = _Movers(names).of(body, frozenset(names.letters | names.in_other_schemes()))
-        if moving and (idle := words(*head.children) - moving - {"K", "xstar"}):
-            yield f"in {call.words[0]}, the equilibrium does not move with {joined(sorted(idle))}"
-    elif call.words[0] == "diff" and len(call.children) > 1:
-        moving = _Movers(names).of(call.children[0], frozenset(names.letters | names.in_other_schemes()))
-        for letter in words(call.children[1]) - {"K", "xstar"} if moving else ():
-            if letter in moving:
-                yield "in diff the equilibrium moves too; to hold it fixed write (diff(F(x), u) at x = xstar)"
-            else:
-                yield f"in diff(..., {letter}), the equilibrium does not move with {letter}"
+    walk = _Walk(names)
+    for root in (*names.subjects, *names.conditions) if names.map else ():
+        walk.movers(root, _Place(frozenset(names.letters)))
+    for (binder, letter), answers in walk.moves.items():
+        if len(answers) > 1:
+            yield f"in {binder}, the equilibrium moves with {letter} in some places, and not in others"
+        elif answers == {True} and binder.startswith("diff("):
+            yield "in diff the equilibrium moves too; to hold it fixed write (diff(F(x), u) at x = xstar)"
+    for binder in dict.fromkeys(binder for binder, _ in walk.moves):
+        if idle := [letter for (own, letter), answers in walk.moves.items() if own == binder and answers == {False}]:
+            yield f"in {binder}, the equilibrium does not move with {joined(idle)}"
 
 
-class _Movers:
+class _Walk:
     def __init__(self, names: Names) -> None:
         self.names = names
-        self._in_definition: dict[tuple[str, str, frozenset[str]], set[str]] = {}
+        self.moves: dict[tuple[str, str], set[bool]] = {}  # for each binder and letter, in each place where it is used
+        self._in_definition: dict[tuple[Node, _Place], set[str]] = {}
 
-    def of(self, node: Node, letters: frozenset[str]) -> set[str]:
-        """Empty if the node has no equilibrium. `letters` are those of the harvest that is in force."""
-        names = self.names
+    def movers(self, node: Node, place: _Place) -> set[str]:
+        """The names on which the node's equilibria depend. Empty if it has none."""
+        names, word = self.names, "".join(node.words[:1])
         if node.kind == "at":
-            scheme = scheme_of(node)
-            own = frozenset(names.with_sources(SCHEMES[scheme][1])) if scheme else letters
             given = dict(zip(node.words, node.children[1:], strict=True))
             given.pop("harvest", None)
-            return self._given(self.of(node.children[0], own), given, letters)
-        if node.kind in ("name", "call") and (definition := names.defined.get((node.words[0], node.kind))):
-            head, body = definition.children
-            if (key := (node.words[0], node.kind, letters)) not in self._in_definition:
-                self._in_definition[key] = set()  # a circular definition is reported as a slip
-                self._in_definition[key] = self.of(body, letters)
-            given = {letter.words[0]: value for letter, value in zip(head.children, node.children, strict=False)}
-            return self._given(self._in_definition[key], given, letters)
-        if node.kind == "name" and names.is_equilibrium(node.words[0]):
-            return {_PRESENT, *names.parameters, *letters}
-        return set[str]().union(*(self.of(part, letters) for part in parts(node)))
+            letters = frozenset(names.with_sources(SCHEMES[s][1])) if (s := scheme_of(node)) else place.letters
+            inner = _Place(letters, place.hidden | _EQUILIBRIA.intersection(given))
+            return self._given(self.movers(node.children[0], inner), given, place)
+        if node.kind in ("name", "call") and (definition := names.defined.get((word, node.kind))):
+            own = [letter.words[0] for letter in definition.children[0].children]
+            return self._given(self._within(definition, place), dict(zip(own, node.children, strict=False)), place)
+        if node.kind == "name":
+            is_equilibrium = names.is_equilibrium(word) and word not in place.hidden
+            return {_PRESENT, *names.parameters, *place.letters} if is_equilibrium else set()
+        if node.kind == "call" and word == "diff" and len(node.children) > 1:
+            found = self.movers(node.children[0], place)
+            self._record(f"diff(..., {joined(sorted(words(node.children[1])))})", words(node.children[1]), found)
+            return found
+        if node.kind in QUANTIFIERS:
+            place = place._replace(hidden=place.hidden | _EQUILIBRIA.intersection(node.words))
+        return set[str]().union(*(self.movers(part, place) for part in parts(node)))
 
-    def _given(self, inner: set[str], given: dict[str, Node], letters: frozenset[str]) -> set[str]:
-        inner = set() if any(map(self.names.is_equilibrium, given)) else inner
+    def _within(self, definition: Node, place: _Place) -> set[str]:
+        head, body = definition.children
+        letters = words(*head.children)
+        if (key := (definition, place)) not in self._in_definition:
+            self._in_definition[key] = set()  # a circular definition is reported as a slip
+            self._in_definition[key] = self.movers(body, place._replace(hidden=place.hidden | _EQUILIBRIA & letters))
+            self._record(head.words[0], letters, self._in_definition[key])
+        return self._in_definition[key]
+
+    def _record(self, binder: str, letters: set[str], movers: set[str]) -> None:
+        for letter in sorted(letters - _EQUILIBRIA) if movers else ():
+            self.moves.setdefault((binder, letter), set()).add(letter in movers)
+
+    def _given(self, inner: set[str], given: dict[str, Node], place: _Place) -> set[str]:
         passed_on = (self.names.free(value) for name, value in given.items() if name in inner)
-        return (inner - given.keys()).union(*passed_on, *(self.of(value, letters) for value in given.values()))
+        return (inner - given.keys()).union(*passed_on, *(self.movers(value, place) for value in given.values()))
