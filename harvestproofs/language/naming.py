@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import chain
 
@@ -225,7 +225,5 @@ class Names:
 
     def in_other_schemes(self) -> set[str]:
         """Their letters, and the names by which those are defined."""
-        return self.with_sources(self.other_scheme_letters())
-
-    def with_sources(self, letters: Collection[str]) -> set[str]:
-        return {*letters} | self._behind({*letters})
+        letters = self.other_scheme_letters()
+        return letters | self._behind(letters)

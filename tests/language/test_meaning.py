@@ -25,6 +25,9 @@ def said(claim, map=None, harvest=None, where=()):
         ("e^-r*x", "(e^(-r))*x"),
         ("2^x^3", "2^(x^3)"),
         ("-2^2", "-(2^2)"),
+        ("K at gamma = 0.2 / K0", "K at gamma = (0.2/K0)"),
+        ("K at gamma = 0/2", "K at gamma = (0/2)"),
+        ("K at gamma = 1/2, r = -1", "K at gamma = 1/2, r = -1"),
         ("a/b*c/d*x", "((a/b)*c/d)*x"),
         ("x/1+x", "(x/1) + x"),
         ("1+x / 2", "1 + (x/2)"),
@@ -404,9 +407,20 @@ def test_a_default_narrows_no_range_that_lies_within_it():
         ("diff(K, gamma) = 0 at harvest = none", "after", (), "does not move with gamma"),
         ("diff(K, gamma) < 0 at harvest = after", None, (), "moves too"),
         ("diff(K, gamma) < (diff(K, gamma) at harvest = none)", "after", (), "in some places"),
+        ("diff(Y(u), u) < 0", "after", "Y(e) := (K at gamma = e)", "moves too"),
+        ("diff(h(u), u) > 0", "after", "h(K) := (xstar at r = K)", "moves too"),
+        ("diff(K0, E) = 0", "after", "K0 := (K at gamma = 0); gamma := q*E", "does not move with E"),
+        ("diff(Y(0.1), E) = 0", "after", "Y(gamma) := gamma*K; gamma := E/2", "does not move with E"),
+        ("diff(Y(E), E) > 0", "f(x) - H", "Y(E) := E*K; H := E*x", "moves too"),
         ("diff(Y(K, u), u) < 0", "after", "Y(K, u) := (xstar at gamma = u)/K", "moves too"),
     ],
 )
 def test_the_equilibrium_moves_by_the_scheme_that_is_in_force(claim, harvest, where, line):
     (found,) = [own for own in said(claim, "beverton-holt", harvest, where).splitlines() if "move" in own]
     assert line in found
+
+
+def test_an_exists_is_said_to_depend_on_the_free_names():
+    lines = said("exists M: x^2 <= M")
+    assert "for every real x" in lines and "the M of `exists` may differ from one x to another" in lines
+    assert "may differ" not in said("exists M: forall x: sin(x) <= M")

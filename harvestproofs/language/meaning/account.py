@@ -142,10 +142,13 @@ def _names(names: Names, for_all: bool) -> Iterator[str]:
     limits = bounds_in(names.conditions)
     fixed = {bound.name for bound in limits if bound.sides == BOTH and is_constant(bound.end)}
     varying = [name for name in free if name not in fixed]
-    if varying and (varying != ["x"] or names.conditions):
+    if varying and (varying != ["x"] or names.conditions or names.bound(QUANTIFIERS)):
         restricted = " that the conditions allow" * bool(names.conditions)
         listed = joined(varying)
         yield f"the claim is made for every real {listed}{restricted}" if for_all else f"real variables: {listed}"
+    for node in (n for n in subtrees(*names.subjects) if for_all and n.kind in ("exists", "exists!")):
+        if outer := [name for name in varying if name in names.free(node)]:
+            yield f"the {joined(list(node.words))} of `{node.kind}` may differ from one {joined(outer)} to another"
     if names.functions:
         yield f"{joined(sorted(names.functions))} may be any function that the conditions allow"
     supposed = [premise for claim in names.subjects for premise, bound in premises(claim) if not bound]

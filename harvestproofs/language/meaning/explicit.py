@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 from math import gcd
@@ -67,7 +68,7 @@ class _Spans(Parser):
         if parent.kind in ("call", "define"):
             return True
         if parent.kind == "at":
-            return index > 0
+            return index > 0 and self.is_signed_number(child)
         if parent.kind in _LOGIC:
             ends_it = child.kind == "not" and index == len(parent.children) - 1
             return child.kind not in _LOGIC or ends_it or (parent.kind, child.kind) == ("implies", "and")
@@ -80,6 +81,11 @@ class _Spans(Parser):
         if (parent.kind, child.kind) == ("sum", "product"):
             return self.term_is_evident(parent, index)
         return True
+
+    def is_signed_number(self, node: Node) -> bool:
+        """As -1 and 1/2 are. In `K at gamma = 0/2`, the 2 may be meant to divide K."""
+        start, end = (self.tokens[index].position for index in self.spans[id(node)])
+        return bool(re.fullmatch(r"-?([1-9]\d*/\d+|[\d.]+)\s*", self.text[start:end]))
 
     def power_is_evident(self, parent: Node, power: Node) -> bool:
         (base, exponent), end = power.children, self.spans[id(power)][1]

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ...kernel.syntax import Node
-from ...kernel.vocabulary import SCHEMES
+from ...kernel.vocabulary import CONSTANTS, MODEL_FUNCTIONS, harvested
 from ..naming import QUANTIFIERS, Names, parts, scheme_of, words
 from ..readings import joined
 
@@ -15,15 +15,15 @@ _EQUILIBRIA = frozenset(("K", "xstar"))
 
 
 class _Place(NamedTuple):
-    letters: frozenset[str]  # of the harvest that is in force
-    hidden: frozenset[str] = frozenset()  # K or xstar, where a binder has taken that name
+    harvest: str  # that is in force
+    hidden: frozenset[str] = frozenset()  # the names that binders have taken from a definition or the equilibrium
 
 
 def on_the_equilibrium(names: Names) -> Iterator[str]:
     """The u of `Y(u) := u*K` does not reach K. That of `Y(gamma) := gamma*K`, or of `K at gamma = u`, does."""
     walk = _Walk(names)
     for root in (*names.subjects, *names.conditions) if names.map else ():
-        walk.movers(root, _Place(frozenset(names.letters)))
+        walk.movers(root, _Place(names.harvest))
     for (binder, letter), answers in walk.moves.items():
         if len(answers) > 1:
             yield f"in {binder}, the equilibrium moves with {letter} in some places, and not in others"
@@ -46,21 +46,20 @@ class _Walk:
         if node.kind == "at":
             given = dict(zip(node.words, node.children[1:], strict=True))
             given.pop("harvest", None)
-            letters = frozenset(names.with_sources(SCHEMES[s][1])) if (s := scheme_of(node)) else place.letters
-            inner = _Place(letters, place.hidden | _EQUILIBRIA.intersection(given))
+            inner = self._binding(_Place(scheme_of(node) or place.harvest, place.hidden), given)
             return self._given(self.movers(node.children[0], inner), given, place)
         if node.kind in ("name", "call") and (definition := names.defined.get((word, node.kind))):
             own = [letter.words[0] for letter in definition.children[0].children]
             return self._given(self._within(definition, place), dict(zip(own, node.children, strict=False)), place)
         if node.kind == "name":
             is_equilibrium = names.is_equilibrium(word) and word not in place.hidden
-            return {_PRESENT, *names.parameters, *place.letters} if is_equilibrium else set()
+            return {_PRESENT, *self._behind({"F"}, place)} if is_equilibrium else set()
         if node.kind == "call" and word == "diff" and len(node.children) > 1:
-            found = self.movers(node.children[0], place)
+            found = self.movers(node.children[0], self._binding(place, words(node.children[1]) - _EQUILIBRIA))
             self._record(f"diff(..., {joined(sorted(words(node.children[1])))})", words(node.children[1]), found)
             return found
         if node.kind in QUANTIFIERS:
-            place = place._replace(hidden=place.hidden | _EQUILIBRIA.intersection(node.words))
+            place = self._binding(place, node.words)
         return set[str]().union(*(self.movers(part, place) for part in parts(node)))
 
     def _within(self, definition: Node, place: _Place) -> set[str]:
@@ -68,14 +67,33 @@ class _Walk:
         letters = words(*head.children)
         if (key := (definition, place)) not in self._in_definition:
             self._in_definition[key] = set()  # a circular definition is reported as a slip
-            self._in_definition[key] = self.movers(body, place._replace(hidden=place.hidden | _EQUILIBRIA & letters))
+            self._in_definition[key] = self.movers(body, self._binding(place, letters))
             self._record(head.words[0], letters, self._in_definition[key])
         return self._in_definition[key]
+
+    def _binding(self, place: _Place, letters: Iterable[str]) -> _Place:
+        taken = {letter for letter in letters if letter in _EQUILIBRIA or (letter, "name") in self.names.defined}
+        return place._replace(hidden=place.hidden | taken)
+
+    def _behind(self, written: set[str], place: _Place) -> set[str]:
+        """These words, and those of the definitions and the model that they use."""
+        names, found, pending = self.names, set[str](), list(written)
+        while pending:
+            if (word := pending.pop()) in found:
+                continue
+            found.add(word)
+            for kind in ("call",) if word in place.hidden else ("call", "name"):
+                if definition := names.defined.get((word, kind)):
+                    pending += words(definition.children[1]) - words(*definition.children[0].children)
+            if word in MODEL_FUNCTIONS and names.map:
+                own = words(names.map, *[harvested(place.harvest)] * (word == "F"))
+                pending += own - {"x", *CONSTANTS}
+        return found
 
     def _record(self, binder: str, letters: set[str], movers: set[str]) -> None:
         for letter in sorted(letters - _EQUILIBRIA) if movers else ():
             self.moves.setdefault((binder, letter), set()).add(letter in movers)
 
     def _given(self, inner: set[str], given: dict[str, Node], place: _Place) -> set[str]:
-        passed_on = (self.names.free(value) for name, value in given.items() if name in inner)
+        passed_on = (self._behind(words(value), place) for name, value in given.items() if name in inner)
         return (inner - given.keys()).union(*passed_on, *(self.movers(value, place) for value in given.values()))
