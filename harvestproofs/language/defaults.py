@@ -50,7 +50,7 @@ def notes_on_x(conditions: Sequence[Node], in_file: bool, positive: Sequence[Nod
             if "x" in words(part) and part.kind not in QUANTIFIERS and (not plain or limits_x(part, False, positive)):
                 yield f"x > 0 is assumed beside `{written(part)}`; to allow more, give x a lower bound of its own"
     elif all(part.kind == "or" and not all(map(limits_x, part.children)) for part in parts if limits_x(part)):
-        yield "x > 0 is not assumed, as one side of an `or` bounds x; on the other side x may be negative"
+        yield "x > 0 is not assumed, as one side of an `or` bounds x; x may be negative unless the other rules that out"
     elif not any(is_constant(b.end) for b in bounds_in(parts) if b.name == "x" and "lower" in b.sides):
         others = (b.end for b in bounds_in(parts) if b.name == "x" and "lower" in b.sides)
         if end := next((end for end in others if not words(end) <= {"K", "xstar"}), None):

@@ -25,6 +25,7 @@ def said(claim, map=None, harvest=None, where=()):
         ("e^-r*x", "(e^(-r))*x"),
         ("2^x^3", "2^(x^3)"),
         ("-2^2", "-(2^2)"),
+        ("x^1-p", "(x^1) - p"),
         ("K at gamma = 0.2 / K0", "K at gamma = (0.2/K0)"),
         ("K at gamma = 0/2", "K at gamma = (0/2)"),
         ("K at gamma = 1/2, r = -1", "K at gamma = 1/2, r = -1"),
@@ -412,6 +413,7 @@ def test_a_default_narrows_no_range_that_lies_within_it():
         ("diff(K0, E) = 0", "after", "K0 := (K at gamma = 0); gamma := q*E", "does not move with E"),
         ("diff(Y(0.1), E) = 0", "after", "Y(gamma) := gamma*K; gamma := E/2", "does not move with E"),
         ("diff(Y(E), E) > 0", "f(x) - H", "Y(E) := E*K; H := E*x", "moves too"),
+        ("diff(K, x) = 0", "after", "gamma := 1/(2 + x)", "does not move with x"),
         ("diff(Y(K, u), u) < 0", "after", "Y(K, u) := (xstar at gamma = u)/K", "moves too"),
     ],
 )
@@ -424,3 +426,22 @@ def test_an_exists_is_said_to_depend_on_the_free_names():
     lines = said("exists M: x^2 <= M")
     assert "for every real x" in lines and "the M of `exists` may differ from one x to another" in lines
     assert "may differ" not in said("exists M: forall x: sin(x) <= M")
+
+
+def test_a_shared_bound_on_x_is_said_to_miss_a_size_with_another_letter():
+    text = (
+        b'map = "N -> 4*N/(1 + N)"\nwhere = ["0 <= x <= 1"]\n[[claim]]\nshow = "F(x) < 3"\n[[claim]]\nshow = "F(N) < 3"'
+    )
+    _, claim = parse_claim_file(text, "t").claims
+    assert any("`0 <= x <= 1` is left out, as this claim calls the size N" in note for note in claim.notes)
+
+
+@pytest.mark.parametrize(("claim", "own"), [("W₀(1) < 1", "W_0(u) := 2*u"), ("arctan(1) < 1", "atan(u) := 2*u")])
+def test_a_reading_does_not_carry_over_to_the_next_statement(claim, own):
+    Request(claim, None, None, ()).statement()
+    with pytest.raises(InputError):
+        Request(claim, None, None, own).statement()
+
+
+def test_a_superscript_is_no_spaced_mantissa():
+    assert not Request("x²e-3 < 0", None, None, ()).notes()

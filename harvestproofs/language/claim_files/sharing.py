@@ -10,7 +10,7 @@ from ...kernel.errors import InputError
 from ...kernel.vocabulary import MODEL_FUNCTIONS
 from ..bounds import BOTH, bounds_in, is_constant
 from ..givens import strict_givens, words_given
-from ..naming import subtrees
+from ..naming import subtrees, words
 from ..notation.cleaning import Cleaned, Notation
 from ..notation.separating import defined_name, separate
 from ..notation.symbols import Lexeme, at, scan
@@ -71,7 +71,7 @@ def claim_request(
         uses.record(part, wanted or is_definition)
         request.where += [part] if wanted else []
         if not (wanted or is_definition):
-            notes.append(f"the shared `{part.text}` is left out, as it is about no free name of this claim")
+            notes.append(_left_out(part, request.notation))
     names = request.names(request.where)
     request.shared = [part for part in request.where if not any(part is other for other in own)]
     notes += _values_that_stay(request.shared, own)
@@ -80,6 +80,14 @@ def claim_request(
             raise InputError(f"the definition of {name} uses f, g or F: give a map, or define that function")
         notes.append(f"the shared definition of {name} needs a map and is left out, so {name} is a variable here")
     return request, notes
+
+
+def _left_out(condition: Cleaned, notation: Notation) -> str:
+    if notation.renamed.get("x") in words(condition.node):
+        size = notation.state.letter
+        cause = f"this claim calls the size {size}, so x is another variable; write {size} in both"
+        return f"the shared `{condition.node.source}` is left out, as {cause}"
+    return f"the shared `{condition.text}` is left out, as it is about no free name of this claim"
 
 
 def _values_that_stay(shared: list[Cleaned], own: list[Cleaned]) -> Iterator[str]:

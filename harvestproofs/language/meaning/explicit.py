@@ -94,6 +94,8 @@ class _Spans(Parser):
             return False
         if self.is_spaced(self.spans[id(base)][1]):  # as when ^ is typed for `and`
             return False
+        if exponent.words == ("1",) and following in ("+", "-", "*", "/"):  # x^{1-p}, without its braces
+            return False
         if id(exponent) in self.bracketed or following not in ("+", "-", "*", "/"):
             return True
         if following in ("+", "-") and self.is_spaced(end):

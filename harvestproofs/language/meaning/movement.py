@@ -76,7 +76,14 @@ class _Walk:
         return place._replace(hidden=place.hidden | taken)
 
     def _behind(self, written: set[str], place: _Place) -> set[str]:
-        """These words, and those of the definitions and the model that they use."""
+        """These words, and those of the definitions and the model that they use. The model binds its own x."""
+        found = self._with_definitions(written, place)
+        if self.names.map and not found.isdisjoint(MODEL_FUNCTIONS):
+            own = words(self.names.map, *[harvested(place.harvest)] * ("F" in found)) - {*CONSTANTS, "x"}
+            found |= self._with_definitions(own, place) - {"x"}
+        return found
+
+    def _with_definitions(self, written: set[str], place: _Place) -> set[str]:
         names, found, pending = self.names, set[str](), list(written)
         while pending:
             if (word := pending.pop()) in found:
@@ -85,9 +92,6 @@ class _Walk:
             for kind in ("call",) if word in place.hidden else ("call", "name"):
                 if definition := names.defined.get((word, kind)):
                     pending += words(definition.children[1]) - words(*definition.children[0].children)
-            if word in MODEL_FUNCTIONS and names.map:
-                own = words(names.map, *[harvested(place.harvest)] * (word == "F"))
-                pending += own - {"x", *CONSTANTS}
         return found
 
     def _record(self, binder: str, letters: set[str], movers: set[str]) -> None:

@@ -95,7 +95,7 @@ class Notation:
 
     def _as_seen_from(self, text: str) -> tuple[Any, ...]:
         """All that cleaning this text can depend on: a name that is nowhere in it makes no difference."""
-        letters = " ".join(lexeme.text for lexeme in scan(text))
+        letters = " ".join([*(lexeme.text for lexeme in scan(text)), *NEWER_FUNCTIONS])  # arctan is respelt as atan
         sets = self.functions, self.variables, self.given, self.statements
         return (
             *(frozenset(name for name in names if name in letters) for names in sets),

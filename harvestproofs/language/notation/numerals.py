@@ -56,7 +56,12 @@ def _check_exponent(text: str, number: Lexeme, after: Lexeme, variables: Collect
 
 def _check_spaced_exponent(lexemes: Sequence[Lexeme], index: int, doubts: Doubts) -> None:
     number, letter, sign, power = (at(lexemes, index + step) for step in range(4))
-    if letter.text in ("e", "E") and sign.text in ("+", "-") and power.text.isdigit() and not sign.spaced:
+    if (
+        letter.text in ("e", "E")
+        and sign.text in ("+", "-")
+        and power.text.isdigit()
+        and not (sign.spaced or number.raised)
+    ):
         doubts.note(f"`{number.text} {letter.text}{sign.text}{power.text}` has a space, so it is no power of ten")
 
 
