@@ -98,7 +98,8 @@ class Request:
             self._clean(subjects, formula, texts, as_equation, without)
         if other := self.notation.renamed.get("x"):
             uses_its_letter = "x" in words(*(part.node for part in (self.claim, *self.quantities, *self.where)))
-            if not uses_its_letter and other not in self.names(self.where).parameters:
+            names = self.names(self.where)
+            if not uses_its_letter and other not in names.parameters | words(*filter(None, [names.map])):
                 self.notation.renamed = {self.notation.state.letter: "x"}  # x is the state, as with any other map
                 self._clean(subjects, formula, texts, as_equation, without)
 
@@ -136,8 +137,6 @@ class Request:
         letter = notation.state.letter
         if letter != "x" and notation.renamed.get("x") not in words(*self.names(self.where).everything):
             # The statement has no other x, so here x is the state.
-            if {letter, "x"} <= words(replace(notation, renamed={}).formula(text).node):
-                raise InputError(f"ambiguous: x stands beside the state {letter}; write {letter}, or rename x", text)
             notation = replace(notation, renamed={letter: "x"})
         return notation.formula(text).text
 

@@ -117,14 +117,14 @@ def _check_signs_of_sizes(names: Names, claim: Node, doubts: Doubts) -> None:
 
 
 def _check_whole_approximations(names: Names, doubts: Doubts) -> None:
-    for node in subtrees(*names.everything):
-        number = node.children[-1] if node.children and "~=" in (node.kind, *node.words) else node
-        minus = "-" * (number is not node and number.kind == "minus")
+    chains = (node for node in subtrees(*names.everything) if node.kind == "chain")
+    for number in (chain.children[i + 1] for chain in chains for i, word in enumerate(chain.words) if word == "~="):
+        minus = "-" * (number.kind == "minus")
         number = number.children[0] if minus else number
-        if number is not node and number.kind == "number" and decimal(digits := number.words[0])[1] >= 1:
+        if number.kind == "number" and decimal(digits := number.words[0])[1] >= 1:
             example = (decimal(digits)[0] + decimal(digits)[1]).floor() - 1
             doubts.note(f"≈ {minus}{digits} also holds of what is cut off to it, such as {minus}{example}.9")
-        elif number is not node and number.kind == "number" and re.fullmatch(r"0?\.0*[1-9]", digits):
+        elif number.kind == "number" and re.fullmatch(r"0?\.0*[1-9]", digits):
             doubts.note(f"≈ {minus}{digits} also holds of what is cut off to it, such as {minus}{digits}9")
 
 

@@ -3,6 +3,7 @@
 import pytest
 import sympy
 
+import harvestproofs as hp
 from harvestproofs.kernel.errors import InputError
 from harvestproofs.language.request import Request
 
@@ -119,3 +120,17 @@ def test_the_declared_sign_of_a_sympy_function_is_not_dropped():
     h = sympy.Function("h", positive=True)
     with pytest.raises(InputError, match="declared with a sign"):
         notes(sympy.exp(h(sympy.Symbol("x"))) > 1, None, where=["function h"])
+
+
+def test_an_x_that_the_map_binds_is_not_its_state():
+    # The map is 1.2*(1 - exp(-N)), whose slope at 0 is 1.2.
+    formula = "N_{t+1} = 1.2*N_t*integral(exp(-x*N_t), x, 0, 1)"
+    assert Request("extinction", formula, None, ()).statement().text["map"] == "1.2*x*integral(exp(-x_1*x), x_1, 0, 1)"
+    assert hp.prove("1.03 < F(2) < 1.04", formula).verdict == "proved"
+    with pytest.raises(InputError, match="x stands beside the state N"):
+        Request("F(x) < 2", formula, None, ()).statement()
+
+
+def test_the_width_of_an_approximation_is_about_its_own_number():
+    assert not Request("sqrt(3) ~= 1.73 < 2", None, None, ()).notes()
+    assert "such as 1.9" in Request("sqrt(3) ≈ 1 < 2.5", None, None, ()).notes()[0]

@@ -154,6 +154,13 @@ class Notation:
                 raise InputError(unknown_command(f"\\{macro.text}"), text, macro.position)
             doubts.note(f"\\{macro.text} is read as the name {macro.text}")
 
+    def _renamed(self, text: str, lexemes: list[Lexeme]) -> list[Lexeme]:
+        """Two names never become one."""
+        names, letter = {lexeme.text for lexeme in lexemes}, self.state.letter
+        if len({self.renamed.get(name, name) for name in names}) < len(names):
+            raise InputError(f"ambiguous: x stands beside the state {letter}; write {letter}, or rename x", text)
+        return [lexeme._replace(text=self.renamed.get(lexeme.text, lexeme.text)) for lexeme in lexemes]
+
     def _finish(self, text: str, lexemes: list[Lexeme], doubts: Doubts, whole: bool) -> Cleaned:
         for _, command in lost_backslashes(text):
             doubts.note(f"white space and `{command[1:]}` are not read as \\{command}; {RAW_TEXT}")
@@ -166,7 +173,7 @@ class Notation:
         called |= {a.text for a, b in pairwise(plain) if a.text in _NEWER_CLAIMS - self.variables and b.text == "("}
         strict = Rewriter(text, plain, self.functions | called, self.variables, self.given, doubts).run()
         strict = rephrase(text, strict, doubts)
-        strict = [lexeme._replace(text=self.renamed.get(lexeme.text, lexeme.text)) for lexeme in strict]
+        strict = self._renamed(text, strict)
         node, ats = parse_with_ats(text, [Token(*lexeme[:3]) for lexeme in strict])
         if whole and _is_strict(text, strict):
             return Cleaned(str(text), node, (), tuple(doubts.notes), ats)
