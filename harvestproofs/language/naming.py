@@ -150,7 +150,7 @@ class Names:
             return names
         word = node.words[0]
         if (word, node.kind) in self.defined:
-            return names | {word} | self._through(word, node.kind)
+            return names | {self._spelling(word, node.kind)} | self._through(word, node.kind)
         if node.kind == "call" and word in self.functions:
             return names | {as_function(word)}
         if word == "integral" and len(inner) == 4:
@@ -165,6 +165,14 @@ class Names:
         if self.is_newer_property(node):  # in `c := permanent` it may still be a variable
             return self.parameters | self.letters | {word} & words(*self.operands)
         return names | {word} if node.kind == "name" and word not in CONSTANTS else names
+
+    def _spelling(self, word: str, kind: str) -> str:
+        return word
+
+    @cached_property
+    def apart(self) -> Names:
+        """The same names, but a defined function does not count as the variable of its spelling."""
+        return _Apart(self.subjects, self.map, self.harvest, [*self.conditions, *self.definitions], self.formula)
 
     def _behind(self, letters: set[str]) -> set[str]:
         """The names by which any of these letters is defined."""
@@ -227,3 +235,8 @@ class Names:
         """Their letters, and the names by which those are defined."""
         letters = self.other_scheme_letters()
         return letters | self._behind(letters)
+
+
+class _Apart(Names):
+    def _spelling(self, word: str, kind: str) -> str:
+        return as_function(word) if kind == "call" else word

@@ -101,7 +101,7 @@ def _bindings(node: Node) -> list[tuple[str, str, list[Node]]]:
 
 def _reached(names: Names, letter: str, scope: list[Node]) -> list[str]:
     """The definitions, and the map, that are used in the scope and have the letter free."""
-    found = []
+    names, found = names.apart, []
     pending = list(reversed(scope))
     while pending:
         node = pending.pop()

@@ -150,7 +150,7 @@ def _check_words(names: Names, doubts: Doubts) -> None:
         if word.lower() == "nan":
             fail(f"{word} is not a number; write a finite one", node)
         if word in given:
-            if word in names.functions or (word, "call") in names.defined:
+            if (word in names.functions or (word, "call") in names.defined) and not names.is_equilibrium(word):
                 doubts.note(f"{word} without brackets is a variable, and not the function {word}(...)")
             continue
         if word in LAMBERT and any(other.kind == "power" and other.children[0] is node for other in nodes):

@@ -42,6 +42,7 @@ def check_ties(names: Names, doubts: Doubts) -> None:
             _check_values(names, node, doubts)
         if node.kind != "define":
             _check_definitions(names, node, letters, doubts)
+            _check_functions(names, node, letters, doubts)
         if node.kind in QUANTIFIERS or (node.kind == "at" and node not in subtrees(*names.definitions)):
             _check_namesakes(names, node, doubts)
         pending += [(part, ties) for part in reversed(parts(node))]
@@ -139,6 +140,22 @@ def _check_definitions(names: Names, node: Node, letters: set[str], doubts: Doub
                 reading = f"{binder} sets the definition of {letter} aside, and holds {min(held)} fixed"
                 advice = f"is {min(held)} to move with {letter}? Then define {min(held)} by {letter}, and not {letter}"
                 doubts.doubt(reading, f"{advice} by {min(held)}", node.source, node.position)
+
+
+def _check_functions(names: Names, node: Node, letters: set[str], doubts: Doubts) -> None:
+    """Beside `q(t) := 1`, `at q = 0` gives a value to another q."""
+    is_strength = node.kind == "call" and node.words[0] == "hydra"
+    for letter in sorted(
+        word for word in (words(*node.children) if is_strength else letters) if (word, "call") in names.defined
+    ):
+        binder, body = ("hydra", node._replace(children=())) if is_strength else _binder(node)
+        if letter in names.free(body) - names.apart.free(body):
+            advice = (
+                f"{letter} is a function, which {binder} does not change; give its formula a parameter, and vary that"
+            )
+            doubts.doubt(
+                f"the {letter} of {binder} is a variable that nothing uses", advice, node.source, node.position
+            )
 
 
 def _check_hydra(names: Names, ties: list[_Tie], node: Node, doubts: Doubts) -> None:

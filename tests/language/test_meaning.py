@@ -445,3 +445,11 @@ def test_a_reading_does_not_carry_over_to_the_next_statement(claim, own):
 
 def test_a_superscript_is_no_spaced_mantissa():
     assert not Request("x²e-3 < 0", None, None, ()).notes()
+
+
+def test_a_function_is_not_the_variable_of_its_spelling():
+    request = Request("Y(1) > Y(2)", "ricker", "f(x) - h(x)", "h(x) := x/2; Y(h) := K/h")
+    assert "in Y, the equilibrium does not move with h" in request.meaning()
+    assert not any("also the h" in note for note in request.notes())
+    assert "does not replace it" in said("K = 1 + h", "ricker", "f(x) - h(x)", "h(x) := x/2; h := 0")
+    assert "moves too" in said("forall h > 0: diff(K, h) < 0", "ricker", "f(x) - h(x)", "h(x) := h*x")

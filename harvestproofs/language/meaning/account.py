@@ -149,6 +149,8 @@ def _names(names: Names, for_all: bool) -> Iterator[str]:
     for node in (n for n in subtrees(*names.subjects) if for_all and n.kind in ("exists", "exists!")):
         if outer := [name for name in varying if name in names.free(node)]:
             yield f"the {joined(list(node.words))} of `{node.kind}` may differ from one {joined(outer)} to another"
+    for name in sorted((written | names.bound()) & {word for word, kind in names.defined if kind == "call"}):
+        yield f"{name} without brackets is not the function {name}(...), and does not replace it"
     if names.functions:
         yield f"{joined(sorted(names.functions))} may be any function that the conditions allow"
     supposed = [premise for claim in names.subjects for premise, bound in premises(claim) if not bound]

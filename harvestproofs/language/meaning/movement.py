@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...kernel.syntax import Node
 from ...kernel.vocabulary import CONSTANTS, MODEL_FUNCTIONS, harvested
-from ..naming import QUANTIFIERS, Names, parts, scheme_of, words
+from ..naming import QUANTIFIERS, Names, as_function, parts, scheme_of, subtrees, words
 from ..readings import joined
 
 _PRESENT = "#"  # stands among the names wherever there is an equilibrium, which may depend on none
@@ -34,10 +34,17 @@ def on_the_equilibrium(names: Names) -> Iterator[str]:
             yield f"in {binder}, the equilibrium does not move with {joined(idle)}"
 
 
+def _spelt(*roots: Node) -> set[str]:
+    """The words, with functions apart from variables."""
+    named = (node for node in subtrees(*roots) if node.kind in ("name", "call"))
+    return {as_function(node.words[0]) if node.kind == "call" else node.words[0] for node in named}
+
+
 class _Walk:
     def __init__(self, names: Names) -> None:
         self.names = names
         self.moves: dict[tuple[str, str], set[bool]] = {}  # for each binder and letter, in each place where it is used
+        self._definitions = {as_function(w) if kind == "call" else w: d for (w, kind), d in names.defined.items()}
         self._in_definition: dict[tuple[Node, _Place], set[str]] = {}
 
     def movers(self, node: Node, place: _Place) -> set[str]:
@@ -53,7 +60,7 @@ class _Walk:
             return self._given(self._within(definition, place), dict(zip(own, node.children, strict=False)), place)
         if node.kind == "name":
             is_equilibrium = names.is_equilibrium(word) and word not in place.hidden
-            return {_PRESENT, *self._behind({"F"}, place)} if is_equilibrium else set()
+            return {_PRESENT, *self._behind({as_function("F")}, place)} if is_equilibrium else set()
         if node.kind == "call" and word == "diff" and len(node.children) > 1:
             found = self.movers(node.children[0], self._binding(place, words(node.children[1]) - _EQUILIBRIA))
             self._record(f"diff(..., {joined(sorted(words(node.children[1])))})", words(node.children[1]), found)
@@ -78,20 +85,18 @@ class _Walk:
     def _behind(self, written: set[str], place: _Place) -> set[str]:
         """These words, and those of the definitions and the model that they use. The model binds its own x."""
         found = self._with_definitions(written, place)
-        if self.names.map and not found.isdisjoint(MODEL_FUNCTIONS):
-            own = words(self.names.map, *[harvested(place.harvest)] * ("F" in found)) - {*CONSTANTS, "x"}
-            found |= self._with_definitions(own, place) - {"x"}
+        if self.names.map and not found.isdisjoint(map(as_function, MODEL_FUNCTIONS)):
+            own = _spelt(self.names.map, *[harvested(place.harvest)] * (as_function("F") in found))
+            found |= self._with_definitions(own - {*CONSTANTS, "x"}, place) - {"x"}
         return found
 
     def _with_definitions(self, written: set[str], place: _Place) -> set[str]:
-        names, found, pending = self.names, set[str](), list(written)
+        found, pending = set[str](), list(written)
         while pending:
-            if (word := pending.pop()) in found:
-                continue
-            found.add(word)
-            for kind in ("call",) if word in place.hidden else ("call", "name"):
-                if definition := names.defined.get((word, kind)):
-                    pending += words(definition.children[1]) - words(*definition.children[0].children)
+            if (word := pending.pop()) not in found:
+                found.add(word)
+                if word not in place.hidden and (definition := self._definitions.get(word)):
+                    pending += _spelt(definition.children[1]) - words(*definition.children[0].children)
         return found
 
     def _record(self, binder: str, letters: set[str], movers: set[str]) -> None:
@@ -99,5 +104,5 @@ class _Walk:
             self.moves.setdefault((binder, letter), set()).add(letter in movers)
 
     def _given(self, inner: set[str], given: dict[str, Node], place: _Place) -> set[str]:
-        passed_on = (self._behind(words(value), place) for name, value in given.items() if name in inner)
+        passed_on = (self._behind(_spelt(value), place) for name, value in given.items() if name in inner)
         return (inner - given.keys()).union(*passed_on, *(self.movers(value, place) for value in given.values()))
