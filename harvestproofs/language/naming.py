@@ -154,7 +154,7 @@ class Names:
         if node.kind == "call" and word in self.functions:
             return names | {as_function(word)}
         if word == "integral" and len(inner) == 4:
-            return (inner[0] - inner[1]) | inner[2] | inner[3]
+            return (inner[0] - words(node.children[1])) | inner[2] | inner[3]
         of_the_model = (
             word in (*MODEL_FUNCTIONS, *NEWER_PROPERTIES) if node.kind == "call" else self.is_equilibrium(word)
         )
@@ -179,11 +179,29 @@ class Names:
         return set[str]().union(*(self._through(word, "name") for word in letters if (word, "name") in self.defined))
 
     def _through(self, word: str, kind: str) -> set[str]:
-        if (word, kind) not in self._free_in_definition:
-            self._free_in_definition[word, kind] = set()  # a circular definition is reported as a slip
-            head, body = self.defined[word, kind].children
-            self._free_in_definition[word, kind] = self.free(body) - words(*head.children)
-        return self._free_in_definition[word, kind]
+        """Beside `N := h(2)`, the body of `h(N) := ...` leads back to h. So the sets grow until they are whole."""
+        known = self._free_in_definition
+        if (word, kind) not in known:
+            known[word, kind] = set()
+            self._grows(word, kind)
+            while self._has_namesakes and any(self._grows(*key) for key in list(known) if key != ("x", "name")):
+                pass
+        return known[word, kind]
+
+    def _grows(self, word: str, kind: str) -> bool:
+        head, body = self.defined[word, kind].children
+        new = self.free(body) - words(*head.children) - self._free_in_definition[word, kind]
+        self._free_in_definition[word, kind] |= new
+        return bool(new)
+
+    @cached_property
+    def _has_namesakes(self) -> bool:
+        """Whether some definition binds a name that is defined too."""
+        nodes = list(subtrees(*self.definitions))
+        bound = {word for node in nodes if node.kind in (*QUANTIFIERS, "at") for word in node.words}
+        bound |= words(*(letter for d in self.definitions for letter in d.children[0].children))
+        bound |= words(*(n.children[1] for n in nodes if n.words[:1] == ("integral",) and len(n.children) > 1))
+        return any((word, "name") in self.defined for word in bound)
 
     def linked(self) -> set[str]:
         """The names of the claim and the model, and those that conditions tie to them."""

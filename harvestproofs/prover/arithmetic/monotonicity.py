@@ -39,6 +39,8 @@ BESIDE_THE_ANCHOR = 0.02  # of the way from it; random samples could miss a slop
 
 def _limits(system: System, name: str) -> dict[Term, Term]:
     """The atoms that bound a variable by a term, with that term."""
+    if var(name) not in system.ring.generators:  # it occurs only in an integrand
+        return {}
     index = system.ring.generators.index(var(name))
     rows = [row for row in system.rows if system.degree(row, index) == 1 and not system.buries(row, name)]
     parts = {row.atom: coefficients(row.polynomial, index) for row in rows if len(row.polynomial) <= LONGEST_BOUND}
