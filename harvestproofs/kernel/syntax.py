@@ -193,9 +193,9 @@ class Parser:
         ranges: list[Node] = []
         bare: list[Node] = []
         while not names or self.expect(",", ":") == ",":
-            start = self.token.position
+            start, first = self.token.position, self.index
             names.append(self.name())
-            subject, first = self.node("name", (names[-1],), (), start), self.index
+            subject = self.node("name", (names[-1],), (), start)
             if self.accept("in"):
                 own = self.membership(subject)
             elif self.token.text in COMPARISONS:
@@ -203,7 +203,7 @@ class Parser:
             else:
                 bare.append(subject)
                 continue
-            mentioned = {token.text for token in self.tokens[first : self.index]}
+            mentioned = {token.text for token in self.tokens[first : self.index]}  # with its own name
             for other in bare if mentioned.isdisjoint(name.words[0] for name in bare) else ():
                 sides = tuple(other if side is subject else side for side in own.children)
                 ranges.append(own._replace(children=sides, position=other.position))

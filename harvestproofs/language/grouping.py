@@ -154,7 +154,8 @@ def _check_idle_letters(names: Names, claim: Node, doubts: Doubts) -> None:
             if names.map
             else ()
         ):
-            doubts.note(f"`{node.kind} {letter}` limits nothing here; for a range of starts see attracts_between")
+            reading = f"`{node.kind} {letter}` limits nothing here, unless its range is empty"
+            doubts.note(f"{reading}; for a range of starts see attracts_between")
 
 
 def _check_values_after_at(claim: Node, doubts: Doubts) -> None:

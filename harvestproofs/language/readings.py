@@ -140,7 +140,7 @@ def _unlimited(names: Names, node: Node, letter: str, expected: set[str]) -> lis
     missing = ({"lower"} if state else expected) - {side for bound in own for side in bound.sides}
     if not missing:
         return []
-    cause = "it may be 0 or negative, unless ruled out" if state else f"the conditions on {letter} do not limit it"
+    cause = "it may be 0 or negative, unless ruled out" if state else "no condition limits it, though a premise may"
     return [f"the {letter} of `{node.kind}` has no {' or '.join(sorted(missing))} bound: {cause}"]
 
 
@@ -156,7 +156,7 @@ def _shared_ranges(text: str) -> Iterator[tuple[list[str], str]]:
             if depth or word not in (",", ":"):
                 continue
             name, *limits = (token.text for token in tokens[first:index])
-            if bare and limits and limits[0] in ("in", *COMPARISONS) and not {*bare} & {*limits}:
+            if bare and limits and limits[0] in ("in", *COMPARISONS) and not {*bare} & {name, *limits}:
                 yield [*bare, name], text[tokens[first + 1].position : tokens[index].position].strip()
             bare, first = [] if limits else [*bare, name], index + 1
             if word == ":":

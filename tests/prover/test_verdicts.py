@@ -13,6 +13,8 @@ SCHREIBER = ("ricker-schreiber", "seno")
 
 TRUE = [
     ("exp(x) >= 1 + x", None, None, ""),
+    ("integral(exp(-m*t), t, 0, 1) < 1", None, None, "m > 0"),
+    ("exists x, y, x > 0, y < 0: x + y = 0", None, None, ""),
     ("log(1 + x) <= x", None, None, "x > -1"),
     ("sqrt(x*y) <= (x + y)/2", None, None, "x > 0, y > 0"),
     ("cos(x) >= 1 - x^2/2", None, None, ""),
@@ -149,3 +151,8 @@ def test_a_premise_that_a_default_range_rules_out_is_reported():
     assert "there may be none" in hp.prove("R0 < 1 implies stable", map="ricker", where="R0 := exp(r)").reason
     assert "there may be none" in hp.prove("r > 3 implies unstable", map="ricker", where="r < 1").reason
     assert not hp.prove("R0 < 2 implies stable", map="ricker", where="R0 := exp(r)").reason
+
+
+def test_a_range_of_a_listed_name_covers_no_other():
+    result = hp.prove("forall x, y, x > 1, y > 0: x*y > 1")  # x = 2, y = 1/4
+    assert result.verdict == "refuted" and not result.notes
