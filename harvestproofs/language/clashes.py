@@ -17,6 +17,7 @@ def check_clashes(names: Names, doubts: Doubts) -> None:
     _check_calls(names, doubts)
     _check_scheme_letters(names, doubts)
     _check_units(names, doubts)
+    _check_letter_e(names, doubts)
 
 
 def _check_calls(names: Names, doubts: Doubts) -> None:
@@ -44,6 +45,17 @@ def _check_scheme_letters(names: Names, doubts: Doubts) -> None:
             reading = f"the {letter} of the map is also read as the {letter} of the harvest scheme"
             advice = f"{letter} is a letter of the harvest scheme; give the map's parameter another name"
             doubts.doubt(reading, advice, definition.source, definition.position)
+
+
+def _check_letter_e(names: Names, doubts: Doubts) -> None:
+    """In `H(e) := 1 - e^(-q*e)`, the base is the effort too."""
+    for head, body in (d.children for d in names.definitions if "e" in words(*d.children[0].children)):
+        for power in (node for node in subtrees(body) if node.kind == "power" and words(node.children[1])):
+            if power.children[0][:2] == ("name", ("e",)):
+                reading = f"the base of `{written(power)}` is the letter of {head.words[0]}, and not Euler's number"
+                doubts.doubt(
+                    reading, "write exp(...), or give the function another letter", power.source, power.position
+                )
 
 
 def _check_units(names: Names, doubts: Doubts) -> None:

@@ -96,6 +96,8 @@ def test_the_meeting_is_noted(arguments, note):
         (("K < (K at h = 0)", "ricker", "f(x) - h(x)", ["h(x) := x/2"]), "h is a function"),
         (("forall h > 0: stable", "ricker", "f(x) - h(x)", ["h(x) := x/2"]), "h is a function"),
         (("hydra(h)", "ricker", "f(x) - h(x)", ["h(x) := x/2"]), "h is a function"),
+        (("H(1/2) > 0", None, "none", ["H(e) := 1 - e^(-q*e)"]), "write exp"),
+        (("H(1/2) > 0", None, "none", ["H(e) := 1 - e^(-e)"]), "write exp"),
         (("diff(K, R0) > 0", "beverton-holt", "after", ["R0 := r*(1 - gamma)"]), "is gamma to move with R0"),
         (("forall y > 4: abs(x) > 2", None, "none", ["y := x^2"]), "is x to move with y"),
         (("(K = R0 - 1) at R0 = 2", "beverton-holt", "none", ["R0 := 2*r"]), "is r to move with R0"),

@@ -453,3 +453,8 @@ def test_a_function_is_not_the_variable_of_its_spelling():
     assert not any("also the h" in note for note in request.notes())
     assert "does not replace it" in said("K = 1 + h", "ricker", "f(x) - h(x)", "h(x) := x/2; h := 0")
     assert "moves too" in said("forall h > 0: diff(K, h) < 0", "ricker", "f(x) - h(x)", "h(x) := h*x")
+
+
+def test_a_reserved_word_as_a_functions_letter_is_said():
+    assert "within Y, every e is the function's own letter" in said("Y(1/2) > 0", where="Y(e) := e - e^2")
+    assert "within Y, every K is the function's own letter" in said("Y(1/2) > 0", "ricker", None, "Y(K) := K*F(K)")

@@ -86,6 +86,9 @@ def _words(names: Names) -> Iterator[str]:
     has_one_scheme = names.harvest in SCHEMES and not any(map(scheme_of, subtrees(*names.everything)))
     growth = SCHEMES[names.harvest][2] if has_one_scheme else None
     letters = set(map(id, own))  # a function's letter may be e or K
+    for head in (definition.children[0] for definition in names.definitions):
+        for letter in sorted(words(*head.children) & {*CONSTANTS, *filter(names.is_equilibrium, ("K", "xstar"))}):
+            yield f"within {head.words[0]}, every {letter} is the function's own letter"
     for node in (node for node in names.nodes() if id(node) not in letters):
         if node[:2] == ("name", ("hydra",)) and growth:
             yield f"hydra asks for {growth}"
