@@ -458,3 +458,8 @@ def test_a_function_is_not_the_variable_of_its_spelling():
 def test_a_reserved_word_as_a_functions_letter_is_said():
     assert "within Y, every e is the function's own letter" in said("Y(1/2) > 0", where="Y(e) := e - e^2")
     assert "within Y, every K is the function's own letter" in said("Y(1/2) > 0", "ricker", None, "Y(K) := K*F(K)")
+
+
+def test_a_shared_value_is_not_said_to_fix_a_name_that_the_claim_binds():
+    text = b'map = "ricker"\nwhere = ["r = 4"]\n[[claim]]\nshow = "exists r > 0: stable"\nwhere = ["r < log(100)"]'
+    assert not any("about that one r" in note for note in parse_claim_file(text, "t").claims[0].notes)

@@ -74,7 +74,7 @@ def claim_request(
             notes.append(_left_out(part, request.notation))
     names = request.names(request.where)
     request.shared = [part for part in request.where if not any(part is other for other in own)]
-    notes += _values_that_stay(request.shared, own)
+    notes += _values_that_stay(request.shared, own, names.only_bound())
     for name in sorted((aside & names.linked()) - {word for word, _ in names.defined}):
         if not any("map" in table for table in (top, *top["claim"])):
             raise InputError(f"the definition of {name} uses f, g or F: give a map, or define that function")
@@ -90,13 +90,13 @@ def _left_out(condition: Cleaned, notation: Notation) -> str:
     return f"the shared `{condition.text}` is left out, as it is about no free name of this claim"
 
 
-def _values_that_stay(shared: list[Cleaned], own: list[Cleaned]) -> Iterator[str]:
+def _values_that_stay(shared: list[Cleaned], own: list[Cleaned], only_bound: set[str]) -> Iterator[str]:
     """Beside a shared `r = 1`, a claim's own `r < log(20)` only adds."""
     limited = {bound.name for bound in bounds_in(subtrees(*(part.node for part in own if part.node.kind != "define")))}
     for part in shared:
         stated = part.node._replace(kind="chain", words=("=",)) if part.node.kind == "define" else part.node
         for name, sides, end, _ in bounds_in([stated]):
-            if sides == BOTH and is_constant(end) and name in limited:
+            if sides == BOTH and is_constant(end) and name in limited - only_bound:
                 yield f"the shared `{part.text}` also holds, so the claim is about that one {name}"
 
 
