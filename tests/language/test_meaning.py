@@ -101,7 +101,7 @@ def test_said(claim, model, line):
 @pytest.mark.parametrize(
     ("claim", "model", "line"),
     [
-        ("K > 0", {}, "largest"),
+        ("K > 0", {}, "equilibrium"),
         ("K > 0", {"map": "x*exp(1 - x/K)"}, "largest"),
         ("g(1) > 0", {"where": "g(u) := u"}, "harvest"),
         ("tan(1) > 0", {"where": "tan(u) := u"}, "radians"),
