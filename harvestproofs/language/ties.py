@@ -120,11 +120,11 @@ def _check_values(names: Names, at: Node, doubts: Doubts) -> None:
     """In `diff(x*y, x) at y = x^2`, the value is worked out before the diff moves x."""
     subject = at.children[0]
     used = Names([subject], None, "none", names.definitions).definitions_needed(set(), [])
-    for node in subtrees(subject, *used):
+    for node in filter(_letters, subtrees(subject, *used)):
+        bound, (binder, body) = _letters(node), _binder(node)
         for name, value in zip(at.words, at.children[1:], strict=True):
-            letters = set() if name in _letters(node) else _letters(node) & names.free(value)
-            if letters and name != "harvest" and name in names.free(_binder(node)[1]):
-                held = f"{_binder(node)[0]} holds {name} fixed as {min(letters)} changes"
+            if name not in (*bound, "harvest") and (letters := bound & names.free(value)) and name in names.free(body):
+                held = f"{binder} holds {name} fixed as {min(letters)} changes"
                 doubts.note(f"{held}, since `at {name} = {written(value)}` stands outside it")
 
 
